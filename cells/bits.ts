@@ -1,0 +1,129 @@
+// Bit strings in byte arrays, most significant bit first. Positions count bits from the start of the array.
+
+/** The most bits that `readNumber` and `writeNumber` take. */
+export const NUMBER_BITS = 52;
+
+const POWERS: readonly number[] = Array.from({ length: 64 }, (_, exponent) => 2 ** exponent);
+
+function readShort(bytes: Uint8Array, at: number, width: number): number {
+  let index = at >>> 3;
+  let have = 8 - (at & 7);
+  let value = bytes[index] & (0xff >> (at & 7));
+  for (; have < width; have += 8) value = (value << 8) | bytes[++index];
+  return value >>> (have - width);
+}
+
+export function readNumber(bytes: Uint8Array, at: number, width: number): number {
+  if (width <= 24) return width === 0 ? 0 : readShort(bytes, at, width);
+  return readNumber(bytes, at, width - 24) * 0x1000000 + readShort(bytes, at + width - 24, 24);
+}
+
+function writeShort(bytes: Uint8Array, at: number, width: number, value: number): void {
+  let index = at >>> 3;
+  let rest = width + (at & 7) - 8;
+  for (; rest > 0; rest -= 8) bytes[index++] |= value >>> rest;
+  bytes[index] |= value << -rest;
+}
+
+/** The target bits must be zero, and `value` must fit. */
+export function writeNumber(bytes: Uint8Array, at: number, width: number, value: number): void {
+  if (width <= 24) {
+    if (width > 0) writeShort(bytes, at, width, value);
+    return;
+  }
+  const high = Math.floor(value / 0x1000000);
+  writeNumber(bytes, at, width - 24, high);
+  writeShort(bytes, at + width - 24, 24, value - high * 0x1000000);
+}
+
+/** The target bits must be zero. */
+export function copyBits(target: Uint8Array, to: number, source: Uint8Array, from: number, width: number): void {
+  const head = Math.min(width, -to & 7);
+  if (head > 0) writeShort(target, to, head, readShort(source, from, head));
+  const start = from + head;
+  const shift = start & 7;
+  const whole = (width - head) >>> 3;
+  let write = (to + head) >>> 3;
+  let read = start >>> 3;
+  const end = write + whole;
+  if (shift === 0) while (write < end) target[write++] = source[read++];
+  else while (write < end) target[write++] = (source[read] << shift) | (source[++read] >>> (8 - shift));
+  const tail = (width - head) & 7;
+  if (tail > 0) target[write] |= readShort(source, start + whole * 8, tail) << (8 - tail);
+}
+
+const words = new Uint8Array(136);
+const wordView = new DataView(words.buffer);
+
+/** An unsigned integer of up to 1023 bits. */
+export function readBig(bytes: Uint8Array, at: number, width: number): bigint {
+  if (width <= NUMBER_BITS) return BigInt(readNumber(bytes, at, width));
+  const length = ((width + 63) >>> 6) * 8;
+  for (let i = 0; i < length; i += 4) wordView.setUint32(i, 0);
+  copyBits(words, length * 8 - width, bytes, at, width);
+  let value = wordView.getBigUint64(0);
+  for (let i = 8; i < length; i += 8) value = (value << 64n) | wordView.getBigUint64(i);
+  return value;
+}
+
+/** The low `width` bits of `value` in two's complement. The target bits must be zero. */
+export function writeBig(bytes: Uint8Array, at: number, width: number, value: bigint): void {
+  if (value >= 0n && value <= 0xfffffffffffffn) {
+    const small = Number(value);
+    if (width >= NUMBER_BITS) writeNumber(bytes, at + width - NUMBER_BITS, NUMBER_BITS, small);
+    else writeNumber(bytes, at, width, small < POWERS[width] ? small : small % POWERS[width]);
+    return;
+  }
+  const length = ((width + 63) >>> 6) * 8;
+  let rest = value;
+  for (let i = length - 8; i >= 0; i -= 8) {
+    wordView.setBigUint64(i, rest);
+    if (i > 0) rest >>= 64n;
+  }
+  copyBits(bytes, at, words, length * 8 - width, width);
+}
+
+/** How many leading bits two strings of `width` bits share. */
+export function commonPrefix(a: Uint8Array, aAt: number, b: Uint8Array, bAt: number, width: number): number {
+  for (let done = 0; done < width; done += 24) {
+    const step = Math.min(24, width - done);
+    const difference = readShort(a, aAt + done, step) ^ readShort(b, bAt + done, step);
+    if (difference !== 0) return done + Math.clz32(difference) - (32 - step);
+  }
+  return width;
+}
+
+/** Upper-case hex, with TON's completion tag and `_` where the length is no multiple of four. */
+export function bitsToHex(bytes: Uint8Array, at: number, width: number): string {
+  let text = '';
+  const tail = width & 3;
+  for (let done = 0; done < width - tail; done += 4) text += readShort(bytes, at + done, 4).toString(16);
+  if (tail > 0) text += `${(((readShort(bytes, at + width - tail, tail) << 1) | 1) << (3 - tail)).toString(16)}_`;
+  return text.toUpperCase();
+}
+
+const BIG_POWERS: readonly bigint[] = Array.from({ length: 1025 }, (_, exponent) => 1n << BigInt(exponent));
+const BIG_NEGATED_POWERS: readonly bigint[] = BIG_POWERS.map((power) => -power);
+
+/** 2 to the power of 0..1024. */
+export function powerOfTwo(exponent: number): bigint {
+  return BIG_POWERS[exponent];
+}
+
+export function fitsUnsigned(value: bigint, width: number): boolean {
+  return value >= 0n && value < BIG_POWERS[width];
+}
+
+export function fitsSigned(value: bigint, width: number): boolean {
+  return width === 0 ? value === 0n : value < BIG_POWERS[width - 1] && value >= BIG_NEGATED_POWERS[width - 1];
+}
+
+/** The fewest bits that hold a value that is not negative. */
+export function bitLength(value: bigint): number {
+  if (value <= 0xfffffffffffffn) {
+    const small = Number(value);
+    return small > 0xffffffff ? 64 - Math.clz32(small / 0x100000000) : 32 - Math.clz32(small);
+  }
+  const hex = value.toString(16);
+  return hex.length * 4 - Math.clz32(Number.parseInt(hex[0], 16)) + 28;
+}

@@ -1,0 +1,96 @@
+import type { Cell } from '../cells/cell';
+import type { Hash } from '../cells/sha256';
+import { Slice } from '../cells/slice';
+import { Exit, TvmException } from './errors';
+import { Gas } from './gas';
+import { type Handler, type Instruction, instruction, NEWEST_VERSION, OPCODE_BITS } from './instruction';
+import { instructionTable } from './instructions';
+import type { Value } from './values';
+
+/** One decoded instruction, linked to the next. An `Op` stands for all the code from there on. */
+export class Op {
+  next: Op = this;
+  readonly run: Handler;
+
+  constructor(
+    /** The code from this instruction to the end of its continuation. */
+    readonly code: Slice,
+    readonly instruction: Instruction,
+    readonly gas: number,
+    readonly args: number = 0,
+    readonly operand: Value = null,
+  ) {
+    this.run = instruction.run;
+  }
+
+  get text(): string {
+    return this.instruction.text?.(this.args, this) ?? this.instruction.name;
+  }
+}
+
+// What the machine does where the code has no instruction. These are in no table.
+export const IMPLICIT_RETURN: Instruction = instruction('0', 'implicit RET', (vm) => vm.return());
+export const IMPLICIT_JUMP: Instruction = instruction('0', 'implicit JMPREF', (vm, _, op) => {
+  vm.pc = vm.loadCode(op.code.peekRef());
+});
+export const INVALID: Instruction = instruction('0', 'invalid opcode', () => {
+  throw new TvmException(Exit.invalidOpcode);
+});
+
+/** Decodes the first instruction of `code` and moves past it. */
+function decodeOne(code: Slice, version: number): Op {
+  const here = code.clone();
+  if (code.bits === 0) {
+    return code.refs > 0
+      ? new Op(here, IMPLICIT_JUMP, Gas.implicitJump)
+      : new Op(here, IMPLICIT_RETURN, Gas.implicitReturn);
+  }
+  // A short tail is padded with zeros, and pays for the instruction that it then looks like.
+  const available = Math.min(code.bits, OPCODE_BITS);
+  const found = instructionTable().find(code.peekNumber(available) << (OPCODE_BITS - available));
+  if (found === undefined || version < (found.since ?? 0)) return new Op(here, INVALID, Gas.instruction);
+  const gas = Gas.instruction + found.bits;
+  if (available < found.bits) return new Op(here, INVALID, gas);
+  const args = code.loadNumber(found.bits) & ((1 << found.argumentBits) - 1);
+  if (found.payload === undefined) return new Op(here, found, gas, args);
+  const [bits, refs] = found.payload.size(args);
+  if (!code.has(bits, refs)) return new Op(here, INVALID, gas);
+  return new Op(here, found, gas, args, found.payload.operand(code.loadSlice(bits, refs), args, version));
+}
+
+export function endsCode({ instruction: last }: Op): boolean {
+  return last === IMPLICIT_RETURN || last === IMPLICIT_JUMP || last === INVALID;
+}
+
+/** Decodes without the cache, for code that is itself part of a cached instruction. */
+export function decodeInline(code: Slice, version: number): Op {
+  const rest = code.clone();
+  const first = decodeOne(rest, version);
+  for (let op = first; !endsCode(op); op = op.next) op.next = decodeOne(rest, version);
+  return first;
+}
+
+const CACHED_RUNS = 20_000;
+const caches: readonly Map<Hash, Op[]>[] = Array.from({ length: NEWEST_VERSION + 1 }, () => new Map());
+let cachedRuns = 0;
+
+/** Decodes `code`, or finds it in a bounded cache by its cell's hash. */
+export function decode(code: Slice, version: number): Op {
+  const hash = code.cell.hash();
+  const known = caches[version].get(hash) ?? [];
+  for (const op of known) {
+    const { from, to, refFrom, refTo } = op.code;
+    if (from === code.from && to === code.to && refFrom === code.refFrom && refTo === code.refTo) return op;
+  }
+  if (++cachedRuns > CACHED_RUNS) {
+    for (const cache of caches) cache.clear();
+    cachedRuns = 0;
+  }
+  const op = decodeInline(code, version);
+  caches[version].set(hash, [op, ...known.slice(0, 7)]);
+  return op;
+}
+
+export function decodeCell(cell: Cell, version: number): Op {
+  return decode(new Slice(cell), version);
+}
