@@ -1,0 +1,63 @@
+import yargs from 'yargs/yargs';
+import { InputError } from '../cells/input-error';
+import { type Command, type Report, Status } from './command';
+import { type Output, outputOfError, outputOfReport } from './output';
+
+function usageError(message: string, command: string | undefined): InputError {
+  return new InputError({
+    code: 'usage',
+    message: message.replace(/\s*\n\s*/g, ' '),
+    help: `see \`tvmx ${command === undefined ? '' : `${command} `}--help\``,
+  });
+}
+
+/** The chosen command, ready to run, or the text of `--help` or `--version`. */
+function parse(commands: readonly Command<unknown>[], args: readonly string[]): (() => Promise<Report>) | string {
+  const named = commands.map(({ usage }) => usage.split(' ')[0]).find((name) => args.includes(name));
+  let chosen: (() => Promise<Report>) | undefined;
+  let text = '';
+  const parser = yargs()
+    .scriptName('tvmx')
+    .usage('An exact emulator and a symbolic verifier for TON smart contracts.\n\nUsage: tvmx <command> [options]')
+    .locale('en')
+    .parserConfiguration({ 'greedy-arrays': false, 'parse-numbers': false, 'parse-positional-numbers': false })
+    .option('json', { type: 'boolean', default: false, describe: 'Print one JSON document and nothing else' })
+    .version((require('tvmx/package.json') as { version: string }).version)
+    .alias('help', 'h')
+    .wrap(Math.min(process.stdout.columns ?? 120, 120))
+    .demandCommand(1, 'Name a command')
+    .recommendCommands()
+    .strict()
+    .fail((message, error) => {
+      throw error === undefined || error === null || error.name === 'YError' ? usageError(message, named) : error;
+    });
+  for (const command of commands) {
+    parser.command(
+      command.usage,
+      command.summary,
+      (inner) => command.options(inner.example(command.examples.map(([line, meaning]) => [line, meaning]))),
+      (options) => {
+        chosen = async () => command.run(options);
+      },
+    );
+  }
+  parser.parseSync(args, {}, (error, _, output) => {
+    if (error) throw error instanceof InputError ? error : usageError(error.message, named);
+    text = output;
+  });
+  return chosen ?? text;
+}
+
+/** Runs a command line, and gives what to print. It never throws. */
+export async function dispatch(commands: readonly Command<unknown>[], args: readonly string[]): Promise<Output> {
+  // Read from the words themselves, since a usage error has to honour it too.
+  const json = args.includes('--json') || args.includes('--json=true');
+  try {
+    const parsed = parse(commands, args.length === 0 ? ['--help'] : args);
+    if (typeof parsed !== 'string') return outputOfReport(await parsed(), json);
+    if (args.length === 0) return { status: Status.badInput, stdout: '', stderr: `${parsed}\n` };
+    return { status: Status.ok, stdout: `${parsed}\n`, stderr: '' };
+  } catch (error) {
+    return outputOfError(error, json);
+  }
+}

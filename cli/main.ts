@@ -1,0 +1,19 @@
+#!/usr/bin/env node
+import type { Command } from './command';
+import { dispatch } from './dispatch';
+import { flush } from './output';
+
+/** In the order of `tvmx --help`. */
+const COMMANDS: readonly Command<unknown>[] = [
+  // One line for each command.
+];
+
+async function main(): Promise<void> {
+  const { status, stdout, stderr } = await dispatch(COMMANDS, process.argv.slice(2));
+  await flush(process.stderr, stderr);
+  await flush(process.stdout, stdout);
+  // The solver's threads would keep the process alive.
+  process.exit(status);
+}
+
+void main();
