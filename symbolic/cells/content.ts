@@ -1,0 +1,159 @@
+import { Builder } from '../../cells/builder';
+import { Cell, MAX_BITS, MAX_REFS } from '../../cells/cell';
+import { Slice } from '../../cells/slice';
+import { Symbolic } from '../../vm/values';
+import type { Path } from '../path';
+import { add, type Bool, bitOf, FALSE, type Int, int, ONE, TRUE, total, ZERO } from '../terms';
+import type { Dictionary } from './dictionary';
+import { concatenate, constantBits, flatten, openBits, type Piece, totalLength } from './pieces';
+
+/** References that nothing has read yet. */
+export interface OpenRefs {
+  readonly kind: 'open-refs';
+  readonly name: string;
+  readonly count: Int;
+  /** Stands for the cells: two such lists are equal where their counts and identities are. */
+  readonly identity: Int;
+  parts: readonly Ref[] | null;
+  beforeReading?: () => void;
+}
+
+export type AnyCell = Cell | SymbolicCell;
+
+/** A `SymbolicCell` counts as a reference only where it is present. */
+export type Ref = AnyCell | OpenRefs;
+
+export function isOpenRefs(ref: Ref): ref is OpenRefs {
+  return !(ref instanceof Cell) && ref.kind === 'open-refs';
+}
+
+export function presenceOf(cell: AnyCell | null): Bool {
+  return cell instanceof SymbolicCell ? cell.present : cell === null ? FALSE : TRUE;
+}
+
+function countOf(ref: Ref): Int {
+  return ref instanceof Cell ? ONE : isOpenRefs(ref) ? ref.count : bitOf(ref.present);
+}
+
+export function flattenRefs(refs: readonly Ref[]): Ref[] {
+  return refs.flatMap((ref) => (isOpenRefs(ref) && ref.parts !== null ? flattenRefs(ref.parts) : [ref]));
+}
+
+/** What a cell, a slice or a builder holds. */
+export class Content {
+  static readonly EMPTY: Content = new Content([], []);
+
+  constructor(
+    readonly pieces: readonly Piece[],
+    readonly refs: readonly Ref[] = [],
+    readonly length: Int = totalLength(pieces),
+    readonly refCount: Int = total(refs.map(countOf)),
+  ) {}
+
+  static of(value: Slice | Builder | Cell): Content {
+    const slice = value instanceof Slice ? value.clone() : value instanceof Cell ? new Slice(value) : value.toSlice();
+    const refs = slice.cell.refs.slice(slice.refFrom, slice.refTo);
+    return new Content(slice.bits === 0 ? [] : [constantBits(slice.bits, slice.loadUint(slice.bits))], refs);
+  }
+
+  /** Any bits and references that fit a cell. */
+  static unknown(path: Path, name: string): Content {
+    const length = path.fresh(`${name}.bits`, { lo: 0n, hi: BigInt(MAX_BITS) });
+    const count = path.fresh(`${name}.refs`, { lo: 0n, hi: BigInt(MAX_REFS) });
+    return new Content([openBits(path, name, length)], [openRefs(path, name, count)]);
+  }
+
+  static ofRef(cell: AnyCell): Content {
+    return new Content([], [cell], ZERO, ONE);
+  }
+
+  static ofMaybeRef(cell: AnyCell | null): Content {
+    return new Content([{ kind: 'fixed', width: 1, value: bitOf(presenceOf(cell)) }], cell === null ? [] : [cell]);
+  }
+
+  /** The caller checks that the result fits. */
+  append(other: Content): Content {
+    return new Content(
+      concatenate(this.pieces, other.pieces),
+      other.refs.length === 0 ? this.refs : [...this.refs, ...other.refs],
+      add(this.length, other.length),
+      add(this.refCount, other.refCount),
+    );
+  }
+
+  /** The same as a concrete builder, where nothing in it is unknown. */
+  toBuilder(): Builder | undefined {
+    if (this.length.kind !== 'constant' || !this.refs.every((ref) => ref instanceof Cell)) return undefined;
+    const pieces = flatten(this.pieces);
+    if (!pieces.every((piece) => piece.kind === 'fixed' && piece.value.kind === 'constant')) return undefined;
+    const builder = new Builder();
+    for (const piece of pieces) if (piece.kind === 'fixed') builder.storeLowBits(piece.value.lo as bigint, piece.width);
+    for (const ref of this.refs) builder.storeRef(ref as Cell);
+    return builder;
+  }
+}
+
+export function joinContents(contents: readonly Content[]): Content {
+  return contents.reduce((whole, part) => whole.append(part), Content.EMPTY);
+}
+
+export function openRefs(path: Path, name: string, count: Int): OpenRefs {
+  const identity = path.fresh(`${name}.children`, { lo: 0n, hi: 1n << 1024n });
+  return { kind: 'open-refs', name, count, identity, parts: null };
+}
+
+/** What opening a cell does. A cell from outside may be exotic, and a library cell opens as the library. */
+export const CellForm = { ordinary: 0, unopenable: 1, library: 2 } as const;
+
+export interface CellTraits {
+  /** For a cell that comes from outside the run, the name of its unknowns. */
+  readonly name?: string;
+  /** Where this is false the value is null, and no reference. */
+  readonly present?: Bool;
+  readonly form?: Int;
+}
+
+export class SymbolicCell extends Symbolic {
+  readonly kind: 'cell' | 'maybe-cell';
+  readonly name: string | undefined;
+  readonly present: Bool;
+  readonly form: Int;
+  /**
+   * The cell as a dictionary, by key length. These and the content are not tied to each other, which allows more
+   * than any real cell does and so is safe for proofs.
+   */
+  readonly dictionaries: Map<number, Dictionary> = new Map();
+  private opened: Content | undefined;
+
+  constructor(
+    private readonly source: Content | (() => Content),
+    { name, present = TRUE, form = int(CellForm.ordinary) }: CellTraits = {},
+  ) {
+    super();
+    this.kind = present === TRUE ? 'cell' : 'maybe-cell';
+    this.name = name;
+    this.present = present;
+    this.form = form;
+  }
+
+  /** Any cell at all. */
+  static unknown(path: Path, label: string, present: Bool = TRUE): SymbolicCell {
+    const name = path.uniqueName(label);
+    const form = path.fresh(`${name}.exotic`, { lo: 0n, hi: 2n });
+    return new SymbolicCell(Content.unknown(path, name), { name, present, form });
+  }
+
+  get content(): Content {
+    this.opened ??= this.source instanceof Content ? this.source : this.source();
+    return this.opened;
+  }
+}
+
+export function contentOf(cell: AnyCell): Content {
+  return cell instanceof Cell ? Content.of(cell) : cell.content;
+}
+
+/** An ordinary cell; a concrete one where nothing in it is unknown. */
+export function cellOf(content: Content): AnyCell {
+  return content.toBuilder()?.toCell() ?? new SymbolicCell(content);
+}

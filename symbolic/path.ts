@@ -1,0 +1,222 @@
+import { type Gap, Infeasible, ToolLimit } from './limits';
+import { Facts } from './solver/facts';
+import type { Answer, Effort, Solver } from './solver/solver';
+import {
+  type Bool,
+  FALSE,
+  type Int,
+  type Interval,
+  int,
+  is,
+  Model,
+  not,
+  type Variable,
+  variable,
+  variablesOf,
+} from './terms';
+
+export interface Decision {
+  readonly taken: boolean;
+  /** Whether the other side was feasible too. */
+  readonly forked: boolean;
+  /** Of the condition, so that a replay notices where it goes astray. */
+  readonly fingerprint: number;
+  /** The value that was tried, where the decision came from a model. */
+  readonly candidate?: bigint;
+}
+
+/** A path still to be explored. It is plain data, which any thread can take. */
+export interface Job {
+  readonly decisions: readonly Decision[];
+  readonly model: ReadonlyMap<string, bigint>;
+}
+
+export const FIRST_JOB: Job = { decisions: [], model: new Map() };
+
+/**
+ * One run through the code: it follows its job's decisions, then makes its own and queues their other sides.
+ *
+ * A side is left out only where the solver shows it unsatisfiable. The model guides the search and no proof rests on
+ * it: after an answer of `unknown` it may break a constraint. Whatever changes the course of a run must come from
+ * `decide`, `enumerate`, `pin` or the facts, never from the model or `solve`, or a replay would differ.
+ */
+export class Path {
+  readonly constraints: Bool[] = [];
+  /** The constraints that chose between two feasible sides, in order. */
+  readonly branches: Bool[] = [];
+  readonly facts: Facts = new Facts();
+  /** Inputs on this path that were left unexplored. Any at all rules out `proved`. */
+  readonly gaps: Gap[] = [];
+  model: Model;
+  private readonly decisions: Decision[] = [];
+  private readonly mentions = new Map<Variable, number[]>();
+  private readonly nameCounts = new Map<string, number>();
+  private sealed = false;
+
+  constructor(
+    readonly solver: Solver,
+    private readonly job: Job,
+    private readonly queue: (job: Job) => void,
+  ) {
+    this.model = new Model(job.model);
+  }
+
+  /** True while the run repeats what an earlier one did. */
+  get replaying(): boolean {
+    return this.decisions.length < this.job.decisions.length;
+  }
+
+  /** Ends the search on this path. From here on, decisions follow the model and queue nothing. */
+  seal(): void {
+    if (this.replaying) throw new Error('a replayed path ended before its decisions did');
+    this.sealed = true;
+  }
+
+  /** `label`, made unique on this path. */
+  uniqueName(label: string): string {
+    const count = (this.nameCounts.get(label) ?? 0) + 1;
+    this.nameCounts.set(label, count);
+    return count === 1 ? label : `${label}#${count}`;
+  }
+
+  fresh(label: string, range: Interval, hint?: bigint): Int {
+    return variable(this.uniqueName(label), range, hint);
+  }
+
+  freshBool(label: string, hint = false): Bool {
+    return is(this.fresh(label, { lo: 0n, hi: 1n }, hint ? 1n : 0n), 1);
+  }
+
+  /** The one value that the facts leave `term`, if so. */
+  known(term: Int): bigint | undefined {
+    const { lo, hi } = this.facts.range(term);
+    return lo === hi ? (lo as bigint) : undefined;
+  }
+
+  /** `term`, as a constant where the facts leave it one value. */
+  narrowed(term: Int): Int {
+    const value = this.known(term);
+    return value === undefined ? term : int(value);
+  }
+
+  decide(condition: Bool): boolean {
+    return this.facts.truth(condition) ?? this.branch(condition);
+  }
+
+  /** Takes each of `count` courses on a path of its own. */
+  choose(label: string, count: number): number {
+    return Number(this.enumerate(this.fresh(label, { lo: 0n, hi: BigInt(count - 1) }), count, label));
+  }
+
+  /** Narrows the path to the inputs that satisfy `condition`. The others are not explored, and not reported. */
+  assume(condition: Bool): void {
+    const known = this.facts.truth(condition);
+    if (known === false) throw new Infeasible();
+    if (known === true) return;
+    if (!this.replaying && !this.model.holds(condition)) {
+      const answer = this.solve([condition], 'branch');
+      if (answer === 'unsatisfiable') throw new Infeasible();
+      if (answer !== 'unknown') this.model = answer;
+    }
+    this.record(condition);
+  }
+
+  /** Takes each value of `term` on a path of its own. Past `limit` values, the rest are reported as a gap. */
+  enumerate(term: Int, limit: number, what: string): bigint {
+    for (let tried = 1; tried < limit; tried++) {
+      const known = this.known(term);
+      if (known !== undefined) return known;
+      const candidate = this.candidate(term);
+      if (this.branch(is(term, candidate), candidate)) return candidate;
+    }
+    return this.pin(term, `${what} has more than ${limit} possible values`);
+  }
+
+  /** Goes on with one value of `term`, and reports the others, if there are any, as a gap. */
+  pin(term: Int, reason: string): bigint {
+    const known = this.known(term);
+    if (known !== undefined) return known;
+    const candidate = this.candidate(term);
+    this.branch(is(term, candidate), candidate, { kind: 'pinned', reason });
+    return candidate;
+  }
+
+  /** A model of this path and `conditions`. It changes nothing. */
+  solve(conditions: readonly Bool[], effort: Effort, near: Model = this.model): Answer {
+    const open = conditions.filter((condition) => this.facts.truth(condition) !== true);
+    if (open.some((condition) => this.facts.truth(condition) === false)) return 'unsatisfiable';
+    const broken = open.filter((condition) => !near.holds(condition));
+    return broken.length === 0 ? near : this.solver.solve(this.relevantTo(broken, open), near, effort);
+  }
+
+  /** The constraints, and those of `extra`, that share variables with `seeds`, directly or through others. */
+  relevantTo(seeds: readonly Bool[], extra: readonly Bool[] = []): Bool[] {
+    const reached = new Set(seeds.flatMap(variablesOf));
+    const indexes = new Set<number>();
+    const chosen = new Set(seeds);
+    for (const next of reached) {
+      for (const index of this.mentions.get(next) ?? []) {
+        if (!indexes.has(index)) for (const other of variablesOf(this.constraints[index])) reached.add(other);
+        indexes.add(index);
+      }
+      for (const condition of extra) {
+        if (chosen.has(condition) || !variablesOf(condition).includes(next)) continue;
+        chosen.add(condition);
+        for (const other of variablesOf(condition)) reached.add(other);
+      }
+    }
+    const own = [...indexes].sort((a, b) => a - b).map((index) => this.constraints[index]);
+    return [...own, ...[...chosen].reverse()];
+  }
+
+  private candidate(term: Int): bigint {
+    if (this.replaying) return this.job.decisions[this.decisions.length].candidate ?? this.astray();
+    const value = this.model.value(term);
+    if (this.facts.truth(is(term, value)) === false)
+      throw new ToolLimit('solver', 'the solver found no input for a path');
+    return value;
+  }
+
+  private astray(): never {
+    throw new Error('a replayed path met a different condition than the first time');
+  }
+
+  /** With `gap`, the other side is reported and not queued. */
+  private branch(condition: Bool, candidate?: bigint, gap?: Gap): boolean {
+    const { fingerprint } = condition;
+    let decision: Decision;
+    if (this.replaying) {
+      decision = this.job.decisions[this.decisions.length];
+      if (decision.fingerprint !== fingerprint) this.astray();
+    } else {
+      const taken = this.model.holds(condition);
+      const answer = this.sealed ? 'unsatisfiable' : this.solve([taken ? not(condition) : condition], 'branch');
+      decision = { taken, forked: answer !== 'unsatisfiable', fingerprint, candidate };
+      if (decision.forked && gap === undefined) {
+        const model = answer instanceof Model ? answer : this.model;
+        this.queue({ decisions: [...this.decisions, { ...decision, taken: !taken }], model: model.assigned });
+      }
+    }
+    this.decisions.push(decision);
+    const side = decision.taken ? condition : not(condition);
+    if (decision.forked && gap !== undefined) this.gaps.push(gap);
+    if (decision.forked) this.branches.push(side);
+    // A side without an alternative follows from the rest, and would only tie independent constraints together.
+    if (decision.forked || this.sealed) this.record(side);
+    else this.facts.learn(side);
+    return decision.taken;
+  }
+
+  private record(condition: Bool): void {
+    if (condition === FALSE) throw new Infeasible();
+    for (const part of condition.kind === 'all' ? condition.operands : [condition]) {
+      const index = this.constraints.push(part) - 1;
+      for (const mentioned of variablesOf(part)) {
+        const indexes = this.mentions.get(mentioned);
+        if (indexes === undefined) this.mentions.set(mentioned, [index]);
+        else indexes.push(index);
+      }
+    }
+    this.facts.learn(condition);
+  }
+}
