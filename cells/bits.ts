@@ -127,3 +127,10 @@ export function bitLength(value: bigint): number {
   const hex = value.toString(16);
   return hex.length * 4 - Math.clz32(Number.parseInt(hex[0], 16)) + 28;
 }
+
+/** The low `count` bytes of `value` in the opposite order, unsigned. */
+export function reverseBytes(value: bigint, count: number): bigint {
+  let reversed = 0n;
+  for (let i = 0; i < count; i++) reversed = (reversed << 8n) | ((value >> BigInt(8 * i)) & 0xffn);
+  return reversed;
+}

@@ -143,6 +143,20 @@ export class Slice {
     return commonPrefix(this.cell.bytes, this.at, other.cell.bytes, other.at, Math.min(this.bits, other.bits));
   }
 
+  /** How many bits at the start are `bit`. */
+  countLeading(bit: boolean): number {
+    let count = 0;
+    while (count < this.bits && this.peekNumber(1, count) === Number(bit)) count++;
+    return count;
+  }
+
+  /** How many bits at the end are `bit`. */
+  countTrailing(bit: boolean): number {
+    let count = 0;
+    while (count < this.bits && this.peekNumber(1, this.bits - 1 - count) === Number(bit)) count++;
+    return count;
+  }
+
   /** Compares the bits alone. */
   sameBits(other: Slice): boolean {
     return this.bits === other.bits && this.commonPrefix(other) === this.bits;

@@ -5,6 +5,7 @@ import type { Value } from './values';
 
 /** What a continuation brings along, besides a saved c0. */
 export interface Closure {
+  /** `NO_CLOSURE.stack` itself where it has no stack, which is written out differently from an empty one. */
   readonly stack: readonly Value[];
   /** How many arguments it takes, or -1 for the whole stack. */
   readonly argumentCount: number;

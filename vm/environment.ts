@@ -12,6 +12,9 @@ export interface Tracer {
   note(text: string): void;
 }
 
+/** The debug output of one run ends after this many characters, as a cheap instruction can print a huge stack. */
+export const MAX_DEBUG_TEXT: number = 2 ** 22;
+
 export interface EnvironmentOptions {
   readonly version: number;
   readonly findLibrary?: (hash: Hash) => Cell | undefined;
@@ -33,7 +36,9 @@ export class Environment {
   extraBalanceReads = 0;
   /** Gas that was waived so far, which an isolated child machine makes its parent pay. */
   waivedGas = 0;
-  private readonly loadedLibraries: Hash[] = [];
+  private loadedLibraries: Hash[] = [];
+  private hasLibraries = true;
+  private debugRoom: number = MAX_DEBUG_TEXT;
 
   constructor(readonly options: EnvironmentOptions) {}
 
@@ -44,8 +49,23 @@ export class Environment {
       if (this.loadedLibraries.length === maxLibraryLoads) return undefined;
       this.loadedLibraries.push(hash);
     }
-    const library = findLibrary?.(hash);
+    const library = this.hasLibraries ? findLibrary?.(hash) : undefined;
     if (library === undefined) this.missingLibrary = hash;
     return library;
+  }
+
+  /** Forgets which libraries were loaded, and with `altogether` that there are any. */
+  forgetLibraries(altogether: boolean): void {
+    this.loadedLibraries = [];
+    if (altogether) this.hasLibraries = false;
+  }
+
+  /** `line` is told how many characters are left, and is not called where nobody listens. */
+  printDebug(line: (room: number) => string): void {
+    const { debug } = this.options;
+    if (debug === undefined || this.debugRoom <= 0) return;
+    const text = line(this.debugRoom);
+    this.debugRoom -= text.length;
+    debug(text);
   }
 }

@@ -28,6 +28,10 @@ export class TvmException {
   ) {}
 }
 
+export function wrongRegisterValue(): TvmException {
+  return new TvmException(Exit.typeCheck, 'invalid value type for control register');
+}
+
 /** Ends the run; no contract can catch it. */
 export class OutOfGas {}
 

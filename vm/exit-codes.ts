@@ -51,6 +51,9 @@ const ACTION_RESULTS: ReadonlyMap<number, string> = new Map([
   [42, 'the libraries could not be changed'],
   [43, 'a library is too large or too deep'],
   [44, 'a message carries too many extra currencies'],
+  [45, 'a message has invalid extra flags'],
+  [46, 'this account may not change libraries in that way'],
+  [47, 'the outgoing messages together are too large'],
   [50, 'the account would exceed its size limits'],
 ]);
 

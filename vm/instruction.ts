@@ -27,6 +27,10 @@ export interface Details {
   readonly payload?: Payload;
   /** The instruction with its arguments, for traces; its name where absent. */
   readonly text?: (args: number, op: Op) => string;
+  /** The reference's wording in the VM log, where that is not `text`. */
+  readonly logText?: (args: number, op: Op) => string;
+  /** False for arguments that the handler refuses as an invalid opcode, which the VM log then leaves out. */
+  readonly accepts?: (args: number) => boolean;
 }
 
 export interface Instruction extends Details {

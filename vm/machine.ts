@@ -6,10 +6,10 @@ import { Slice } from '../cells/slice';
 import { decode, decodeCell, type Op } from './code';
 import { type Continuation, EXCEPTION_QUIT, NO_CLOSURE, Ordinary, QUIT_0, QUIT_1 } from './continuations';
 import type { Environment, Tracer } from './environment';
-import { asTvmException, Exit, OutOfGas, TvmException } from './errors';
+import { asTvmException, Exit, OutOfGas, TvmException, wrongRegisterValue } from './errors';
 import { Gas, type GasLimits } from './gas';
 import { Operands } from './operands';
-import type { HeldCell, Tuple, Value } from './values';
+import { type HeldCell, type Symbolic, type Tuple, type Value, VOID_CELL } from './values';
 
 const DEFAULT_MAX_DATA_DEPTH = 512;
 
@@ -65,6 +65,8 @@ export class Machine extends Operands implements CellAccess {
   loadedCells: Set<Hash> = new Set();
   protected running = true;
   private child: Child | null = null;
+  /** The machine that started all the children, where this is one of them. */
+  private root: Machine | null = null;
 
   constructor({ environment, code, stack, gas, data, c7 }: MachineSetup) {
     super();
@@ -93,6 +95,17 @@ export class Machine extends Operands implements CellAccess {
       if (current.child !== null) children.push(current.child);
       else if (finished === undefined) return this.exitCode;
     }
+  }
+
+  /** A child runs concretely: the machine at the root pins any symbolic value that it looks into. */
+  createChild(setup: MachineSetup): Machine {
+    const child = new Machine(setup);
+    child.root = this.root ?? this;
+    return child;
+  }
+
+  protected override concrete(value: Symbolic): Value {
+    return this.root === null ? super.concrete(value) : this.root.concrete(value);
   }
 
   startChild(child: Child): void {
@@ -251,10 +264,9 @@ export class Machine extends Operands implements CellAccess {
 
   /** `value`, if the register can hold it. */
   asRegisterValue(index: number, value: Value): Value {
-    if (index < 4) return this.asContinuation(value);
-    if (index === 4 || index === 5) return this.asHeldCell(value);
-    if (index === 7) return this.asTuple(value);
-    throw new TvmException(Exit.typeCheck, 'invalid value type for control register');
+    const wanted = index < 4 ? 'continuation' : index < 6 ? 'cell' : index === 7 ? 'tuple' : null;
+    if (this.typeOf(value) !== wanted || value === VOID_CELL) throw wrongRegisterValue();
+    return value;
   }
 
   /** The caller has checked the type, with `asRegisterValue`. */
@@ -272,6 +284,11 @@ export class Machine extends Operands implements CellAccess {
 
   jump(target: Continuation, passed = -1): void {
     if (passed >= 0 || target.closure !== NO_CLOSURE) this.passArguments(target, passed);
+    this.transferTo(target);
+  }
+
+  /** Enters `target`, whose arguments are in place, and whatever it hands on to. */
+  private transferTo(target: Continuation): void {
     let next = this.enter(target);
     for (let entered = 2; next !== null; entered++) {
       if (next.closure !== NO_CLOSURE) this.passArguments(next, -1);
@@ -305,7 +322,7 @@ export class Machine extends Operands implements CellAccess {
       this.jump(target, passed);
     } else if (target.closure === NO_CLOSURE && passed < 0 && returned < 0) {
       this.c0 = new Ordinary(this.pc, this.c0);
-      this.jump(target);
+      this.transferTo(target);
     } else {
       this.callWithOwnStack(target, passed, returned);
     }
@@ -313,16 +330,17 @@ export class Machine extends Operands implements CellAccess {
 
   private callWithOwnStack(target: Continuation, passed: number, returned: number): void {
     const count = this.argumentCount(target, passed);
-    const { stack } = this;
-    const kept = count < 0 ? [] : stack.slice(0, stack.length - Math.max(count, passed));
-    if (count >= 0 || target.closure.stack.length > 0) {
-      this.stack = target.closure.stack.concat(count < 0 ? stack : stack.slice(stack.length - count));
+    const own = target.closure.stack;
+    let kept = NO_CLOSURE.stack;
+    if (count >= 0 || own.length > 0) {
+      const given = this.popMany(count < 0 ? this.stack.length : count);
+      if (passed > count) this.stack.length -= passed - count;
+      kept = this.stack;
+      this.stack = own.length > 0 ? own.concat(given) : given;
       this.chargeStack(this.stack.length);
     }
     this.c0 = new Ordinary(this.pc, this.c0, { stack: kept, argumentCount: returned, saved: NO_CLOSURE.saved });
-    // The arguments are in place, so the jump must not pass them again.
-    const { saved } = target.closure;
-    this.jump(target.closure === NO_CLOSURE ? target : target.withControl(null, { ...NO_CLOSURE, saved }));
+    this.transferTo(target);
   }
 
   return(passed = -1): void {

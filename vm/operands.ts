@@ -3,11 +3,25 @@ import { Cell } from '../cells/cell';
 import { Slice } from '../cells/slice';
 import { Continuation } from './continuations';
 import { Exit, TvmException } from './errors';
-import { fitsInt, type HeldCell, MAX_TUPLE_LENGTH, NAN, type Nan, Symbolic, type Tuple, type Value } from './values';
+import {
+  fitsInt,
+  type HeldCell,
+  MAX_TUPLE_LENGTH,
+  NAN,
+  type Nan,
+  Symbolic,
+  type Tuple,
+  type Value,
+  type ValueType,
+  VOID_CELL,
+} from './values';
 
 function wrongType(expected: string): TvmException {
   return new TvmException(Exit.typeCheck, `not ${expected}`);
 }
+
+/** Lengths and counts are pushed often, and converting a number allocates. */
+const SMALL_INTS: readonly bigint[] = Array.from({ length: 1024 }, (_, value) => BigInt(value));
 
 /**
  * The stack and its typed pops. Handlers look at a value only through these: each has a slow path for a value that
@@ -45,6 +59,11 @@ export class Operands {
     return value;
   }
 
+  /** The top `count` values, deepest first. The caller has checked the depth. */
+  popMany(count: number): Value[] {
+    return this.stack.splice(this.stack.length - count, count);
+  }
+
   push(value: Value): void {
     this.stack.push(value);
   }
@@ -54,7 +73,7 @@ export class Operands {
   }
 
   pushNumber(value: number): void {
-    this.stack.push(BigInt(value));
+    this.stack.push(value >= 0 && value < SMALL_INTS.length ? SMALL_INTS[value] : BigInt(value));
   }
 
   /** A result that does not fit 257 bits is an overflow, or NaN for a quiet instruction. */
@@ -66,6 +85,21 @@ export class Operands {
 
   isNull(value: Value): boolean {
     return value === null || (value instanceof Symbolic && value.kind === 'maybe-cell' && this.decideNull(value));
+  }
+
+  isTuple(value: Value): value is Tuple {
+    return Array.isArray(value);
+  }
+
+  /** Does not look inside. */
+  typeOf(value: Value): ValueType {
+    if (this.isNull(value)) return 'null';
+    if (value instanceof Symbolic) return value.kind === 'maybe-cell' ? 'cell' : value.kind;
+    if (value instanceof Cell || value === VOID_CELL) return 'cell';
+    if (value instanceof Slice) return 'slice';
+    if (value instanceof Builder) return 'builder';
+    if (value instanceof Continuation) return 'continuation';
+    return this.isTuple(value) ? 'tuple' : 'int';
   }
 
   /** `value` made concrete, for code that has to test its type itself. The items of a tuple stay as they are. */
@@ -123,6 +157,12 @@ export class Operands {
   asTuple(value: Value, maxLength: number = MAX_TUPLE_LENGTH, minLength = 0): Tuple {
     if (Array.isArray(value) && value.length <= maxLength && value.length >= minLength) return value;
     throw wrongType('a tuple of valid size');
+  }
+
+  /** Only the arguments of a get-method can bring a tuple longer than `MAX_TUPLE_LENGTH`. */
+  asAnyTuple(value: Value): Tuple {
+    if (Array.isArray(value)) return value;
+    throw wrongType('a tuple');
   }
 
   popIntOrNan(): bigint | Nan {

@@ -7,6 +7,12 @@ import type { Continuation } from './continuations';
 export const NAN: unique symbol = Symbol('NaN');
 export type Nan = typeof NAN;
 
+/**
+ * What RUNVM gives up to version 10 for the data or actions of a child that committed nothing. It has the type of a
+ * cell, but no instruction takes it for one, nor for null.
+ */
+export const VOID_CELL: unique symbol = Symbol('void cell');
+
 /** A value that is not concrete. The concrete machine never holds one; `symbolic/` has the subclasses. */
 export abstract class Symbolic {
   /** A `maybe-cell` is null or a cell, such as the root of an unknown dictionary. */
@@ -16,7 +22,9 @@ export abstract class Symbolic {
 export type Tuple = readonly Value[];
 
 /** Values are immutable: handlers `clone` a slice and `fork` a builder before they change it. */
-export type Value = bigint | Nan | null | Cell | Slice | Builder | Continuation | Tuple | Symbolic;
+export type Value = bigint | Nan | null | Cell | Slice | Builder | Continuation | Tuple | Symbolic | typeof VOID_CELL;
+
+export type ValueType = 'null' | 'int' | 'cell' | 'slice' | 'builder' | 'continuation' | 'tuple';
 
 /** A cell that is only moved, never looked into. */
 export type HeldCell = Cell | Symbolic;

@@ -85,11 +85,13 @@ function bitSize(signed: boolean): QuietHandler {
   };
 }
 
+const ascending = (x: bigint, y: bigint): readonly [bigint, bigint] => (x < y ? [x, y] : [y, x]);
+
 const minAndMax: QuietHandler = (vm, quiet) => {
   vm.needDepth(2);
   const y = vm.popIntOrNan();
   const x = vm.popIntOrNan();
-  const pair: readonly IntOrNan[] = x === NAN || y === NAN ? [NAN, NAN] : x < y ? [x, y] : [y, x];
+  const pair: readonly IntOrNan[] = x === NAN || y === NAN ? [NAN, NAN] : ascending(x, y);
   for (const value of pair) vm.pushInt(value, quiet);
 };
 
@@ -106,8 +108,8 @@ const and = absorbing(0n, (x, y) => x & y);
 const or = absorbing(-1n, (x, y) => x | y);
 const xor = binary((x, y) => x ^ y);
 const not = unary((x) => ~x);
-const min = binary((x, y) => (x < y ? x : y));
-const max = binary((x, y) => (x < y ? y : x));
+const min = binary((x, y) => ascending(x, y)[0]);
+const max = binary((x, y) => ascending(x, y)[1]);
 const absolute = unary((x) => (x < 0n ? -x : x));
 
 export const ARITHMETIC_INSTRUCTIONS: readonly Instruction[] = [

@@ -103,10 +103,15 @@ export const BRANCH_INSTRUCTIONS: readonly Instruction[] = [
   instruction('E309', 'IFNOTRETALT', (vm) => vm.popBool() || vm.returnAlternative()),
   instruction('E30D', 'IFREFELSE', callingRefElsePopped(true), withRef('IFREFELSE')),
   instruction('E30E', 'IFELSEREF', callingRefElsePopped(false), withRef('IFELSEREF')),
-  instruction('E30F', 'IFREFELSEREF', (vm, _, op) => vm.call(continuationOf(vm, op.code.peekRef(vm.popBool() ? 0 : 1))), {
-    payload: { size: () => [0, 2], operand: (refs) => refs },
-    text: (_, op) => `IFREFELSEREF ${refText(op, 0)} ${refText(op, 1)}`,
-  }),
+  instruction(
+    'E30F',
+    'IFREFELSEREF',
+    (vm, _, op) => vm.call(continuationOf(vm, op.code.peekRef(vm.popBool() ? 0 : 1))),
+    {
+      payload: { size: () => [0, 2], operand: (refs) => refs },
+      text: (_, op) => `IFREFELSEREF ${refText(op, 0)} ${refText(op, 1)}`,
+    },
+  ),
   instruction('E38/10:6', 'IFBITJMP', jumpIfBit, { text: (args) => bitJumpText(args, '') }),
   instruction('E3C/10:6', 'IFBITJMPREF', jumpToRefIfBit, {
     ...withRef('IFBITJMPREF'),

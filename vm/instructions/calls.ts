@@ -81,7 +81,12 @@ export const CALL_INSTRUCTIONS: readonly Instruction[] = [
   }),
   instruction('DB3C', 'CALLREF', (vm, _, op) => vm.call(continuationOf(vm, op.operand)), withRef('CALLREF')),
   instruction('DB3D', 'JMPREF', (vm, _, op) => vm.jump(continuationOf(vm, op.operand)), withRef('JMPREF')),
-  instruction('DB3E', 'JMPREFDATA', (vm, _, op) => jumpWithCode(vm, continuationOf(vm, op.operand)), withRef('JMPREFDATA')),
+  instruction(
+    'DB3E',
+    'JMPREFDATA',
+    (vm, _, op) => jumpWithCode(vm, continuationOf(vm, op.operand)),
+    withRef('JMPREFDATA'),
+  ),
   instruction('DB3F', 'RETDATA', (vm) => {
     vm.push(vm.pc.code);
     vm.return();

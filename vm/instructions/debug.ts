@@ -13,7 +13,9 @@ function dumpStack({ stack }: Machine, room: number): string {
 }
 
 function dumpValue({ stack }: Machine, room: number, i: number): string {
-  return i < stack.length ? `s${i} = ${formatValues([stack[stack.length - 1 - i]], room).trimEnd()}` : `s${i} is absent`;
+  return i < stack.length
+    ? `s${i} = ${formatValues([stack[stack.length - 1 - i]], room).trimEnd()}`
+    : `s${i} is absent`;
 }
 
 function dumpString(vm: Machine): string {

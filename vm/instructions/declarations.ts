@@ -1,7 +1,7 @@
 // What the declarations of several families share.
 import { hashToHex } from '../../cells/sha256';
-import type { Op } from '../code';
 import type { Slice } from '../../cells/slice';
+import type { Op } from '../code';
 import type { Details, Payload } from '../instruction';
 import type { Value } from '../values';
 

@@ -37,7 +37,12 @@ const ROUNDINGS: readonly Rounding[] = ['floor', 'nearest', 'ceiling'];
 const MODES: readonly (DivisionMode | null)[] = Array.from({ length: 16 }, (_, bits) => {
   const results = bits >> 2;
   if ((bits & 3) === 3) return null;
-  return { rounding: ROUNDINGS[bits & 3], adds: results === 0, givesQuotient: results !== 2, givesRemainder: results !== 1 };
+  return {
+    rounding: ROUNDINGS[bits & 3],
+    adds: results === 0,
+    givesQuotient: results !== 2,
+    givesRemainder: results !== 1,
+  };
 });
 
 const modeBits = (form: DivisionForm, args: number): number => (form.fixedShift ? args >> 8 : args);

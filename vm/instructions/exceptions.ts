@@ -33,7 +33,12 @@ function throwForms(when: Condition, encodings: readonly string[]): Instruction[
   return [
     instruction(`${short}/10:6`, `THROW${suffix}_SHORT`, throwing(when), withArgument(`THROW${suffix}`)),
     instruction(`${long}/13:11`, `THROW${suffix}`, throwing(when), withArgument(`THROW${suffix}`)),
-    instruction(`${withValue}/13:11`, `THROWARG${suffix}`, throwingWith(when, true, false), withArgument(`THROWARG${suffix}`)),
+    instruction(
+      `${withValue}/13:11`,
+      `THROWARG${suffix}`,
+      throwingWith(when, true, false),
+      withArgument(`THROWARG${suffix}`),
+    ),
     instruction(any, `THROWANY${suffix}`, throwingWith(when, false, true)),
     instruction(anyWithValue, `THROWARGANY${suffix}`, throwingWith(when, true, true)),
   ];

@@ -1,6 +1,7 @@
 // What the integer families share. An instruction is quiet where it gives NaN in place of an overflow.
-import { Exit, TvmException } from '../errors';
+
 import type { Op } from '../code';
+import { Exit, TvmException } from '../errors';
 import { type Details, type Handler, type Instruction, instruction } from '../instruction';
 import type { Machine } from '../machine';
 import { NAN, type Nan } from '../values';

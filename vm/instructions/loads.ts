@@ -123,7 +123,8 @@ function loadRun(vm: Machine, bit: boolean): void {
 
 const preloadRef = (vm: Machine, index: number): void => vm.push(vm.popSlice().peekRef(index));
 
-const loadText = (mode: LoadMode, what: string): string => `${mode.preload ? 'P' : ''}LD${what}${mode.quiet ? 'Q' : ''}`;
+const loadText = (mode: LoadMode, what: string): string =>
+  `${mode.preload ? 'P' : ''}LD${what}${mode.quiet ? 'Q' : ''}`;
 const signLetter = (bits: number): string => (bits & 1 ? 'U' : 'I');
 const withPrefix = (mnemonic: string): Details => withSlice(mnemonic, (args) => [args * 8 + 3, 0]);
 
@@ -157,8 +158,18 @@ export const LOAD_INSTRUCTIONS: readonly Instruction[] = [
   }),
   instruction('D726', 'SDBEGINSX', (vm) => skipPoppedPrefix(vm, false)),
   instruction('D727', 'SDBEGINSXQ', (vm) => skipPoppedPrefix(vm, true)),
-  instruction('D728/14:7', 'SDBEGINS', (vm, _, op) => skipPrefix(vm, op.operand as Slice, false), withPrefix('SDBEGINS')),
-  instruction('D72C/14:7', 'SDBEGINSQ', (vm, _, op) => skipPrefix(vm, op.operand as Slice, true), withPrefix('SDBEGINSQ')),
+  instruction(
+    'D728/14:7',
+    'SDBEGINS',
+    (vm, _, op) => skipPrefix(vm, op.operand as Slice, false),
+    withPrefix('SDBEGINS'),
+  ),
+  instruction(
+    'D72C/14:7',
+    'SDBEGINSQ',
+    (vm, _, op) => skipPrefix(vm, op.operand as Slice, true),
+    withPrefix('SDBEGINSQ'),
+  ),
   instruction('D736', 'SPLIT', (vm) => split(vm, LOUD)),
   instruction('D737', 'SPLITQ', (vm) => split(vm, QUIET)),
   instruction('D748', 'PLDREFVAR', (vm) => {

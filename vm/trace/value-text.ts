@@ -87,7 +87,9 @@ interface Frame {
 /** Each value with a space after it. Text that passes `limit` characters ends there, with `...`. */
 export function formatValues(values: readonly Value[], limit: number, scalar: ScalarText = briefText): string {
   const notLists = new Set<Tuple>();
-  const frames: Frame[] = [{ items: values, next: 0, close: values.length > 0 ? ' ' : '', scalar, laterScalar: scalar }];
+  const frames: Frame[] = [
+    { items: values, next: 0, close: values.length > 0 ? ' ' : '', scalar, laterScalar: scalar },
+  ];
   let text = '';
   let work = 0;
   while (frames.length > 0) {
@@ -109,7 +111,13 @@ export function formatValues(values: readonly Value[], limit: number, scalar: Sc
     work += list?.length ?? 0;
     text += list === null ? '[' : '(';
     const close = list === null ? ']' : ')';
-    frames.push({ items: list ?? value, next: 0, close, scalar: inner, laterScalar: list === null ? inner : briefText });
+    frames.push({
+      items: list ?? value,
+      next: 0,
+      close,
+      scalar: inner,
+      laterScalar: list === null ? inner : briefText,
+    });
   }
   return text;
 }
