@@ -220,9 +220,13 @@ export class Machine extends Operands implements CellAccess {
     this.charge(this.loadedCells.add(cell.hash()).size > known ? Gas.cellLoad : Gas.cellReload);
   }
 
-  /** Pays for opening a cell, and gives the ordinary cell that is opened: itself, or the library that it names. */
   private open(cell: Cell): Cell {
     this.chargeLoad(cell);
+    return this.ordinaryCell(cell);
+  }
+
+  /** What opening a cell opens: itself, or the library that it names. */
+  ordinaryCell(cell: Cell): Cell {
     if (cell.type === CellType.ordinary) return cell;
     if (cell.type !== CellType.library) throw new TvmException(Exit.cellUnderflow, 'unexpected special cell');
     const library = this.environment.loadLibrary(cell.libraryHash());

@@ -1,0 +1,50 @@
+// The tuple in the first entry of c7, through which a contract sees its transaction and the config.
+import { Exit, TvmException } from './errors';
+import type { Machine } from './machine';
+import type { Tuple, Value } from './values';
+
+export const Parameter = {
+  randomSeed: 6,
+  balance: 7,
+  address: 8,
+  config: 9,
+  incomingValue: 11,
+  previousBlocks: 13,
+  unpackedConfig: 14,
+  precompiledGas: 16,
+  incomingMessage: 17,
+} as const;
+
+/** Entries of the unpacked config. Each masterchain entry has that of the other chains after it. */
+export const Unpacked = { storagePrices: 0, globalId: 1, gasPrices: 2, forwardPrices: 4, sizeLimits: 6 } as const;
+
+export function itemOf(tuple: Tuple, index: number): Value {
+  if (index >= tuple.length) throw new TvmException(Exit.rangeCheck, 'tuple index out of range');
+  return tuple[index];
+}
+
+/** A copy with `value` at `index`, padded with nulls where it has to grow. Costs 1 gas an entry. */
+export function withItem(vm: Machine, tuple: Tuple, index: number, value: Value): Tuple {
+  const copy = tuple.slice();
+  while (copy.length < index) copy.push(null);
+  copy[index] = value;
+  vm.charge(copy.length);
+  return copy;
+}
+
+export function parameters(vm: Machine): Tuple {
+  return vm.asTuple(itemOf(vm.c7, 0));
+}
+
+export function parameter(vm: Machine, index: number): Value {
+  return itemOf(parameters(vm), index);
+}
+
+/** An entry of a parameter that is itself a tuple. */
+export function parameterItem(vm: Machine, index: number, item: number): Value {
+  return itemOf(vm.asTuple(parameter(vm, index)), item);
+}
+
+export function unpackedConfig(vm: Machine, index: number): Value {
+  return parameterItem(vm, Parameter.unpackedConfig, index);
+}
