@@ -10,6 +10,8 @@ export interface Tracer {
   after(vm: Machine, op: Op): void;
   /** A line of the VM log that is not an instruction. */
   note(text: string): void;
+  /** A machine has halted, be it a child or the one that started the run. */
+  end?(vm: Machine): void;
 }
 
 /** The debug output of one run ends after this many characters, as a cheap instruction can print a huge stack. */

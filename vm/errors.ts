@@ -35,6 +35,26 @@ export function wrongRegisterValue(): TvmException {
 /** Ends the run; no contract can catch it. */
 export class OutOfGas {}
 
+const USUAL_MESSAGES: readonly string[] = [
+  'normal termination',
+  'alternative termination',
+  'stack underflow',
+  'stack overflow',
+  'integer overflow',
+  'integer out of range',
+  'invalid opcode',
+  'type check error',
+  'cell overflow',
+  'cell underflow',
+  'dictionary error',
+  'unknown error',
+  'fatal error',
+];
+
+export function exceptionMessage({ code, message }: TvmException): string {
+  return message ?? USUAL_MESSAGES[code] ?? 'unknown vm exception';
+}
+
 const CELL_EXITS: Readonly<Record<CellFault, number>> = {
   underflow: Exit.cellUnderflow,
   overflow: Exit.cellOverflow,
@@ -45,6 +65,6 @@ const CELL_EXITS: Readonly<Record<CellFault, number>> = {
 /** The TVM exception that `error` stands for. Anything else is thrown on. */
 export function asTvmException(error: unknown): TvmException {
   if (error instanceof TvmException) return error;
-  if (error instanceof CellError) return new TvmException(CELL_EXITS[error.fault], error.message);
-  throw error;
+  if (!(error instanceof CellError)) throw error;
+  return new TvmException(CELL_EXITS[error.fault], error.fault === 'dictionary' ? error.message : undefined);
 }

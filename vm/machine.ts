@@ -6,7 +6,7 @@ import { Slice } from '../cells/slice';
 import { decode, decodeCell, type Op } from './code';
 import { type Continuation, EXCEPTION_QUIT, NO_CLOSURE, Ordinary, QUIT_0, QUIT_1 } from './continuations';
 import type { Environment, Tracer } from './environment';
-import { asTvmException, Exit, OutOfGas, TvmException, wrongRegisterValue } from './errors';
+import { asTvmException, Exit, exceptionMessage, OutOfGas, TvmException, wrongRegisterValue } from './errors';
 import { Gas, type GasLimits } from './gas';
 import { Operands } from './operands';
 import { type HeldCell, type Symbolic, type Tuple, type Value, VOID_CELL } from './values';
@@ -39,6 +39,14 @@ export interface Child {
 function openCode(code: Cell, environment: Environment): Slice {
   const root = code.type === CellType.library ? environment.options.findLibrary?.(code.libraryHash()) : code;
   return root === undefined || root.exotic ? new Builder().storeRef(code).toSlice() : new Slice(root);
+}
+
+function cannotOpen({ type }: Cell): TvmException {
+  if (type === CellType.library) {
+    return new TvmException(Exit.cellUnderflow, 'failed to load library cell: recursive library cells are not allowed');
+  }
+  const message = type === CellType.pruned ? 'trying to load prunned cell' : 'unexpected special cell';
+  return new TvmException(Exit.cellUnderflow, message);
 }
 
 /** The interpreter. A symbolic run subclasses it; the loop, the registers and the instruction table are the same. */
@@ -91,6 +99,7 @@ export class Machine extends Operands implements CellAccess {
     for (;;) {
       const current = children.length === 0 ? this : children[children.length - 1].machine;
       current.runAlone(finished);
+      if (current.child === null) this.tracer?.end?.(current);
       finished = current.child === null ? children.pop() : undefined;
       if (current.child !== null) children.push(current.child);
       else if (finished === undefined) return this.exitCode;
@@ -106,6 +115,11 @@ export class Machine extends Operands implements CellAccess {
 
   protected override concrete(value: Symbolic): Value {
     return this.root === null ? super.concrete(value) : this.root.concrete(value);
+  }
+
+  /** The child that this machine has just started, or else itself. */
+  get innermost(): Machine {
+    return this.child?.machine ?? this;
   }
 
   startChild(child: Child): void {
@@ -149,12 +163,14 @@ export class Machine extends Operands implements CellAccess {
         else this.tracedLoop(this.tracer);
       } catch (error) {
         const exception = asTvmException(error);
-        this.tracer?.note(`handling exception code ${exception.code}: ${exception.message ?? 'error'}`);
+        this.tracer?.note(`handling exception code ${exception.code}: ${exceptionMessage(exception)}`);
         this.steps++;
         try {
           this.throw(exception.code);
         } catch (second) {
-          this.halt(asTvmException(second).code);
+          const { code } = asTvmException(second);
+          this.tracer?.note(`exception ${code} while handling exception: ${exceptionMessage(exception)}`);
+          this.halt(code);
           return false;
         }
       }
@@ -228,10 +244,10 @@ export class Machine extends Operands implements CellAccess {
   /** What opening a cell opens: itself, or the library that it names. */
   ordinaryCell(cell: Cell): Cell {
     if (cell.type === CellType.ordinary) return cell;
-    if (cell.type !== CellType.library) throw new TvmException(Exit.cellUnderflow, 'unexpected special cell');
+    if (cell.type !== CellType.library) throw cannotOpen(cell);
     const library = this.environment.loadLibrary(cell.libraryHash());
-    if (library === undefined || library.exotic)
-      throw new TvmException(Exit.cellUnderflow, 'failed to load library cell');
+    if (library === undefined) throw new TvmException(Exit.cellUnderflow, 'failed to load library cell');
+    if (library.exotic) throw cannotOpen(library);
     return library;
   }
 

@@ -61,37 +61,35 @@ export const briefText: ScalarText = (value) => {
   return '???';
 };
 
-const isPair = (value: Value): value is Tuple => Array.isArray(value) && value.length === 2;
+/** Prints chains of pairs that end in null as lists, as the reference does, or all tuples alike. */
+export type TupleStyle = 'lists' | 'nested';
 
-/** The items of a chain of pairs that ends in null, or null for any other tuple. */
-function listItems(tuple: Tuple, notLists: Set<Tuple>, limit: number): Value[] | null {
-  const pairs: Tuple[] = [];
-  let rest: Value = tuple;
-  // A chain longer than the limit is cut short anyway, so its end need not be found.
-  for (; isPair(rest) && !notLists.has(rest) && pairs.length <= limit; rest = rest[1]) pairs.push(rest);
-  if (rest === null) return pairs.map((pair) => pair[0]);
-  for (const pair of pairs) notLists.add(pair);
-  return null;
-}
+const isPair = (value: Value): value is Tuple => Array.isArray(value) && value.length === 2;
 
 /** Items still to be printed, and what closes them. */
 interface Frame {
   readonly items: readonly Value[];
   next: number;
   readonly close: string;
-  readonly scalar: ScalarText;
+  readonly first: ScalarText;
   /** The reference prints all but the first item of a list briefly. */
-  readonly laterScalar: ScalarText;
+  readonly later: ScalarText;
+  /** The items are a pair of a chain that is known to be no list. */
+  readonly inChain: boolean;
 }
 
 /** Each value with a space after it. Text that passes `limit` characters ends there, with `...`. */
-export function formatValues(values: readonly Value[], limit: number, scalar: ScalarText = briefText): string {
-  const notLists = new Set<Tuple>();
-  const frames: Frame[] = [
-    { items: values, next: 0, close: values.length > 0 ? ' ' : '', scalar, laterScalar: scalar },
-  ];
+export function formatValues(
+  values: readonly Value[],
+  limit: number,
+  scalar: ScalarText = briefText,
+  style: TupleStyle = 'lists',
+): string {
+  const close = values.length > 0 ? ' ' : '';
+  const frames: Frame[] = [{ items: values, next: 0, close, first: scalar, later: scalar, inChain: false }];
   let text = '';
-  let work = 0;
+  // Each pair that is walked to find the end of a chain is due to be printed, so it counts against the limit.
+  let pairsWalked = 0;
   while (frames.length > 0) {
     const frame = frames[frames.length - 1];
     if (frame.next === frame.items.length) {
@@ -99,25 +97,22 @@ export function formatValues(values: readonly Value[], limit: number, scalar: Sc
       frames.pop();
       continue;
     }
-    if (text.length > limit || work > limit) return `${text}... `;
-    const inner = frame.next === 0 ? frame.scalar : frame.laterScalar;
     if (frame.next > 0) text += ' ';
+    if (text.length > limit) return `${text}... `;
+    const first = frame.next === 0 ? frame.first : frame.later;
     const value = frame.items[frame.next++];
     if (!Array.isArray(value)) {
-      text += inner(value);
+      text += first(value);
       continue;
     }
-    const list = listItems(value, notLists, limit);
-    work += list?.length ?? 0;
-    text += list === null ? '[' : '(';
-    const close = list === null ? ']' : ')';
-    frames.push({
-      items: list ?? value,
-      next: 0,
-      close,
-      scalar: inner,
-      laterScalar: list === null ? inner : briefText,
-    });
+    const heads: Value[] = [];
+    let rest: Value = value;
+    if (style === 'lists' && !(frame.inChain && frame.next === 2)) {
+      for (; isPair(rest) && pairsWalked++ < limit; rest = rest[1]) heads.push(rest[0]);
+    }
+    text += rest === null ? '(' : '[';
+    if (rest === null) frames.push({ items: heads, next: 0, close: ')', first, later: briefText, inChain: false });
+    else frames.push({ items: value, next: 0, close: ']', first, later: first, inChain: value.length === 2 });
   }
   return text;
 }

@@ -1,0 +1,78 @@
+import { hashToHex } from '../../cells/sha256';
+import type { Op } from '../code';
+import type { Tracer } from '../environment';
+import type { Machine } from '../machine';
+import type { Value } from '../values';
+import { readableText } from './readable-text';
+import { formatValues } from './value-text';
+
+export const MAX_TRACED_STEPS = 100_000;
+const SHOWN_VALUES = 32;
+const MAX_VALUE_TEXT = 400;
+
+export interface TraceStep {
+  /** The hash of the code cell, in hex. */
+  readonly cell: string;
+  /** In bits from the start of that cell. */
+  readonly offset: number;
+  readonly instruction: string;
+  /** What the step cost, with any exception that it raised. That of RUNVM includes the steps of its child. */
+  gas: number;
+  /** Before the step. */
+  readonly gasLeft: number;
+  /** The top of the stack before the step, deepest first. */
+  readonly stack: readonly string[];
+  readonly stackDepth: number;
+  /** What else happened, such as an exception or a change of the gas limit. */
+  readonly notes: string[];
+}
+
+/** Records the first `MAX_TRACED_STEPS` steps of a run. */
+export class StepTrace implements Tracer {
+  readonly steps: TraceStep[] = [];
+  /** How many steps came after those. */
+  omitted = 0;
+  /** Each machine's latest step, whose cost is known only when the machine goes on or ends. */
+  private readonly open = new Map<Machine, { readonly step: TraceStep; readonly gasUsed: number }>();
+  /** A value stays on the stack for many steps, and they share its text. */
+  private readonly texts = new Map<Value, string>();
+
+  before(vm: Machine, op: Op): void {
+    this.end(vm);
+    if (this.steps.length === MAX_TRACED_STEPS) {
+      this.omitted++;
+      return;
+    }
+    const step: TraceStep = {
+      cell: hashToHex(op.code.cell.hash()),
+      offset: op.code.from,
+      instruction: op.text,
+      gas: 0,
+      gasLeft: vm.gasLeft,
+      stack: vm.stack.slice(-SHOWN_VALUES).map((value) => this.textOf(value)),
+      stackDepth: vm.stack.length,
+      notes: [],
+    };
+    this.steps.push(step);
+    this.open.set(vm, { step, gasUsed: vm.gasUsed });
+  }
+
+  after(): void {}
+
+  note(text: string): void {
+    if (this.omitted === 0) this.steps.at(-1)?.notes.push(text);
+  }
+
+  end(vm: Machine): void {
+    const open = this.open.get(vm);
+    if (open === undefined) return;
+    open.step.gas = vm.gasUsed - open.gasUsed;
+    this.open.delete(vm);
+  }
+
+  private textOf(value: Value): string {
+    const text = this.texts.get(value) ?? formatValues([value], MAX_VALUE_TEXT, readableText, 'nested').trimEnd();
+    this.texts.set(value, text);
+    return text;
+  }
+}
