@@ -1,0 +1,1 @@
+export { InputError, type Problem } from './cells/input-error';

@@ -1,0 +1,1 @@
+export { Executor } from './vm/chain/sandbox/executor';

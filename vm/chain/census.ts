@@ -1,0 +1,93 @@
+import type { Cell } from '../../cells/cell';
+import type { Hash } from '../../cells/sha256';
+import { type CensusNode, dictionaryHash, find, leaf, put, remove } from './census-tree';
+import { isMerkle, MAX_MERKLE_DEPTH } from './message-size';
+
+/** How many cells of contract code keep their census between transactions. */
+const CACHED_CELLS = 100_000;
+const byCode = new Map<Hash, Census>();
+let cachedCells = 0;
+
+/**
+ * The distinct cells of an account's state, each with how often it is referred to. It is immutable, and a change of
+ * roots costs in proportion to the cells that come and go.
+ */
+export class Census {
+  static readonly EMPTY: Census = new Census([], null, 0, 0);
+
+  private constructor(
+    private readonly roots: readonly Cell[],
+    private tree: CensusNode | null,
+    public cells: number,
+    public bits: number,
+  ) {}
+
+  /** The census of a contract's code alone: the start for every account that runs it. */
+  static ofCode(code: Cell | null): Census {
+    if (code === null) return Census.EMPTY;
+    let census = byCode.get(code.hash());
+    if (census === undefined) {
+      census = Census.EMPTY.withRoots([code]);
+      cachedCells += census.cells;
+      if (cachedCells > CACHED_CELLS) {
+        byCode.clear();
+        cachedCells = census.cells;
+      }
+      byCode.set(code.hash(), census);
+    }
+    return census;
+  }
+
+  withRoots(roots: readonly Cell[]): Census {
+    const gone = [...this.roots];
+    const added: Cell[] = [];
+    for (const root of roots) {
+      const index = gone.findIndex((old) => old.equals(root));
+      if (index < 0) added.push(root);
+      else gone.splice(index, 1);
+    }
+    if (added.length === 0 && gone.length === 0) return this;
+    const next = new Census(roots, this.tree, this.cells, this.bits);
+    for (const root of added) next.retain(root);
+    for (const root of gone) next.release(root);
+    return next;
+  }
+
+  get merkleDepth(): number {
+    let depth = 0;
+    for (const root of this.roots) depth = Math.max(depth, (find(this.tree, root.hash()) as CensusNode).merkleDepth);
+    return depth;
+  }
+
+  dictionaryHash(): Hash {
+    return dictionaryHash(this.tree);
+  }
+
+  /** Counts one more reference to `cell`, and gives its Merkle depth. */
+  private retain(cell: Cell): number {
+    const known = find(this.tree, cell.hash());
+    let depth = 0;
+    if (known === null) {
+      for (const ref of cell.refs) depth = Math.max(depth, this.retain(ref));
+      if (isMerkle(cell) && depth <= MAX_MERKLE_DEPTH) depth++;
+      this.cells++;
+      this.bits += cell.bits;
+    } else {
+      depth = known.merkleDepth;
+    }
+    this.tree = put(this.tree, leaf(cell.hash(), (known?.references ?? 0) + 1, depth));
+    return depth;
+  }
+
+  private release(cell: Cell): void {
+    const { key, references, merkleDepth } = find(this.tree, cell.hash()) as CensusNode;
+    if (references > 1) {
+      this.tree = put(this.tree, leaf(key, references - 1, merkleDepth));
+      return;
+    }
+    this.tree = remove(this.tree as CensusNode, key);
+    this.cells--;
+    this.bits -= cell.bits;
+    for (const ref of cell.refs) this.release(ref);
+  }
+}

@@ -1,0 +1,57 @@
+// Addresses and stack values in the types of @ton/core, and back.
+import { Address, type Cell as CoreCell, type TupleItem } from '@ton/core';
+import { openOrdinary } from '../../cells/access';
+import { Builder } from '../../cells/builder';
+import { Cell } from '../../cells/cell';
+import { InputError } from '../../cells/input-error';
+import { Slice } from '../../cells/slice';
+import { fromCoreCell, toCoreCell } from '../../cells/ton-core';
+import { fitsInt, NAN, type Value } from '../values';
+import type { AccountAddress } from './addresses';
+import { parseInput } from './tlb';
+
+export function fromCoreAddress({ workChain, hash }: Address): AccountAddress {
+  return { workchain: workChain, hash: hash.toString('latin1') };
+}
+
+export function toCoreAddress({ workchain, hash }: AccountAddress): Address {
+  return new Address(workchain, Buffer.from(hash, 'latin1'));
+}
+
+export function fromTupleItem(item: TupleItem): Value {
+  switch (item.type) {
+    case 'null':
+      return null;
+    case 'nan':
+      return NAN;
+    case 'int':
+      if (fitsInt(item.value)) return BigInt(item.value);
+      throw new InputError({ code: 'bad-stack', message: `${item.value} does not fit the 257 bits of a TVM integer` });
+    case 'cell':
+      return fromCoreCell(item.cell);
+    case 'slice':
+      return new Slice(fromCoreCell(item.cell));
+    case 'builder':
+      return parseInput('builder', () => new Builder().storeSlice(openOrdinary(fromCoreCell(item.cell))));
+    case 'tuple':
+      return item.items.map(fromTupleItem);
+    default:
+      throw new InputError({ code: 'bad-stack', message: 'a stack item has an unknown type' });
+  }
+}
+
+function contentOf(slice: Slice): CoreCell {
+  return toCoreCell(new Builder().storeSlice(slice).toCell());
+}
+
+/** @ton/core has no type for a continuation, so one is an `InputError`. */
+export function toTupleItem(value: Value): TupleItem {
+  if (typeof value === 'bigint') return { type: 'int', value };
+  if (value === null) return { type: 'null' };
+  if (value === NAN) return { type: 'nan' };
+  if (value instanceof Cell) return { type: 'cell', cell: toCoreCell(value) };
+  if (value instanceof Slice) return { type: 'slice', cell: contentOf(value) };
+  if (value instanceof Builder) return { type: 'builder', cell: toCoreCell(value.toCell()) };
+  if (Array.isArray(value)) return { type: 'tuple', items: value.map(toTupleItem) };
+  throw new InputError({ code: 'bad-stack', message: 'the stack holds a continuation' });
+}
