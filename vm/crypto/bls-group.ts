@@ -38,6 +38,21 @@ function refused(): TvmException {
   return new TvmException(Exit.unknownError, 'blst error');
 }
 
+const MIN_TERMS_WITHOUT_TABLE = 32;
+
+/**
+ * blst adds up a few products from a table of each point times 1 to 8, by signed digits in base 16. In the version
+ * that TON runs, a zero point wipes all that table but its first column, so only the digits 1 and -1 count.
+ */
+function unitDigitsOf(factor: bigint): bigint {
+  let kept = 0n;
+  for (let shift = 0n; shift < 256n; shift += 4n) {
+    const digit = BigInt.asIntN(4, factor >> shift) + (((factor << 1n) >> shift) & 1n);
+    if (digit === 1n || digit === -1n) kept += digit << shift;
+  }
+  return kept;
+}
+
 export class Group<F> {
   constructor(private readonly curve: Curve<F>) {}
 
@@ -115,7 +130,12 @@ export class Group<F> {
 
   sumOfProducts(terms: readonly Term[]): Uint8Array {
     if (terms.length === 1) return this.multiply(terms[0]);
-    const products = terms.map(([bytes, factor]) => this.decode(bytes).multiplyUnsafe(Fr.create(factor)));
+    const points = terms.map(([bytes]) => this.decode(bytes));
+    const tableLost = points.length < MIN_TERMS_WITHOUT_TABLE && points.some((point) => point.is0());
+    const products = points.map((point, i) => {
+      const factor = tableLost ? unitDigitsOf(Fr.create(terms[i][1])) : Fr.create(terms[i][1]);
+      return factor < 0n ? point.negate().multiplyUnsafe(-factor) : point.multiplyUnsafe(factor);
+    });
     return this.encode(products.reduce((sum, product) => sum.add(product), this.curve.Point.ZERO));
   }
 

@@ -152,8 +152,7 @@ function remove(vm: Machine, form: FormOf<'delete'>): void {
 
 function first(vm: Machine, form: FormOf<'first'>): void {
   const map = popHashmap(vm, 2, maxKeyBits(form.key));
-  // Keys that are slices are ordered as signed numbers here, though not by `next`.
-  const entry = map.first({ descending: form.descending, signed: form.key !== 'unsigned' });
+  const entry = map.first({ descending: form.descending, signed: form.key === 'signed' });
   if (form.removes) {
     if (entry !== null) map.delete(entry.key);
     vm.push(map.root);
