@@ -10,6 +10,7 @@ import {
   Continuation,
   Envelope,
   ExceptionQuit,
+  NO_CLOSURE,
   Ordinary,
   PushInt,
   Quit,
@@ -18,7 +19,7 @@ import {
   While,
   WhileBodyEnd,
 } from '../continuations';
-import { NAN, type Tuple, type Value } from '../values';
+import { NAN, type Tuple, type Value, VOID_CELL } from '../values';
 import { writeMap } from './maps';
 import { expectEnd, malformed } from './tlb';
 
@@ -56,8 +57,8 @@ function storeControlData(builder: Builder, continuation: Continuation, budget: 
   const { argumentCount, stack } = continuation.closure;
   builder.storeBit(argumentCount >= 0);
   if (argumentCount >= 0) builder.storeNumber(argumentCount & 0x1fff, 13);
-  builder.storeBit(stack.length > 0);
-  if (stack.length > 0) storeStack(builder, stack, budget);
+  builder.storeBit(stack !== NO_CLOSURE.stack);
+  if (stack !== NO_CLOSURE.stack) storeStack(builder, stack, budget);
   const saved = new Map<bigint, Slice>();
   for (const register of REGISTERS) {
     const value = continuation.saved(register);
@@ -106,6 +107,7 @@ function storeValue(builder: Builder, value: Value, budget: Budget): Builder {
   if (value instanceof Builder) return builder.storeNumber(Tag.builder, 8).storeRef(value.toCell());
   if (value instanceof Continuation) return storeContinuation(builder.storeNumber(Tag.continuation, 8), value, budget);
   if (Array.isArray(value)) return storeTuple(builder, value, budget);
+  if (value === VOID_CELL) throw new CellError('overflow', 'a stack holds a cell that does not exist');
   throw new Error('a symbolic value cannot be written to a cell');
 }
 
@@ -127,6 +129,10 @@ export function stackCell(stack: readonly Value[]): Cell {
 
 export function valueCell(value: Value): Cell {
   return storeValue(new Builder(), value, new Budget()).toCell();
+}
+
+export function continuationCell(continuation: Continuation): Cell {
+  return storeContinuation(new Builder(), continuation, new Budget()).toCell();
 }
 
 function loadCellSlice(slice: Slice): Slice {

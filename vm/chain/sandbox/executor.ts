@@ -6,7 +6,7 @@ import { fromCoreCell } from '../../../cells/ton-core';
 import { parseShardAccount, shardAccountCell } from '../account';
 import type { Config } from '../config';
 import { fromCoreAddress, fromTupleItem } from '../core-values';
-import { runGetMethod } from '../get-method';
+import { type GetMethodCall, runGetMethod } from '../get-method';
 import { LT_PER_BLOCK } from '../phases/compute';
 import { stackCell } from '../stack-codec';
 import { orNull } from '../tlb';
@@ -32,14 +32,9 @@ function encode(cell: Cell): string {
   return bocToBase64(cell, { checksum: false });
 }
 
-function emulate(
-  config: Config,
-  args: RunCommonArgs,
-  trigger: TransactionRequest['trigger'],
-  logs: Logs,
-): TransactionResult {
+function emulate(config: Config, args: RunCommonArgs, trigger: TransactionRequest['trigger']): Logs<TransactionResult> {
   const account = parseShardAccount(bocFromBase64(args.shardAccount));
-  return runTransaction({
+  const request: TransactionRequest = {
     config,
     account,
     trigger,
@@ -49,24 +44,26 @@ function emulate(
     findLibrary: librariesOf(args.libs),
     previousBlocks: previousBlocksOf(args.prevBlocksInfo),
     ignoreSignatures: args.ignoreChksig,
-    tracer: logs.tracer,
-    debug: logs.debug,
-  });
+  };
+  return new Logs(args, 'transaction', (options) => runTransaction({ ...request, ...options }));
 }
 
-function describe(result: TransactionResult, { vmLog }: Logs): EmulationResult['result'] {
+function describe(logs: Logs<TransactionResult>): EmulationResult['result'] {
+  const { result } = logs;
   if (result.outcome === 'executed') {
     const actions = result.run?.committed?.actions;
-    return {
-      success: true,
+    const executed = {
+      success: true as const,
       transaction: encode(result.cell),
       shardAccount: encode(shardAccountCell(result.account)),
-      vmLog,
+      vmLog: '',
       actions: actions === undefined ? null : encode(actions),
     };
+    return logs.attach(executed, 'vmLog', result.run);
   }
   if (result.compute !== null) {
-    return { success: false, error: NOT_ACCEPTED, vmResults: { vmLog, vmExitCode: result.exitCode } };
+    const vmResults = logs.attach({ vmLog: '', vmExitCode: result.exitCode }, 'vmLog', result.run);
+    return { success: false, error: NOT_ACCEPTED, vmResults };
   }
   const error = `${FAILED}: inbound external message rejected before smart-contract execution: ${result.reason}`;
   return { success: false, error, vmResults: undefined };
@@ -74,15 +71,14 @@ function describe(result: TransactionResult, { vmLog }: Logs): EmulationResult['
 
 function transact(args: RunCommonArgs, trigger: () => TransactionRequest['trigger']): EmulationResult {
   const config = configOf(args.config);
-  const logs = new Logs(args);
-  let result: EmulationResult['result'];
   try {
-    result = describe(emulate(config, args, trigger(), logs), logs);
+    const logs = emulate(config, args, trigger());
+    return { result: describe(logs), logs: '', debugLogs: logs.debugLog };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    result = { success: false, error: `${FAILED}: ${error.message}`, vmResults: undefined };
+    const result = { success: false as const, error: `${FAILED}: ${error.message}`, vmResults: undefined };
+    return { result, logs: '', debugLogs: '' };
   }
-  return { result, logs: '', debugLogs: logs.debugLog };
 }
 
 /**
@@ -103,8 +99,7 @@ export class Executor {
   }
 
   async runGetMethod(args: GetMethodArgs): Promise<GetMethodResult> {
-    const logs = new Logs(args);
-    const run = runGetMethod({
+    const call: GetMethodCall = {
       config: configOf(args.config),
       address: fromCoreAddress(args.address),
       code: fromCoreCell(args.code),
@@ -117,22 +112,19 @@ export class Executor {
       gasLimit: args.gasLimit > 0n ? Number(args.gasLimit) : undefined,
       findLibrary: librariesOf(args.libs),
       previousBlocks: previousBlocksOf(args.prevBlocksInfo),
-      tracer: logs.tracer,
-      debug: logs.debug,
-    });
+    };
+    const logs = new Logs(args, 'get-method', (options) => runGetMethod({ ...call, ...options }));
+    const run = logs.result;
     const stack = orNull(() => stackCell(run.stack));
     if (stack === null) return { output: { success: false, error: UNWRITABLE_STACK }, logs: '', debugLogs: '' };
-    return {
-      output: {
-        success: true,
-        stack: encode(stack),
-        gas_used: String(run.gasUsed),
-        vm_exit_code: run.exitCode,
-        vm_log: logs.vmLog,
-        missing_library: run.missingLibrary === null ? null : hashToHex(run.missingLibrary).toUpperCase(),
-      },
-      logs: '',
-      debugLogs: logs.debugLog,
+    const output = {
+      success: true as const,
+      stack: encode(stack),
+      gas_used: String(run.gasUsed),
+      vm_exit_code: run.exitCode,
+      vm_log: '',
+      missing_library: run.missingLibrary === null ? null : hashToHex(run.missingLibrary).toUpperCase(),
     };
+    return { output: logs.attach(output, 'vm_log', run), logs: '', debugLogs: logs.debugLog };
   }
 }

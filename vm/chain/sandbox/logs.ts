@@ -1,21 +1,85 @@
-import type { RunOptions } from '../run-code';
+import { Exit } from '../../errors';
+import { LogLevel, VmLog } from '../../trace/vm-log';
+import type { CodeRun, RunOptions } from '../run-code';
 import type { CommonArgs } from './types';
+import { verboseText } from './verbose-text';
 
-/** Collects what one call prints. */
-export class Logs implements RunOptions {
-  readonly tracer: RunOptions['tracer'] = undefined;
-  readonly debug: RunOptions['debug'];
+type Verbosity = CommonArgs['verbosity'];
+
+const LARGEST_LOG = 2 ** 25;
+
+/** A transaction keeps only the end of its log. A get-method keeps up to `LARGEST_LOG` at every verbosity. */
+const SETTINGS: Readonly<Record<Verbosity, { readonly level: number; readonly transactionLog: number }>> = {
+  short: { level: LogLevel.instructions, transactionLog: 256 },
+  full: { level: LogLevel.instructions, transactionLog: 2 ** 20 },
+  full_location: { level: LogLevel.locations, transactionLog: 2 ** 20 },
+  full_location_gas: { level: LogLevel.gas, transactionLog: 2 ** 20 },
+  full_location_stack: { level: LogLevel.stacks, transactionLog: 2 ** 20 },
+  full_location_stack_verbose: { level: LogLevel.stacks, transactionLog: LARGEST_LOG },
+};
+
+/**
+ * Runs one call and collects what it prints. At `short` nothing is traced, since @ton/sandbox reads the log of every
+ * call: a run that succeeds has an empty log, and one that fails is run again if its log is read.
+ */
+export class Logs<Result> {
+  readonly result: Result;
+  private readonly verbosity: Verbosity;
   private readonly debugLines: string[] = [];
+  private log: VmLog | undefined;
 
-  constructor({ debugEnabled }: CommonArgs) {
-    this.debug = debugEnabled ? (line) => this.debugLines.push(line) : undefined;
-  }
-
-  get vmLog(): string {
-    return '';
+  /** `execute` gives the same result each time. */
+  constructor(
+    { verbosity, debugEnabled }: CommonArgs,
+    private readonly kind: 'transaction' | 'get-method',
+    private readonly execute: (options: RunOptions) => Result,
+  ) {
+    this.verbosity = Object.hasOwn(SETTINGS, verbosity) ? verbosity : 'short';
+    this.log = this.verbosity === 'short' ? undefined : this.newLog();
+    const debug = debugEnabled ? (line: string): unknown => this.debugLines.push(line) : undefined;
+    this.result = execute({ tracer: this.log, debug });
   }
 
   get debugLog(): string {
     return this.debugLines.join('\n');
+  }
+
+  /** Fills in the property `key` of `target`, which is empty so far, with the VM log of `run`. */
+  attach<Key extends string, Target extends Record<Key, string>>(
+    target: Target,
+    key: Key,
+    run: CodeRun | null,
+  ): Target {
+    if (run === null) return target;
+    const succeeded = run.accepted && (run.exitCode === Exit.success || run.exitCode === Exit.alternativeSuccess);
+    if (succeeded && this.log === undefined) return target;
+    const settle = (value: string): string => {
+      Object.defineProperty(target, key, { value, writable: true });
+      return value;
+    };
+    if (this.log !== undefined) settle(this.vmLog(run));
+    else Object.defineProperty(target, key, { get: () => settle(this.vmLog(run)), set: settle });
+    return target;
+  }
+
+  private get verbose(): boolean {
+    return this.verbosity === 'full_location_stack_verbose';
+  }
+
+  private newLog(): VmLog {
+    const { level, transactionLog } = SETTINGS[this.verbosity];
+    const capacity = this.kind === 'transaction' ? transactionLog : LARGEST_LOG;
+    return new VmLog({ level, capacity, valueText: this.verbose ? verboseText() : undefined });
+  }
+
+  private vmLog({ committed }: CodeRun): string {
+    if (this.log === undefined) {
+      this.log = this.newLog();
+      this.execute({ tracer: this.log });
+    }
+    if (this.verbose && this.kind === 'transaction' && committed !== null) {
+      this.log.note(`final c5: ${verboseText()(committed.actions)}`);
+    }
+    return this.log.toString();
   }
 }
