@@ -1,1 +1,8 @@
 export { InputError, type Problem } from './cells/input-error';
+export {
+  type Mismatch,
+  type ReplayOptions,
+  type ReplayReport,
+  replayFiles,
+  type Shard,
+} from './vm/chain/replay/replay';

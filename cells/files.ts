@@ -3,6 +3,7 @@ import {
   fsyncSync,
   mkdirSync,
   openSync,
+  readdirSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -80,5 +81,29 @@ export function writeAtomically(file: string, content: string | Uint8Array): voi
   } catch (error) {
     if (opened) rmSync(scratch, { force: true });
     throw fileError(file, 'write', error);
+  }
+}
+
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch (error) {
+    throw fileError(path, 'read', error);
+  }
+}
+
+/** The files in a folder and below it, by name. Hidden entries, `node_modules` and links to folders are left out. */
+export function filesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true })
+      .filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')
+      .sort((a, b) => (a.name < b.name ? -1 : 1))
+      .flatMap((entry) => {
+        const path = join(folder, entry.name);
+        if (entry.isDirectory()) return filesIn(path);
+        return statSync(path, { throwIfNoEntry: false })?.isFile() ? [path] : [];
+      });
+  } catch (error) {
+    throw fileError(folder, 'read', error);
   }
 }

@@ -1,11 +1,13 @@
 #!/usr/bin/env node
 import type { Command } from './command';
+import { replay } from './commands/replay';
 import { dispatch } from './dispatch';
 import { flush } from './output';
 
 /** In the order of `tvmx --help`. */
 const COMMANDS: readonly Command<unknown>[] = [
   // One line for each command.
+  replay,
 ];
 
 async function main(): Promise<void> {

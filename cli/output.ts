@@ -7,6 +7,11 @@ export interface Output {
   readonly stderr: string;
 }
 
+/** One line of a user's text, with control characters escaped so that it cannot steer the terminal. */
+export function printable(line: string): string {
+  return line.replace(/\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
 function asLines(text: string): string {
   return text === '' || text.endsWith('\n') ? text : `${text}\n`;
 }

@@ -3,7 +3,8 @@ import { Builder } from '../../cells/builder';
 import type { Cell } from '../../cells/cell';
 import type { Hash } from '../../cells/sha256';
 import type { Slice } from '../../cells/slice';
-import { type AccountAddress, accountAddressOf, addressSlice, loadInternalAddress } from './addresses';
+import { AddressTag } from '../address';
+import { type AccountAddress, accountAddressOf, addressSlice, loadWrittenAddress } from './addresses';
 import type { Census } from './census';
 import type { Config } from './config';
 import { type Currency, expectCanonicalExtra, loadCurrency, storeCurrency } from './currency';
@@ -72,10 +73,9 @@ function loadState(slice: Slice): AccountState {
 }
 
 function loadAccount(slice: Slice): Account {
-  const start = slice.clone();
-  const address = loadInternalAddress(slice);
-  if (address.variable) throw malformed('its address is not in the standard form');
-  const writtenAddress = slice.since(start);
+  const writtenAddress = loadWrittenAddress(slice);
+  if (writtenAddress.peekNumber(2) !== AddressTag.standard) throw malformed('its address is not in the standard form');
+
   const cells = loadCount(slice);
   const bits = loadCount(slice);
   const extraTag = slice.loadNumber(3);
@@ -86,7 +86,7 @@ function loadAccount(slice: Slice): Account {
   const usage = { cells, bits, dictionaryHash, rootBits: slice.bits, census: null };
   const storage = { nextLt: slice.loadUint(64), balance: loadCurrency(slice), state: loadState(slice) };
   expectCanonicalExtra(storage.balance.extra);
-  return { address: accountAddressOf(address), writtenAddress, usage, lastPaid, duePayment, storage };
+  return { address: accountAddressOf(writtenAddress), writtenAddress, usage, lastPaid, duePayment, storage };
 }
 
 /** Throws an `InputError` on a malformed one. */

@@ -3,18 +3,18 @@ import type { Cell } from '../../cells/cell';
 import { InputError } from '../../cells/input-error';
 import { type Hash, hashFromInt, hashToInt } from '../../cells/sha256';
 import type { Slice } from '../../cells/slice';
+import {
+  type ForwardPrices,
+  type GasPrices,
+  parseForwardPrices,
+  parseGasPrices,
+  parseStoragePrices,
+  type StoragePrices,
+} from '../fees';
 import { NEWEST_VERSION, OLDEST_VERSION } from '../instruction';
 import type { Tuple } from '../values';
 import { type AccountAddress, MASTERCHAIN } from './addresses';
 import { findInMap, readMap } from './maps';
-import {
-  type ForwardPrices,
-  type GasPrices,
-  loadForwardPrices,
-  loadGasPrices,
-  loadStoragePrices,
-  type StoragePrices,
-} from './prices';
 import { DEFAULT_LIMITS, loadSizeLimits, type SizeLimits } from './size-limits';
 import { expectTag, orNull, parseInput } from './tlb';
 
@@ -25,7 +25,7 @@ export const Param = {
   burning: 5,
   version: 8,
   workchains: 12,
-  blockFees: 14,
+
   storagePrices: 18,
   globalId: 19,
   masterchainGas: 20,
@@ -131,7 +131,7 @@ export class Config {
       until: slice.loadNumber(32),
     }));
     const periods = this.read(Param.storagePrices, ({ cell }) =>
-      entriesOf(cell, 32).map(([, entry]) => ({ entry, prices: loadStoragePrices(entry.clone()) })),
+      entriesOf(cell, 32).map(([, entry]) => ({ entry, prices: parseStoragePrices(entry) })),
     );
     this.storagePrices = periods?.map(({ prices }) => prices) ?? [];
     const unpacked = UNPACKED_PARAMS.map((id) => this.read(id, (slice) => slice));
@@ -139,7 +139,7 @@ export class Config {
   }
 
   param(id: number): Cell | null {
-    return parseInput('config', () => findInMap(this.root, PARAM_KEY_BITS, BigInt(id >>> 0))?.peekRef() ?? null);
+    return parseInput('config', () => findInMap(this.root, PARAM_KEY_BITS, BigInt(id))?.peekRef() ?? null);
   }
 
   tariff(masterchain: boolean): Tariff {
@@ -190,6 +190,6 @@ export class Config {
   }
 
   private readTariff(gasId: number, forwardId: number): Tariff {
-    return { gas: this.require(gasId, loadGasPrices), forward: this.require(forwardId, loadForwardPrices) };
+    return { gas: this.require(gasId, parseGasPrices), forward: this.require(forwardId, parseForwardPrices) };
   }
 }

@@ -26,8 +26,8 @@ function fields(width: number, ...values: number[]): Field[] {
   return values.map((value) => [value, width]);
 }
 
-function mapOf(keyBits: number, entries: [number | bigint, Builder][]): Cell {
-  return writeMap(new Map(entries.map(([key, value]) => [BigInt(key), value.toSlice()])), keyBits) as Cell;
+function mapOf(keyBits: number, entries: [number | bigint, Builder | Cell][]): Cell {
+  return writeMap(entries, keyBits) as Cell;
 }
 
 function versionParam(version: number, capabilities: number | bigint): Builder {
@@ -108,7 +108,7 @@ function defaultRoot(version: number): Cell {
   ];
   return mapOf(
     PARAM_KEY_BITS,
-    params.map(([id, value]) => [id, new Builder().storeRef(value instanceof Builder ? value.toCell() : value)]),
+    params.map(([id, value]) => [id, value instanceof Builder ? value.toCell() : value]),
   );
 }
 
@@ -124,8 +124,7 @@ export function defaultConfig(version: number = NEWEST_VERSION): Config {
 
 /** `config` with one parameter replaced, or removed where `value` is null. */
 export function withParam(config: Config, id: number, value: Cell | null): Config {
-  const entry = value === null ? null : new Builder().storeRef(value);
-  return new Config(withEntry(config.root, PARAM_KEY_BITS, BigInt(id >>> 0), entry) as Cell);
+  return new Config(withEntry(config.root, PARAM_KEY_BITS, BigInt(id), value) as Cell);
 }
 
 export function withVersion(config: Config, version: number): Config {

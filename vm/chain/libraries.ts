@@ -9,8 +9,7 @@ export const LIBRARY_KEY_BITS = 256;
 export type LibraryFinder = (hash: Hash) => Cell | undefined;
 
 export function librariesFromCells(cells: readonly Cell[]): LibraryFinder {
-  const byHash = new Map(cells.map((cell) => [cell.hash(), cell]));
-  return (hash) => byHash.get(hash);
+  return (hash) => cells.find((cell) => cell.hash() === hash);
 }
 
 /** Looks in a dictionary whose values start with a reference. An entry that is malformed or misfiled is not found. */

@@ -2,7 +2,7 @@ import { openOrdinary } from '../../cells/access';
 import { Builder } from '../../cells/builder';
 import type { Cell } from '../../cells/cell';
 import type { Slice } from '../../cells/slice';
-import { isInternal, loadAddress } from './addresses';
+import { isInternal, loadWrittenAddress } from './addresses';
 import { type Currency, loadCurrency, NO_CURRENCY, storeCurrency } from './currency';
 import { loadStateInit, type StateInit } from './state-init';
 import { expectEnd, isPadded, malformed } from './tlb';
@@ -47,8 +47,8 @@ export function parseMessage(cell: Cell): Message {
   const slice = openOrdinary(cell);
   const kind = !slice.loadBit() ? 'internal' : slice.loadBit() ? 'external-out' : 'external-in';
   const flags = kind === 'internal' ? slice.loadNumber(3) : 0;
-  const source = loadAddress(slice);
-  const destination = loadAddress(slice);
+  const source = loadWrittenAddress(slice);
+  const destination = loadWrittenAddress(slice);
   if (isInternal(destination) === (kind === 'external-out')) throw malformed('its destination is of the wrong kind');
 
   let value = NO_CURRENCY;

@@ -59,10 +59,10 @@ function storeControlData(builder: Builder, continuation: Continuation, budget: 
   if (argumentCount >= 0) builder.storeNumber(argumentCount & 0x1fff, 13);
   builder.storeBit(stack !== NO_CLOSURE.stack);
   if (stack !== NO_CLOSURE.stack) storeStack(builder, stack, budget);
-  const saved = new Map<bigint, Slice>();
+  const saved = new Map<number, Builder>();
   for (const register of REGISTERS) {
     const value = continuation.saved(register);
-    if (value !== undefined) saved.set(BigInt(register), storeValue(new Builder(), value, budget).toSlice());
+    if (value !== undefined) saved.set(register, storeValue(new Builder(), value, budget));
   }
   builder.storeMaybeRef(writeMap(saved, 4));
   // Only code has a codepage.

@@ -85,15 +85,11 @@ function descriptionCell(transaction: Transaction): Cell {
   return builder.storeBit(transaction.destroyed).toCell();
 }
 
-function outMessagesRoot(messages: readonly Cell[]): Cell | null {
-  if (messages.length === 0) return null;
-  const entries = new Map(messages.map((message, i) => [BigInt(i), new Builder().storeRef(message).toSlice()]));
-  return writeMap(entries, OUT_MESSAGE_KEY_BITS);
-}
-
 export function transactionCell(transaction: Transaction): Cell {
   const { outMessages } = transaction;
-  const messages = new Builder().storeMaybeRef(transaction.inMessage).storeMaybeRef(outMessagesRoot(outMessages));
+  const messages = new Builder()
+    .storeMaybeRef(transaction.inMessage)
+    .storeMaybeRef(writeMap(outMessages.entries(), OUT_MESSAGE_KEY_BITS));
   const update = new Builder()
     .storeNumber(HASH_UPDATE_TAG, 8)
     .storeHash(transaction.oldAccountHash)

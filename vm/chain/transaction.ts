@@ -1,7 +1,7 @@
 import type { Cell } from '../../cells/cell';
 import { CellError } from '../../cells/errors';
 import type { ShardAccount } from './account';
-import { type AccountAddress, accountAddressOf, loadInternalAddress } from './addresses';
+import { type AccountAddress, accountAddressOf } from './addresses';
 import { subtract, withCoins } from './currency';
 import { type Message, parseMessage } from './message';
 import { actionPhase } from './phases/action';
@@ -49,7 +49,7 @@ export function parseInbound(cell: Cell): Message {
 
 /** The account that a message is for. */
 export function destinationOf(message: Message): AccountAddress {
-  return parseInput('message', () => accountAddressOf(loadInternalAddress(message.destination.clone())));
+  return parseInput('message', () => accountAddressOf(message.destination));
 }
 
 function addressOf({ account: { account }, trigger }: TransactionRequest): AccountAddress {

@@ -1,6 +1,6 @@
 // Whether an account has code to run, and taking it from the inbound message's StateInit where it has none.
 import type { Cell } from '../../../cells/cell';
-import { anycastDepth, hashSlice, internalAddressSlice, MAX_ANYCAST_DEPTH } from '../addresses';
+import { anycastDepth, hashSlice, MAX_ANYCAST_DEPTH, writeAddress } from '../addresses';
 import type { StateInit } from '../state-init';
 import type { SkipReason } from '../transaction-record';
 import type { Draft } from './draft';
@@ -19,8 +19,7 @@ function deploy(draft: Draft, init: StateInit, cell: Cell): SkipReason | null {
     const own = hashSlice(address.hash);
     const anycast = own.loadSlice(free);
     if (!own.sameBits(bits.clone().skip(free))) return 'bad-state';
-    if (version < 10)
-      draft.ownAddress = internalAddressSlice({ variable: false, anycast, workchain: address.workchain, bits });
+    if (version < 10) draft.ownAddress = writeAddress({ anycast, workchain: address.workchain, account: bits });
   }
   if (!fitsStateLimits(draft, init, 0)) return 'bad-state';
   draft.state = init;

@@ -1,9 +1,9 @@
 // The bounce phase. It sends back what is left of the inbound value, unless that cannot pay for the trip.
 import { Builder } from '../../../cells/builder';
+import { firstPart, forwardFee } from '../../fees';
 import { storeCurrency, subtract, withCoins } from '../currency';
 import { type Message, messageCell } from '../message';
 import { MessageSize } from '../message-size';
-import { firstShare, forwardFee } from '../prices';
 import { type ActionPhase, type BouncePhase, type ComputePhase, SKIP_REASONS } from '../transaction-record';
 import { type Draft, impossible } from './draft';
 import { routeTo } from './routing';
@@ -56,13 +56,13 @@ export function bouncePhase(
   if (route === null) throw impossible('the message must bounce, and its source can take no messages');
   const size = new MessageSize().add(version < 13 ? inbound.value.extra : null).addRefs(body);
   const { cells: messageCells, bits: messageBits } = size;
-  const fee = forwardFee(route.prices, messageCells, messageBits);
+  const fee = forwardFee(route.prices, BigInt(messageCells), BigInt(messageBits));
   const coins = inboundValue.coins - draft.gasFees - draft.actionFine;
   if (coins < fee) return { type: 'no-funds', messageCells, messageBits, messageFees: 0n, forwardFees: fee };
 
   const balance = subtract(draft.balance, withCoins(inboundValue, coins));
   if (balance === null) throw impossible('the balance does not cover the bounced value');
-  const messageFees = firstShare(route.prices, fee);
+  const messageFees = firstPart(route.prices, fee);
   const forwardFees = fee - messageFees;
   draft.balance = balance;
   draft.totalFees += messageFees;

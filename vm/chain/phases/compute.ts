@@ -2,14 +2,14 @@
 import { fitsSigned } from '../../../cells/bits';
 import { type Hash, hashToInt, sha256 } from '../../../cells/sha256';
 import { Exit } from '../../errors';
+import { gasFee } from '../../fees';
 import type { GasLimits } from '../../gas';
 import type { Value } from '../../values';
 import { addressSlice, anycastDepth } from '../addresses';
 import { buildC7, type ContractContext, type InboundParams, NO_INBOUND } from '../c7';
-import { gasLimits } from '../gas-limits';
+import { asGas, gasLimits } from '../gas-limits';
 import { findLibraryIn, type LibraryFinder } from '../libraries';
 import type { Message } from '../message';
-import { gasFee } from '../prices';
 import { type CodeRun, runCode } from '../run-code';
 import type { ComputePhase, SkipReason } from '../transaction-record';
 import { findState } from './activation';
@@ -86,7 +86,7 @@ function librariesOf({ version, inbound, state, request }: Draft): LibraryFinder
 /** A precompiled contract pays a fixed amount, so its run gets all the gas that there is. */
 function precompiledLimits(draft: Draft, { credit }: GasLimits): GasLimits {
   const prices = draft.config.tariff(draft.masterchain).gas;
-  const limit = draft.special ? prices.specialLimit : prices.limit;
+  const limit = asGas(draft.special ? prices.specialGasLimit : prices.gasLimit);
   return { limit, max: limit, credit: credit === 0 ? 0 : limit };
 }
 
@@ -137,7 +137,7 @@ export function computePhase(draft: Draft, storageFees: bigint): Computed {
   const success = run.accepted && run.committed !== null;
   if (run.accepted) {
     draft.status = 'active';
-    if (!special) draft.gasFees = gasFee(config.tariff(draft.masterchain).gas, gasUsed);
+    if (!special) draft.gasFees = gasFee(config.tariff(draft.masterchain).gas, BigInt(gasUsed));
     draft.pay(draft.gasFees);
   }
   const phase: ComputePhase = {

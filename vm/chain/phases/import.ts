@@ -1,17 +1,17 @@
 // Taking in the inbound message. An external one is refused where it is too large or the account cannot pay for it.
 import type { Slice } from '../../../cells/slice';
-import { fitsStandardForm, isInternal, loadInternalAddress, MASTERCHAIN } from '../addresses';
+import { forwardFee } from '../../fees';
+import { addressParts, fitsStandardForm, isInternal, MASTERCHAIN } from '../addresses';
 import { expectCanonicalExtra, withCoins } from '../currency';
 import { isLibraryMap } from '../libraries';
 import type { Message } from '../message';
 import { MAX_MERKLE_DEPTH, MessageSize } from '../message-size';
-import { forwardFee } from '../prices';
 import { malformed, parseInput, VALIDATION_CELLS } from '../tlb';
 import type { Draft } from './draft';
 
 function expectShortestForm(written: Slice): void {
   if (written.peekNumber(2) !== 0b11) return;
-  const address = loadInternalAddress(written.clone());
+  const address = addressParts(written);
   if (fitsStandardForm(address) || address.workchain === 0 || address.workchain === MASTERCHAIN) {
     throw malformed('an address should be in the standard form');
   }
@@ -50,7 +50,9 @@ export function importExternal(draft: Draft, message: Message): string | null {
   const size = new MessageSize(limits.messageCells).addRefs(message.initField).addRefs(message.bodyField);
   if (size.cells > limits.messageCells || size.bits > limits.messageBits) return 'it is too large';
   if (size.merkleDepth > MAX_MERKLE_DEPTH) return 'its Merkle cells are nested too deep';
-  const fee = draft.special ? 0n : forwardFee(draft.config.tariff(draft.masterchain).forward, size.cells, size.bits);
+  const fee = draft.special
+    ? 0n
+    : forwardFee(draft.config.tariff(draft.masterchain).forward, BigInt(size.cells), BigInt(size.bits));
   if (draft.balance.coins < fee) return `the account cannot pay the import fee of ${fee} nanotons`;
   draft.pay(fee);
   return null;

@@ -9,7 +9,7 @@ import {
   storageBuilder,
   UNINIT,
 } from '../account';
-import { addressSlice, anycastDepth, loadInternalAddress } from '../addresses';
+import { addressParts, addressSlice, anycastDepth } from '../addresses';
 import { isZero } from '../currency';
 import { type StateInit, stateInitCell } from '../state-init';
 import { accountUsage } from '../storage-usage';
@@ -33,7 +33,7 @@ function storedState({ version, state, before }: Draft): StateInit {
 function frozenState(draft: Draft, before: Account): AccountState {
   const held = before.storage.state;
   const stateHash = held.status === 'frozen' ? held.stateHash : stateInitCell(storedState(draft)).hash();
-  const writtenHash = loadInternalAddress(before.writtenAddress.clone()).bits.loadHash();
+  const writtenHash = addressParts(before.writtenAddress).account.loadHash();
   return stateHash === writtenHash ? UNINIT : { status: 'frozen', stateHash };
 }
 

@@ -1,14 +1,8 @@
 import type { Slice } from '../../../cells/slice';
-import {
-  fitsStandardForm,
-  hashSlice,
-  internalAddressSlice,
-  isInternal,
-  loadInternalAddress,
-  MASTERCHAIN,
-} from '../addresses';
+import { AddressTag } from '../../address';
+import type { ForwardPrices } from '../../fees';
+import { addressParts, fitsStandardForm, hashSlice, isInternal, MASTERCHAIN, writeAddress } from '../addresses';
 import type { Workchain } from '../config';
-import type { ForwardPrices } from '../prices';
 import type { Draft } from './draft';
 
 export interface Route {
@@ -27,17 +21,17 @@ function takes(workchain: Workchain | undefined, bits: number): boolean {
 export function routeTo(draft: Draft, written: Slice, allowAnycast: boolean): Route | null {
   const { config } = draft;
   if (!isInternal(written)) return { destination: written, prices: config.tariff(draft.masterchain).forward };
-  const address = loadInternalAddress(written.clone());
-  const { workchain, bits, anycast } = address;
+  const address = addressParts(written);
+  const { workchain, account, anycast } = address;
   const toMasterchain = workchain === MASTERCHAIN;
-  if (toMasterchain ? bits.bits !== 256 : !takes(config.workchains.get(workchain), bits.bits)) return null;
+  if (toMasterchain ? account.bits !== 256 : !takes(config.workchains.get(workchain), account.bits)) return null;
   let destination = written;
   if (anycast !== null) {
     if (!allowAnycast) return null;
     // An anycast message stays in the sender's shard.
-    destination = internalAddressSlice({ ...address, anycast: hashSlice(draft.address.hash).loadSlice(anycast.bits) });
-  } else if (address.variable && fitsStandardForm(address)) {
-    destination = internalAddressSlice(address);
+    destination = writeAddress({ ...address, anycast: hashSlice(draft.address.hash).loadSlice(anycast.bits) });
+  } else if (address.tag === AddressTag.variable && fitsStandardForm(address)) {
+    destination = writeAddress(address);
   }
   return { destination, prices: config.tariff(toMasterchain || draft.masterchain).forward };
 }

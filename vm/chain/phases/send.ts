@@ -2,8 +2,10 @@
 import { Builder } from '../../../cells/builder';
 import type { Cell } from '../../../cells/cell';
 import type { Slice } from '../../../cells/slice';
+import { AddressTag } from '../../address';
+import { firstPart, forwardFee, ihrFee } from '../../fees';
 import { ActionCode, BOUNCE_ON_FAILURE, type SendAction, SendMode } from '../action-list';
-import { AddressTag, addressSlice } from '../addresses';
+import { addressSlice } from '../addresses';
 import {
   addExtra,
   type Currency,
@@ -17,7 +19,6 @@ import {
 import { isLibraryMap } from '../libraries';
 import { type Message, Padded, storeMessageInfo } from '../message';
 import { MAX_MERKLE_DEPTH, MessageSize } from '../message-size';
-import { firstShare, forwardFee } from '../prices';
 import { VALIDATION_CELLS } from '../tlb';
 import type { Draft } from './draft';
 import type { Ledger } from './ledger';
@@ -121,11 +122,11 @@ function attempt(
   }
 
   const ihrDisabled = !internal || version >= 11 || message.ihrDisabled;
-  const fee = special ? 0n : forwardFee(prices, size.cells, size.bits);
-  const ihrFee = ihrDisabled ? 0n : (fee * prices.ihrFactor) >> 16n;
-  const funding = fund(draft, ledger, order, fee + ihrFee);
+  const fee = special ? 0n : forwardFee(prices, BigInt(size.cells), BigInt(size.bits));
+  const ihr = ihrDisabled ? 0n : ihrFee(prices, fee);
+  const funding = fund(draft, ledger, order, fee + ihr);
   if (typeof funding === 'number') return fined(ledger, fine, funding);
-  const collected = internal ? firstShare(prices, fee) : fee;
+  const collected = internal ? firstPart(prices, fee) : fee;
 
   const builder = storeMessageInfo(new Builder(), {
     kind: message.kind,
@@ -135,7 +136,7 @@ function attempt(
     source: order.source,
     destination: order.destination,
     value: funding.value,
-    extraFlags: version >= 12 ? message.extraFlags : ihrFee,
+    extraFlags: version >= 12 ? message.extraFlags : ihr,
     forwardFee: fee - collected,
     createdLt: draft.lt + BigInt(ledger.messages.length + 1),
     createdAt: draft.now,
@@ -155,7 +156,7 @@ function attempt(
   ledger.messageCells = totalCells;
   ledger.messageBits = totalBits;
   ledger.actionFees += collected;
-  ledger.forwardFees += fee + ihrFee;
+  ledger.forwardFees += fee + ihr;
   record(draft, ledger, order.mode, cell, funding);
   return ActionCode.ok;
 }

@@ -1,4 +1,5 @@
 // The storage phase. An account that cannot pay runs up a debt, and past a limit it is frozen or deleted.
+import { storageRate, toNanotons } from '../../fees';
 import type { Account } from '../account';
 import { MASTERCHAIN } from '../addresses';
 import type { Config } from '../config';
@@ -16,12 +17,10 @@ export function storageFee(config: Config, { address, usage, lastPaid }: Account
     const prices = periods[i];
     const seconds =
       (i + 1 < periods.length ? Math.min(now, periods[i + 1].since) : now) - Math.max(lastPaid, prices.since);
-    if (seconds <= 0) continue;
-    const cells = BigInt(usage.cells) * (masterchain ? prices.masterchainCellPrice : prices.cellPrice);
-    const bits = BigInt(usage.bits) * (masterchain ? prices.masterchainBitPrice : prices.bitPrice);
-    total += (cells + bits) * BigInt(seconds);
+    if (seconds > 0)
+      total += storageRate(prices, masterchain, BigInt(usage.cells), BigInt(usage.bits)) * BigInt(seconds);
   }
-  return (total + 0xffffn) >> 16n;
+  return toNanotons(total);
 }
 
 function punishDebt(draft: Draft, due: bigint): StatusChange {

@@ -1,0 +1,100 @@
+import { filesIn, isFolder } from '../../../cells/files';
+import { InputError } from '../../../cells/input-error';
+import { hashToHex } from '../../../cells/sha256';
+import { librariesFromCells } from '../libraries';
+import type { RunOptions } from '../run-code';
+import { runTransaction, type TransactionRequest, type TransactionResult } from '../transaction';
+import { differenceOf, outcomeText } from './difference';
+import { readIfReplayFile, readReplayFile } from './files';
+import type { Replay, ReplayCase } from './format';
+
+export interface Replayed {
+  /** Null where the case allows no transaction at all. */
+  readonly result: TransactionResult | null;
+  /** Null where the case matches. */
+  readonly difference: string | null;
+}
+
+/** Part `index` of `count`, from 1. */
+export interface Shard {
+  readonly index: number;
+  readonly count: number;
+}
+
+export interface ReplayOptions {
+  /** Runs only every `count`-th case, counted over all the files. */
+  readonly shard?: Shard;
+}
+
+export interface Mismatch {
+  readonly file: string;
+  readonly name: string;
+  readonly difference: string;
+}
+
+export interface ReplayReport {
+  readonly total: number;
+  readonly matched: number;
+  readonly mismatches: readonly Mismatch[];
+  /** Files in a folder that are not replay files. */
+  readonly skipped: readonly string[];
+}
+
+export function requestOf(replay: Replay, item: ReplayCase): TransactionRequest {
+  const { account, trigger, now, lt, ignoreSignatures, randomSeed = replay.randomSeed } = item;
+  const { config, previousBlocks } = replay;
+  const findLibrary = librariesFromCells(replay.libraries);
+  return { config, account, trigger, now, lt, randomSeed, findLibrary, previousBlocks, ignoreSignatures };
+}
+
+export function replayCase(replay: Replay, item: ReplayCase, options: RunOptions = {}): Replayed {
+  let result: TransactionResult;
+  try {
+    result = runTransaction({ ...requestOf(replay, item), ...options });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { result: null, difference: `outcome: expected ${outcomeText(item.expected)}, but ${error.message}` };
+  }
+  const difference = differenceOf(item.expected, result);
+  const missing = result.run?.missingLibrary;
+  if (difference === null || !missing) return { result, difference };
+  return { result, difference: `${difference}; the file lacks the library ${hashToHex(missing)}` };
+}
+
+/** Reads one file at a time. A file in a folder comes with null where it is of another kind. */
+export function* replaysAt(paths: readonly string[]): Generator<[file: string, replay: Replay | null]> {
+  for (const path of paths) {
+    if (!isFolder(path)) {
+      yield [path, readReplayFile(path)];
+      continue;
+    }
+    let found = false;
+    for (const file of filesIn(path)) {
+      const replay = readIfReplayFile(file);
+      found ||= replay !== null;
+      yield [file, replay];
+    }
+    if (!found) throw new InputError({ file: path, code: 'no-replay-files', message: 'the folder has no replay file' });
+  }
+}
+
+/** Re-runs every case of the given replay files and folders, and compares it hash for hash. */
+export function replayFiles(paths: readonly string[], { shard }: ReplayOptions = {}): ReplayReport {
+  const mismatches: Mismatch[] = [];
+  const skipped: string[] = [];
+  let seen = 0;
+  let total = 0;
+  for (const [file, replay] of replaysAt(paths)) {
+    if (replay === null) {
+      skipped.push(file);
+      continue;
+    }
+    for (const item of replay.cases) {
+      if (shard !== undefined && seen++ % shard.count !== shard.index - 1) continue;
+      total++;
+      const { difference } = replayCase(replay, item);
+      if (difference !== null) mismatches.push({ file, name: item.name, difference });
+    }
+  }
+  return { total, matched: total - mismatches.length, mismatches, skipped };
+}
