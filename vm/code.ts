@@ -28,13 +28,21 @@ export class Op {
   }
 }
 
+/** The `args` of an invalid instruction. */
+const Fault = { unassigned: 0, shortOpcode: 1, shortPayload: 2 } as const;
+const FAULT_MESSAGES: readonly string[] = [
+  'invalid opcode',
+  'invalid or too short opcode',
+  'not enough data bits or references for an instruction',
+];
+
 // What the machine does where the code has no instruction. These are in no table.
 export const IMPLICIT_RETURN: Instruction = instruction('0', 'implicit RET', (vm) => vm.return());
 export const IMPLICIT_JUMP: Instruction = instruction('0', 'implicit JMPREF', (vm, _, op) => {
   vm.pc = vm.loadCode(op.code.peekRef());
 });
-export const INVALID: Instruction = instruction('0', 'invalid opcode', () => {
-  throw new TvmException(Exit.invalidOpcode);
+export const INVALID: Instruction = instruction('0', 'invalid opcode', (_, fault) => {
+  throw new TvmException(Exit.invalidOpcode, FAULT_MESSAGES[fault]);
 });
 
 /** Decodes the first instruction of `code` and moves past it. */
@@ -50,11 +58,11 @@ function decodeOne(code: Slice, version: number): Op {
   const found = instructionTable().find(code.peekNumber(available) << (OPCODE_BITS - available));
   if (found === undefined || version < (found.since ?? 0)) return new Op(here, INVALID, Gas.instruction);
   const gas = Gas.instruction + found.bits;
-  if (available < found.bits) return new Op(here, INVALID, gas);
+  if (available < found.bits) return new Op(here, INVALID, gas, Fault.shortOpcode);
   const args = code.loadNumber(found.bits) & ((1 << found.argumentBits) - 1);
   if (found.payload === undefined) return new Op(here, found, gas, args);
   const [bits, refs] = found.payload.size(args);
-  if (!code.has(bits, refs)) return new Op(here, INVALID, gas);
+  if (!code.has(bits, refs)) return new Op(here, INVALID, gas, Fault.shortPayload);
   return new Op(here, found, gas, args, found.payload.operand(code.loadSlice(bits, refs), args, version));
 }
 

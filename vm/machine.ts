@@ -7,7 +7,7 @@ import { decode, decodeCell, type Op } from './code';
 import { type Continuation, EXCEPTION_QUIT, NO_CLOSURE, Ordinary, QUIT_0, QUIT_1 } from './continuations';
 import type { Environment, Tracer } from './environment';
 import { asTvmException, Exit, exceptionMessage, OutOfGas, TvmException, wrongRegisterValue } from './errors';
-import { Gas, type GasLimits } from './gas';
+import { Gas, type GasLimits, UNLIMITED_GAS } from './gas';
 import { Operands } from './operands';
 import { type HeldCell, type Symbolic, type Tuple, type Value, VOID_CELL } from './values';
 
@@ -225,7 +225,7 @@ export class Machine extends Operands implements CellAccess {
     this.gasLimit = Math.min(Math.max(limit, 0), this.gasMax);
     this.gasCredit = 0;
     this.gasLeft = this.gasLimit - used;
-    this.tracer?.note(`changing gas limit to ${this.gasLimit}`);
+    this.tracer?.note(`changing gas limit to ${this.gasLimit < UNLIMITED_GAS ? this.gasLimit : 2n ** 63n - 1n}`);
     this.charge(0);
   }
 

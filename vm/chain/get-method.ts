@@ -1,3 +1,4 @@
+import { Builder } from '../../cells/builder';
 import type { Cell } from '../../cells/cell';
 import { type Hash, hashToInt } from '../../cells/sha256';
 import { type GasLimits, UNLIMITED_GAS } from '../gas';
@@ -69,12 +70,17 @@ export function getMethodGas(gasLimit: number | undefined): GasLimits {
   return { limit: Math.min(gasLimit, UNLIMITED_GAS), max: UNLIMITED_GAS, credit: 0 };
 }
 
+/** A get-method learns of its libraries only once it has started, so it pays for a jump to code that is one. */
+export function getMethodCode(code: Cell): Cell {
+  return code.exotic ? new Builder().storeRef(code).toCell() : code;
+}
+
 export function runGetMethod(call: GetMethodCall): CodeRun {
   const { version, limits } = call.config;
   const stack = [...call.stack, BigInt(call.methodId)];
   const c7 = buildC7(version, getMethodContext(call));
   return runCode(
-    { code: call.code, data: call.data, stack, gas: getMethodGas(call.gasLimit), c7 },
+    { code: getMethodCode(call.code), data: call.data, stack, gas: getMethodGas(call.gasLimit), c7 },
     {
       version,
       findLibrary: call.findLibrary,
