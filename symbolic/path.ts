@@ -29,9 +29,18 @@ export interface Decision {
 export interface Job {
   readonly decisions: readonly Decision[];
   readonly model: ReadonlyMap<string, bigint>;
+  /** Where it forks off, and to which side. */
+  readonly site: string;
 }
 
-export const FIRST_JOB: Job = { decisions: [], model: new Map() };
+interface BranchOptions {
+  readonly candidate?: bigint;
+  /** Reports the other side in place of queueing it. */
+  readonly gap?: Gap;
+  readonly preferTrue?: boolean;
+}
+
+export const FIRST_JOB: Job = { decisions: [], model: new Map(), site: 'start' };
 
 /**
  * One run through the code: it follows its job's decisions, then makes its own and queues their other sides.
@@ -48,6 +57,8 @@ export class Path {
   /** Inputs on this path that were left unexplored. Any at all rules out `proved`. */
   readonly gaps: Gap[] = [];
   model: Model;
+  /** Names the place in the code that is deciding. */
+  site: () => string = () => 'setup';
   private readonly decisions: Decision[] = [];
   private readonly mentions = new Map<Variable, number[]>();
   private readonly nameCounts = new Map<string, number>();
@@ -103,6 +114,11 @@ export class Path {
     return this.facts.truth(condition) ?? this.branch(condition);
   }
 
+  /** As `decide`, but where both sides are feasible this run goes on with the true one, which gets further. */
+  expect(condition: Bool): boolean {
+    return this.facts.truth(condition) ?? this.branch(condition, { preferTrue: true });
+  }
+
   /** Takes each of `count` courses on a path of its own. */
   choose(label: string, count: number): number {
     return Number(this.enumerate(this.fresh(label, { lo: 0n, hi: BigInt(count - 1) }), count, label));
@@ -127,7 +143,7 @@ export class Path {
       const known = this.known(term);
       if (known !== undefined) return known;
       const candidate = this.candidate(term);
-      if (this.branch(is(term, candidate), candidate)) return candidate;
+      if (this.branch(is(term, candidate), { candidate })) return candidate;
     }
     return this.pin(term, `${what} has more than ${limit} possible values`);
   }
@@ -137,7 +153,7 @@ export class Path {
     const known = this.known(term);
     if (known !== undefined) return known;
     const candidate = this.candidate(term);
-    this.branch(is(term, candidate), candidate, { kind: 'pinned', reason });
+    this.branch(is(term, candidate), { candidate, gap: { kind: 'pinned', reason } });
     return candidate;
   }
 
@@ -181,8 +197,7 @@ export class Path {
     throw new Error('a replayed path met a different condition than the first time');
   }
 
-  /** With `gap`, the other side is reported and not queued. */
-  private branch(condition: Bool, candidate?: bigint, gap?: Gap): boolean {
+  private branch(condition: Bool, { candidate, gap, preferTrue }: BranchOptions = {}): boolean {
     const { fingerprint } = condition;
     let decision: Decision;
     if (this.replaying) {
@@ -193,8 +208,13 @@ export class Path {
       const answer = this.sealed ? 'unsatisfiable' : this.solve([taken ? not(condition) : condition], 'branch');
       decision = { taken, forked: answer !== 'unsatisfiable', fingerprint, candidate };
       if (decision.forked && gap === undefined) {
-        const model = answer instanceof Model ? answer : this.model;
-        this.queue({ decisions: [...this.decisions, { ...decision, taken: !taken }], model: model.assigned });
+        let model = answer instanceof Model ? answer : this.model;
+        if (preferTrue && !taken && answer instanceof Model) {
+          [model, this.model] = [this.model, model];
+          decision = { ...decision, taken: true };
+        }
+        const other = { ...decision, taken: !decision.taken };
+        this.queue({ decisions: [...this.decisions, other], model: model.assigned, site: `${this.site()} ${other.taken}` });
       }
     }
     this.decisions.push(decision);

@@ -105,6 +105,13 @@ export function openRefs(path: Path, name: string, count: Int): OpenRefs {
 /** What opening a cell does. A cell from outside may be exotic, and a library cell opens as the library. */
 export const CellForm = { ordinary: 0, unopenable: 1, library: 2 } as const;
 
+/** The network admits no deeper message or storage. */
+export const MAX_INPUT_DEPTH = 512;
+
+function maxDepthOf(ref: Ref): number {
+  return ref instanceof Cell ? ref.depth : isOpenRefs(ref) ? MAX_INPUT_DEPTH : ref.maxDepth;
+}
+
 export interface CellTraits {
   /** For a cell that comes from outside the run, the name of its unknowns. */
   readonly name?: string;
@@ -118,6 +125,8 @@ export class SymbolicCell extends Symbolic {
   readonly name: string | undefined;
   readonly present: Bool;
   readonly form: Int;
+  /** No real cell that this stands for is deeper. */
+  readonly maxDepth: number;
   /**
    * The cell as a dictionary, by key length. These and the content are not tied to each other, which allows more
    * than any real cell does and so is safe for proofs.
@@ -134,6 +143,8 @@ export class SymbolicCell extends Symbolic {
     this.name = name;
     this.present = present;
     this.form = form;
+    const built = name === undefined && source instanceof Content;
+    this.maxDepth = built ? Math.max(-1, ...source.refs.map(maxDepthOf)) + 1 : MAX_INPUT_DEPTH;
   }
 
   /** Any cell at all. */

@@ -1,3 +1,4 @@
+import type { Cell } from '../../cells/cell';
 import type { Path } from '../path';
 import {
   add,
@@ -60,6 +61,8 @@ export class DictionaryBase {
   restSize: Int;
   /** Whether it is known to be a well-formed dictionary. */
   wellFormed: boolean;
+  /** Where the path has decided that it is malformed: a root that fails in that way. */
+  malformedAs: Cell | undefined;
   private readonly rules: ((entry: Entry) => void)[] = [];
   private readonly covered = new Set<string>();
   /** By order: a rank that every key of the rest is above. */

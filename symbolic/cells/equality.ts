@@ -94,7 +94,8 @@ class Comparison {
         const count = piece.kind === 'bytes' ? values.get(piece.count) : undefined;
         const length = count === undefined ? this.path.known(piece.length) : count * 8n;
         if (length === 0n) continue;
-        if (length === undefined || piece.kind === 'open') return piece;
+        if (length === undefined) return piece;
+        this.provisional ||= piece.kind !== 'bytes';
         return fixed(Number(length), piece.value);
       }
       return undefined;

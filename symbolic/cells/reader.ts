@@ -62,7 +62,7 @@ export class Reader extends BitReader {
 
   has(bits: Int | number, refs = 0): boolean {
     const enoughBits = bits === 0 ? TRUE : atMost(typeof bits === 'number' ? int(bits) : bits, this.length);
-    return this.path.decide(and(enoughBits, refs === 0 ? TRUE : atMost(int(refs), this.refCount)));
+    return this.path.expect(and(enoughBits, refs === 0 ? TRUE : atMost(int(refs), this.refCount)));
   }
 
   uint(width: number): Int {
@@ -132,10 +132,10 @@ export class Reader extends BitReader {
     const { path } = this;
     if (!this.hasPiece(2) && !this.has(2)) return undefined;
     const tag = this.peekUint(2);
-    if (path.decide(is(tag, 0b10))) {
+    if (path.expect(is(tag, 0b10))) {
       if (!this.hasPiece(STANDARD_ADDRESS_BITS) && !this.has(STANDARD_ADDRESS_BITS)) return undefined;
       const prefix = this.take(3);
-      if (!path.decide(is(unsignedValue(prefix), 0b100))) return undefined;
+      if (!path.expect(is(unsignedValue(prefix), 0b100))) return undefined;
       return new Content([...prefix, ...this.take(8), ...this.take(256)]);
     }
     if (path.decide(is(tag, 0b00))) return new Content(this.take(2));
@@ -152,7 +152,7 @@ export class Reader extends BitReader {
    */
   private parseOpen(open: Open, what: string, pieces: Piece[], valid: Bool, spell: (own: Reader) => unknown): boolean {
     const length = totalLength(pieces);
-    if (this.path.decide(and(valid, atMost(length, open.length)))) {
+    if (this.path.expect(and(valid, atMost(length, open.length)))) {
       this.splitOpen(open, pieces, length);
       return true;
     }
@@ -217,7 +217,7 @@ export class Reader extends BitReader {
         return ref;
       }
       if (ref !== undefined && isOpenRefs(ref) && this.waitingRefs.length === 1) {
-        if (!path.decide(atMost(bit, this.refCount))) return undefined;
+        if (!path.expect(atMost(bit, this.refCount))) return undefined;
         this.refCount = subtract(this.refCount, bit);
         return this.splitOpenRefs(ref, present);
       }

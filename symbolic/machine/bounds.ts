@@ -1,0 +1,88 @@
+import type { Op } from '../../vm/code';
+import { Again, Continuation, Ordinary, Repeat, returningTo, Until, While, WhileBodyEnd } from '../../vm/continuations';
+import type { Machine } from '../../vm/machine';
+import { ToolLimit } from '../limits';
+import type { Path } from '../path';
+import { type Int, lessThan, offset, ZERO } from '../terms';
+
+/** A REPEAT whose count is unknown. It decides before each round whether there is another. */
+export class UnknownRepeat extends Continuation {
+  constructor(
+    readonly path: Path,
+    readonly body: Continuation,
+    readonly after: Continuation,
+    readonly count: Int,
+  ) {
+    super();
+  }
+
+  enter(vm: Machine): Continuation {
+    if (!this.path.decide(lessThan(ZERO, this.count))) return this.after;
+    return returningTo(vm, this.body, new UnknownRepeat(this.path, this.body, this.after, offset(this.count, -1)));
+  }
+}
+
+export type Loop = While | Until | Again | UnknownRepeat;
+
+export function isLoop(target: Continuation): target is Loop {
+  return target instanceof While || target instanceof Until || target instanceof Again || target instanceof UnknownRepeat;
+}
+
+/** The continuation that runs once `frame` is done, as far as that can be told. */
+export function callerOf(frame: Continuation): Continuation | null {
+  if (frame instanceof WhileBodyEnd) return frame.loop.after;
+  if (frame instanceof Again) return null;
+  return frame instanceof Repeat || isLoop(frame) ? frame.after : frame.savedC0;
+}
+
+interface Rounds {
+  /** Those that depended on an unknown. */
+  count: number;
+  /** How many forks the path had when the last one began. */
+  forks: number;
+  counter: string | undefined;
+}
+
+/** A recursive call is looked for among this many callers. */
+const FRAMES_SEARCHED = 32;
+
+/** Cuts loops and recursions whose length depends on an unknown. A cut is always reported, so guessing here is safe. */
+export class Bounds {
+  private readonly loops = new Map<Continuation, Rounds>();
+  private readonly frames = new Map<Continuation, Rounds>();
+
+  constructor(
+    private readonly path: Path,
+    private readonly bound: number,
+  ) {}
+
+  /**
+   * Call where `loop` begins another round, with how many forks the path had before the loop's own test. `counter`
+   * spells the concrete values behind that test, if it had only such: where they move, the count is known.
+   */
+  round(loop: Loop, forksBefore: number, counter: string | undefined): void {
+    const key = loop instanceof UnknownRepeat ? loop.after : loop;
+    const rounds = this.loops.get(key) ?? { count: 0, forks: forksBefore, counter: undefined };
+    this.loops.set(key, rounds);
+    const counting = counter !== undefined && counter !== rounds.counter;
+    const forks = this.path.branches.length;
+    if (forks > rounds.forks && !counting && ++rounds.count > this.bound) {
+      throw new ToolLimit('bound', `a loop was cut after ${this.bound} rounds`);
+    }
+    rounds.forks = forks;
+    rounds.counter = counter;
+  }
+
+  /** Call with the continuation that a call has just made to return to `site`. */
+  call(frame: Continuation, site: Op): void {
+    let outer = callerOf(frame);
+    for (let searched = 0; outer !== null && searched < FRAMES_SEARCHED; searched++, outer = callerOf(outer)) {
+      if (outer instanceof Ordinary && outer.code === site) break;
+    }
+    const earlier = outer instanceof Ordinary && outer.code === site ? this.frames.get(outer) : undefined;
+    const forks = this.path.branches.length;
+    const count = earlier === undefined ? 0 : earlier.count + (forks > earlier.forks ? 1 : 0);
+    if (count > this.bound) throw new ToolLimit('bound', `a recursion was cut at depth ${this.bound}`);
+    this.frames.set(frame, { count, forks, counter: undefined });
+  }
+}

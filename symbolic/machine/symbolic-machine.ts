@@ -1,0 +1,131 @@
+import { Cell } from '../../cells/cell';
+import { hashToHex } from '../../cells/sha256';
+import type { Op } from '../../vm/code';
+import { type Continuation, EXCEPTION_QUIT, Ordinary } from '../../vm/continuations';
+import type { MachineSetup } from '../../vm/machine';
+import { Symbolic, type Value } from '../../vm/values';
+import { type AnyCell, MAX_INPUT_DEPTH, SymbolicCell } from '../cells/content';
+import { symbolicHandlers } from '../instructions';
+import { ToolLimit } from '../limits';
+import type { World } from '../world';
+import { Bounds, isLoop } from './bounds';
+import { type GasRange, SymbolicOperands } from './symbolic-operands';
+
+export const DEFAULT_BOUND = 8;
+
+const MAX_FORKS = 2000;
+const STEPS_BETWEEN_CLOCKS = 256;
+/** A comparison this many steps before a loop's test counts as that test. */
+const TEST_DISTANCE = 4;
+const COMPARISON = /^(LESS|LEQ|GREATER|GEQ|EQUAL|NEQ|(LESS|GT|EQ|NEQ)INT)$/;
+
+/** c4 and c5 at a COMMIT, or at the end of a run that succeeds. */
+export interface Commit {
+  readonly data: AnyCell;
+  readonly actions: AnyCell;
+  readonly gas: GasRange;
+  /** How many signature checks came before it. */
+  readonly signatures: number;
+}
+
+export interface SymbolicSetup extends MachineSetup {
+  /** How many rounds of a loop or a recursion may depend on an unknown. */
+  readonly bound: number;
+  /** Called before each instruction. It may change the machine, or end the path by throwing. */
+  readonly beforeStep?: (vm: SymbolicMachine, op: Op) => void;
+}
+
+export function positionOf({ code }: Op): string {
+  return `${hashToHex(code.cell.hash())}:${code.from}`;
+}
+
+/** The machine on one path. Instructions without a symbolic handler run their concrete one, which pins what it reads. */
+export class SymbolicMachine extends SymbolicOperands {
+  readonly commits: Commit[] = [];
+  /** Where the gas limit was first raised, which is what accepts an external message. */
+  accepted: { readonly gas: GasRange; readonly signatures: number } | null = null;
+  /** The instruction that is running, or else the last that ran. */
+  op: Op;
+  private readonly bounds: Bounds;
+  private readonly beforeStep: SymbolicSetup['beforeStep'];
+  private lastComparison: { step: number; operands: readonly Value[] } = { step: -Infinity, operands: [] };
+
+  constructor(world: World, setup: SymbolicSetup) {
+    super(world, setup);
+    this.op = this.pc;
+    this.bounds = new Bounds(this.path, setup.bound);
+    this.beforeStep = setup.beforeStep;
+    this.path.site = () => `${positionOf(this.op)} ${this.c0 instanceof Ordinary ? positionOf(this.c0.code) : ''}`;
+  }
+
+  protected get instructionName(): string {
+    return this.op.instruction.name;
+  }
+
+  protected override step(op: Op): void {
+    this.op = op;
+    if (this.steps % STEPS_BETWEEN_CLOCKS === 0) this.path.solver.deadline.check();
+    if (this.path.branches.length > MAX_FORKS) throw new ToolLimit('unsupported', `a path forked over ${MAX_FORKS} times`);
+    this.beforeStep?.(this, op);
+    if (this.running && this.pc === op) super.step(op);
+  }
+
+  protected override execute(op: Op): void {
+    const handler = symbolicHandlers().get(op.instruction);
+    if (handler === undefined) {
+      op.run(this, op.args, op);
+    } else if (handler.operands === 'always' || this.hasSymbolicOperand(handler.operands)) {
+      handler.run(this, op.args, op);
+    } else {
+      if (COMPARISON.test(op.instruction.name)) {
+        this.lastComparison = { step: this.steps, operands: this.stack.slice(-handler.operands) };
+      }
+      op.run(this, op.args, op);
+    }
+  }
+
+  private hasSymbolicOperand(count: number): boolean {
+    const { stack } = this;
+    for (let i = Math.max(0, stack.length - count); i < stack.length; i++) if (stack[i] instanceof Symbolic) return true;
+    return false;
+  }
+
+  protected override enter(target: Continuation): Continuation | null {
+    if (!isLoop(target)) return target.enter(this);
+    const forks = this.path.branches.length;
+    const flag = this.stack.at(-1);
+    const next = target.enter(this);
+    if (next === target.body) {
+      const { step, operands } = this.lastComparison;
+      const tested = 'after' in target && !('count' in target) && typeof flag === 'bigint';
+      const compared = this.steps - step <= TEST_DISTANCE ? operands.join() : '';
+      this.bounds.round(target, forks, tested ? `${flag} ${compared}` : undefined);
+    }
+    return next;
+  }
+
+  override call(target: Continuation, passed?: number, returned?: number): void {
+    const site = this.pc;
+    super.call(target, passed, returned);
+    if (this.c0 instanceof Ordinary && this.c0.code === site) this.bounds.call(this.c0, site);
+  }
+
+  override setGasLimit(limit: number): void {
+    this.accepted ??= { gas: this.gas, signatures: this.world.signatures.length };
+    super.setGasLimit(limit);
+  }
+
+  override commit(): boolean {
+    const [data, actions] = [this.asAnyCell(this.c4), this.asAnyCell(this.c5)];
+    const tooDeep = [data, actions].some((cell) => cell instanceof Cell && (cell.depth > MAX_INPUT_DEPTH || cell.level > 0));
+    if (tooDeep) return false;
+    // Uncaught, a failing commit leaves the same state as running out of gas here. Only a handler makes it matter.
+    const mayBeTooDeep = [data, actions].some((cell) => cell instanceof SymbolicCell && cell.maxDepth > MAX_INPUT_DEPTH);
+    if (mayBeTooDeep && this.running && this.c2 !== EXCEPTION_QUIT && !this.path.expect(this.path.freshBool('shallow', true))) {
+      return false;
+    }
+    this.committed = { data, actions };
+    this.commits.push({ data, actions, gas: this.gas, signatures: this.world.signatures.length });
+    return true;
+  }
+}

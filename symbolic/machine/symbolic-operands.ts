@@ -1,0 +1,175 @@
+import { Cell, MAX_BITS, MAX_DEPTH, MAX_REFS } from '../../cells/cell';
+import { Exit, TvmException } from '../../vm/errors';
+import { Gas } from '../../vm/gas';
+import { Machine, type MachineSetup } from '../../vm/machine';
+import { MAX_INT, MIN_INT, NAN, type Symbolic, type Tuple, type Value } from '../../vm/values';
+import { type AnyCell, CellForm, Content, cellOf, SymbolicCell } from '../cells/content';
+import { Reader } from '../cells/reader';
+import { ToolLimit } from '../limits';
+import type { Path } from '../path';
+import { add, and, atMost, type Bool, type Int, int, is, nonZero, not, within, ZERO } from '../terms';
+import { builderValue, flagValue, intValue, SymbolicBuilder, SymbolicInt, SymbolicSlice, sliceValue, Unmodelled } from '../values';
+import type { World } from '../world';
+import { pinValue } from './pinning';
+
+/** An operand that must be a small integer takes each value on a path of its own, up to this many. */
+const MAX_OPERAND_VALUES = 260;
+
+/** Gas used, as far as it is known: no real run uses less than `min` or more than `max`. */
+export interface GasRange {
+  readonly min: number;
+  readonly max: Int;
+}
+
+/** The slow paths of the typed pops, and the pops, pushes and gas of symbolic handlers. */
+export abstract class SymbolicOperands extends Machine {
+  readonly path: Path;
+  /** What the gas depends on, beyond whether a cell is loaded for the first time. */
+  readonly gasDependsOn: Set<string> = new Set();
+  /** The machine's own counter keeps the least that can have been used, and this is how much more it can be. */
+  private gasSpread: Int = ZERO;
+  private readonly loadedUnknowns = new Set<SymbolicCell>();
+
+  constructor(
+    readonly world: World,
+    setup: MachineSetup,
+  ) {
+    super(setup);
+    this.path = world.path;
+  }
+
+  /** The name of the instruction that is running. */
+  protected abstract get instructionName(): string;
+
+  protected override concrete(value: Symbolic): Value {
+    return pinValue(this.path, value, `${this.instructionName} has no symbolic model`);
+  }
+
+  protected override decideNull(value: Symbolic): boolean {
+    return value instanceof SymbolicCell ? !this.path.decide(value.present) : this.concrete(value) === null;
+  }
+
+  protected override decideFlag(value: Symbolic): boolean {
+    return this.path.decide(nonZero(this.asTerm(value)));
+  }
+
+  protected override enumerate(value: Symbolic, max: number, min: number): Value {
+    const term = this.asTerm(value);
+    if (!this.path.expect(within(term, min, max))) return NAN;
+    return this.path.enumerate(term, MAX_OPERAND_VALUES, `an operand of ${this.instructionName}`);
+  }
+
+  override asTuple(value: Value, maxLength?: number, minLength?: number): Tuple {
+    return super.asTuple(value instanceof Unmodelled ? this.concrete(value) : value, maxLength, minLength);
+  }
+
+  /** NaN is an integer overflow. */
+  asTerm(value: Value): Int {
+    return value instanceof SymbolicInt ? this.path.narrowed(value.term) : int(this.asInt(value));
+  }
+
+  asContent(value: Value): Content {
+    return value instanceof SymbolicSlice ? value.content : Content.of(this.asSlice(value));
+  }
+
+  asAnyCell(value: Value): AnyCell {
+    return this.asHeldCell(value) as AnyCell;
+  }
+
+  /** Leaves open whether a cell that may be null is. */
+  asMaybeCell(value: Value): AnyCell | null {
+    return value === null || value instanceof SymbolicCell ? value : this.asAnyCell(value);
+  }
+
+  popTerm(): Int {
+    return this.asTerm(this.pop());
+  }
+
+  popContent(): Content {
+    return this.asContent(this.pop());
+  }
+
+  popReader(): Reader {
+    return new Reader(this.path, this.popContent());
+  }
+
+  popBuilderContent(): Content {
+    const value = this.pop();
+    return value instanceof SymbolicBuilder ? value.content : Content.of(this.asBuilder(value));
+  }
+
+  popAnyCell(): AnyCell {
+    return this.asAnyCell(this.pop());
+  }
+
+  /** For a term that is known to fit 257 bits. */
+  pushTerm(term: Int): void {
+    this.push(intValue(term));
+  }
+
+  /** A result that does not fit 257 bits is an overflow, or NaN for a quiet instruction. */
+  pushResult(term: Int, quiet = false): void {
+    if (this.path.expect(within(term, MIN_INT, MAX_INT))) this.pushTerm(term);
+    else this.pushInt(NAN, quiet);
+  }
+
+  pushFlag(condition: Bool): void {
+    this.push(flagValue(condition));
+  }
+
+  pushContent(content: Content): void {
+    this.push(sliceValue(content));
+  }
+
+  pushBuilderContent(content: Content): void {
+    this.push(builderValue(content));
+  }
+
+  /** Throws the exception where `condition` fails. */
+  require(condition: Bool, exitCode: number): void {
+    if (!this.path.expect(condition)) throw new TvmException(exitCode);
+  }
+
+  get gas(): GasRange {
+    return { min: this.gasUsed, max: add(int(this.gasUsed), this.gasSpread) };
+  }
+
+  /** Charges at least `min` and at most `max`. */
+  chargeBetween(min: number, max: Int): void {
+    this.gasSpread = add(this.gasSpread, add(max, int(-min)));
+    this.charge(min);
+  }
+
+  /**
+   * An unknown cell may equal one that is loaded before or after it, which saves one first load at most. That saving
+   * is booked here, so the loads of concrete cells stay exact.
+   */
+  chargeAnyLoad(cell: AnyCell): void {
+    if (cell instanceof Cell) this.chargeLoad(cell);
+    else if (this.loadedUnknowns.has(cell)) this.charge(Gas.cellReload);
+    else {
+      this.loadedUnknowns.add(cell);
+      this.chargeBetween(Gas.cellReload, int(Gas.cellLoad));
+    }
+  }
+
+  loadContent(cell: AnyCell): Content {
+    if (cell instanceof Cell) return Content.of(this.loadCell(cell));
+    this.chargeAnyLoad(cell);
+    this.require(not(is(cell.form, CellForm.unopenable)), Exit.cellUnderflow);
+    return cell.content;
+  }
+
+  createAnyCell(content: Content): AnyCell {
+    this.charge(Gas.cellCreate);
+    const cell = cellOf(content);
+    if (cell instanceof SymbolicCell && cell.maxDepth > MAX_DEPTH) {
+      throw new ToolLimit('unsupported', 'a cell may be too deep');
+    }
+    return cell;
+  }
+}
+
+export function fitsCell(length: Int, refCount: Int): Bool {
+  return and(atMost(length, int(MAX_BITS)), atMost(refCount, int(MAX_REFS)));
+}

@@ -1,0 +1,95 @@
+import { setImmediate } from 'node:timers/promises';
+import { type Gap, Infeasible, ToolLimit } from './limits';
+import { FIRST_JOB, type Job, Path } from './path';
+import type { Solver } from './solver/solver';
+import { trimTermTable } from './terms';
+
+/** One way into a contract, such as a kind of message. */
+export interface Entry {
+  /** Sets up the unknowns, runs the code and takes note of the outcome. It is called once for each path. */
+  follow(path: Path): void;
+  /** Called for everything that was left unexplored, including the paths still waiting when time runs out. */
+  leave(gap: Gap): void;
+  /** True once no further path can change the answer. */
+  readonly settled?: boolean;
+}
+
+interface Queue {
+  readonly entry: Entry;
+  readonly jobs: Job[];
+  taken: number;
+}
+
+export interface Progress {
+  readonly paths: number;
+  readonly waiting: number;
+}
+
+const PAUSE_EVERY_MILLISECONDS = 100;
+/** Bounds memory. Past it, new paths are reported and not kept. */
+const MAX_WAITING = 100_000;
+
+/** Explores the paths of several entries, taking first the forks that have been taken least. */
+export class Search {
+  paths = 0;
+  waiting = 0;
+  private readonly queues = new Map<Entry, Map<string, Queue>>();
+  private readonly ready = new Set<Queue>();
+
+  constructor(private readonly solver: Solver) {}
+
+  add(entry: Entry): void {
+    this.queues.set(entry, new Map());
+    this.enqueue(entry, FIRST_JOB);
+  }
+
+  /** Pauses now and then, so that signals and timers get their turn. */
+  async run(onProgress?: (progress: Progress) => void): Promise<void> {
+    const { deadline } = this.solver;
+    let paused = performance.now();
+    while (this.ready.size > 0 && !deadline.passed) {
+      this.step();
+      if (performance.now() - paused < PAUSE_EVERY_MILLISECONDS) continue;
+      onProgress?.({ paths: this.paths, waiting: this.waiting });
+      await setImmediate();
+      paused = performance.now();
+    }
+    for (const entry of new Set([...this.ready].map((queue) => queue.entry))) entry.leave(deadline.gap);
+  }
+
+  private enqueue(entry: Entry, job: Job): void {
+    if (this.waiting >= MAX_WAITING) {
+      entry.leave({ kind: 'unsupported', reason: `more than ${MAX_WAITING} paths were waiting` });
+      return;
+    }
+    const queues = this.queues.get(entry) as Map<string, Queue>;
+    const queue = queues.get(job.site) ?? { entry, jobs: [], taken: 0 };
+    queues.set(job.site, queue);
+    queue.jobs.push(job);
+    this.ready.add(queue);
+    this.waiting++;
+  }
+
+  private step(): void {
+    const queue = [...this.ready].reduce((best, next) => (next.taken < best.taken ? next : best));
+    const { entry } = queue;
+    const job = queue.jobs.shift() as Job;
+    queue.taken++;
+    this.waiting--;
+    if (queue.jobs.length === 0) this.ready.delete(queue);
+    if (entry.settled) {
+      entry.leave({ kind: 'unsupported', reason: 'the search stopped early' });
+      return;
+    }
+    trimTermTable();
+    const path = new Path(this.solver, job, (next) => this.enqueue(entry, next));
+    try {
+      entry.follow(path);
+      this.paths++;
+    } catch (error) {
+      if (error instanceof ToolLimit) entry.leave(error.gap);
+      else if (!(error instanceof Infeasible)) throw error;
+    }
+    for (const gap of path.gaps) entry.leave(gap);
+  }
+}

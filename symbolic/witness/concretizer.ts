@@ -1,0 +1,130 @@
+import { Builder } from '../../cells/builder';
+import { Cell, CellType, MAX_BITS } from '../../cells/cell';
+import { buildDictionary } from './build-dictionary';
+import { sha256 } from '../../cells/sha256';
+import { Symbolic, type Value } from '../../vm/values';
+import { type AnyCell, CellForm, type Content, flattenRefs, isOpenRefs, SymbolicCell } from '../cells/content';
+import type { Dictionary } from '../cells/dictionary';
+import { flatten, type Piece } from '../cells/pieces';
+import { type Bool, type Int, type Model, type Term, type Variable, variablesOf } from '../terms';
+import { SymbolicBuilder, SymbolicInt, SymbolicSlice } from '../values';
+
+/** Cells that a witness gives a value of its own choosing, where the path says nothing of them. */
+export type Substitutes = ReadonlyMap<SymbolicCell, AnyCell>;
+
+function libraryCell(hash: string): Cell {
+  return new Builder().storeNumber(CellType.library, 8).storeHash(hash).toCell(true);
+}
+
+/** Turns symbolic values into the concrete ones that a model stands for. Throws a `CellError` where none exists. */
+export class Concretizer {
+  /** The variables that the results so far depend on. */
+  readonly used: Set<Variable> = new Set();
+  /** Library cells that the results refer to, and the dictionaries that they hold. */
+  readonly libraries: Cell[] = [];
+  readonly dictionaries: Set<Dictionary> = new Set();
+  private readonly cells = new Map<SymbolicCell, Cell>();
+
+  constructor(
+    readonly model: Model,
+    private readonly substitutes: Substitutes = new Map(),
+  ) {}
+
+  private note(term: Term): void {
+    for (const variable of variablesOf(term)) this.used.add(variable);
+  }
+
+  int(term: Int): bigint {
+    this.note(term);
+    return this.model.value(term);
+  }
+
+  number(term: Int): number {
+    return Number(this.int(term));
+  }
+
+  holds(condition: Bool): boolean {
+    this.note(condition);
+    return this.model.holds(condition);
+  }
+
+  value(value: Value): Value {
+    if (Array.isArray(value)) return value.map((item) => this.value(item));
+    if (value instanceof SymbolicInt) return this.int(value.term);
+    if (value instanceof SymbolicSlice) return this.builder(value.content).toSlice();
+    if (value instanceof SymbolicBuilder) return this.builder(value.content);
+    if (value instanceof SymbolicCell) return this.holds(value.present) ? this.cell(value) : null;
+    return value instanceof Symbolic ? null : value;
+  }
+
+  /** The whole bytes of the content's bits. */
+  bytes(content: Content): Buffer {
+    const slice = this.builder(content).toSlice();
+    return slice.loadBytes(slice.bits >> 3);
+  }
+
+  builder(content: Content): Builder {
+    const builder = new Builder();
+    for (const piece of flatten(content.pieces)) this.store(builder, piece);
+    for (const ref of flattenRefs(content.refs)) {
+      if (!isOpenRefs(ref)) {
+        if (ref instanceof Cell || this.holds(ref.present)) builder.storeRef(this.cell(ref));
+        continue;
+      }
+      for (let count = this.number(ref.count); count > 0; count--) {
+        const identity = BigInt.asUintN(248, this.int(ref.identity));
+        builder.storeRef(identity === 0n ? Cell.EMPTY : new Builder().storeVarUint(identity, 5).toCell());
+      }
+    }
+    return builder;
+  }
+
+  cell(cell: AnyCell): Cell {
+    if (cell instanceof Cell) return cell;
+    let result = this.cells.get(cell);
+    if (result === undefined) {
+      // A substitute may lead back here.
+      this.cells.set(cell, Cell.EMPTY);
+      result = this.build(cell);
+      this.cells.set(cell, result);
+    }
+    return result;
+  }
+
+  private build(cell: SymbolicCell): Cell {
+    const substitute = this.substitutes.get(cell);
+    if (substitute !== undefined) return this.cell(substitute);
+    const form = this.number(cell.form);
+    if (form === CellForm.unopenable) return libraryCell(sha256(Buffer.from('no such library')));
+    const [dictionary] = cell.dictionaries.values();
+    const root = dictionary === undefined ? this.builder(cell.content).toCell() : this.dictionary(dictionary);
+    if (form === CellForm.ordinary) return root;
+    this.libraries.push(root);
+    return libraryCell(root.hash());
+  }
+
+  private dictionary(dictionary: Dictionary): Cell {
+    this.dictionaries.add(dictionary);
+    const { base } = dictionary;
+    if (base.malformedAs !== undefined) return base.malformedAs;
+    const held = base.entries.filter((entry) => this.holds(dictionary.holds(entry)));
+    const entries = held.map((entry) => [this.int(entry.key), this.builder(dictionary.valueOf(entry))] as const);
+    return buildDictionary(base.keyBits, entries) ?? Cell.EMPTY;
+  }
+
+  private store(builder: Builder, piece: Piece): void {
+    if (piece.kind === 'fixed') {
+      builder.storeLowBits(this.int(piece.value), piece.width);
+      return;
+    }
+    const length = Math.min(Math.max(this.number(piece.length), 0), MAX_BITS);
+    if (piece.kind === 'address' && !this.holds(piece.isStandard) && !this.holds(piece.isNone)) {
+      builder.storeNumber(1, 2).storeNumber(length - 11, 9).storeLowBits(this.int(piece.value), length - 11);
+    } else if (piece.kind === 'open' && piece.unparsable.size > 0) {
+      // Ones are no address, and they start the longest amount.
+      builder.storeLowBits(-1n, length);
+    } else if (length > 0) {
+      builder.storeLowBits(this.int(piece.value), length);
+    }
+  }
+}

@@ -1,0 +1,92 @@
+import { Cell } from '../cells/cell';
+import { hashToInt, sha256 } from '../cells/sha256';
+import { type AnyCell, Content } from './cells/content';
+import { Equalities } from './cells/equality';
+import { unsignedRange } from './cells/pieces';
+import type { Path } from './path';
+import { all, and, type Bool, equal, type Int, type Interval, iff, implies, int, is, not, TRUE } from './terms';
+import type { Concretizer } from './witness/concretizer';
+
+/** An unknown that is really a function of other values. A witness has to give it its true value. */
+export interface Observation {
+  readonly result: Int;
+  compute(values: Concretizer): bigint;
+}
+
+export interface SignatureCheck {
+  /** The signed bytes. */
+  readonly message: Content;
+  readonly signature: Int;
+  readonly key: Int;
+  readonly valid: Bool;
+}
+
+/** Keys that version 14 and later refuse outright. */
+const REFUSED_KEYS: readonly bigint[] = [0n, 1n << 248n];
+
+/** What one path knows beyond its constraints: which values are equal, and which are hashes or signatures of what. */
+export class World {
+  readonly equalities: Equalities;
+  readonly observations: Observation[] = [];
+  readonly signatures: SignatureCheck[] = [];
+  private readonly cellHashes: [AnyCell, Int][] = [];
+  private readonly dataHashes: [Content, Int][] = [];
+
+  constructor(readonly path: Path) {
+    this.equalities = new Equalities(path);
+  }
+
+  observe(label: string, range: Interval, compute: Observation['compute'], hint?: bigint): Int {
+    const result = this.path.fresh(label, range, hint);
+    this.observations.push({ result, compute });
+    return result;
+  }
+
+  /** A value that looks like a hash until a witness computes the real one. */
+  observeHash(label: string, compute: Observation['compute']): Int {
+    const hint = hashToInt(sha256(Buffer.from(`${label} ${this.observations.length}`)));
+    return this.observe(label, unsignedRange(256), compute, hint);
+  }
+
+  cellHash(cell: AnyCell): Int {
+    return this.injective(this.cellHashes, cell, (other) => this.equalities.cells(cell, other), () =>
+      cell instanceof Cell
+        ? int(hashToInt(cell.hash()))
+        : this.observeHash('hash', (values) => hashToInt(values.cell(cell).hash())),
+    );
+  }
+
+  /** SHA-256 of the bits, which on this path are whole bytes. */
+  dataHash(content: Content): Int {
+    const bits = new Content(content.pieces, [], content.length);
+    const known = bits.toBuilder()?.toSlice();
+    return this.injective(this.dataHashes, bits, (other) => this.equalities.bits(bits, other), () =>
+      known
+        ? int(hashToInt(sha256(known.loadBytes(known.bits / 8))))
+        : this.observeHash('sha256', (values) => hashToInt(sha256(values.bytes(bits)))),
+    );
+  }
+
+  /** Valid or not as the sender likes, but the same for the same operands. */
+  checkSignature(message: Content, signature: Int, key: Int): Bool {
+    const { path } = this;
+    const valid = and(path.freshBool('signature.valid', true), all(REFUSED_KEYS.map((refused) => not(is(key, refused)))));
+    for (const earlier of this.signatures) {
+      const same = and(equal(key, earlier.key), equal(signature, earlier.signature));
+      path.assume(implies(and(same, this.equalities.bits(message, earlier.message)), iff(valid, earlier.valid)));
+    }
+    this.signatures.push({ message, signature, key, valid });
+    return valid;
+  }
+
+  /** Two results are equal exactly where their inputs are. */
+  private injective<T>(earlier: [T, Int][], input: T, sameInput: (other: T) => Bool, make: () => Int): Int {
+    const comparisons = earlier.map(([other, result]) => ({ same: sameInput(other), result }));
+    const repeated = comparisons.find(({ same }) => same === TRUE);
+    if (repeated) return repeated.result;
+    const result = make();
+    for (const other of comparisons) this.path.assume(iff(other.same, equal(result, other.result)));
+    earlier.push([input, result]);
+    return result;
+  }
+}
