@@ -1,6 +1,7 @@
 import { Cell } from '../cells/cell';
 import { hashToInt, sha256 } from '../cells/sha256';
 import { type AnyCell, Content } from './cells/content';
+import { DictionaryBase, type EntryShape } from './cells/dictionary';
 import { Equalities } from './cells/equality';
 import { unsignedRange } from './cells/pieces';
 import type { Path } from './path';
@@ -29,11 +30,27 @@ export class World {
   readonly equalities: Equalities;
   readonly observations: Observation[] = [];
   readonly signatures: SignatureCheck[] = [];
+  /** Those with an unknown rest. */
+  readonly dictionaries: DictionaryBase[] = [];
+  /** Each adds what has become worth stating since it last ran, such as new instances of a quantifier. */
+  readonly refiners: (() => void)[] = [];
   private readonly cellHashes: [AnyCell, Int][] = [];
   private readonly dataHashes: [Content, Int][] = [];
 
   constructor(readonly path: Path) {
     this.equalities = new Equalities(path);
+  }
+
+  /** Call before asking the solver about a goal. It may fork. */
+  refine(): void {
+    for (const refiner of this.refiners) refiner();
+    this.equalities.refresh();
+  }
+
+  unknownDictionary(name: string, keyBits: number, size: Int, shape?: EntryShape): DictionaryBase {
+    const base = new DictionaryBase(this.path, name, keyBits, size, shape);
+    this.dictionaries.push(base);
+    return base;
   }
 
   observe(label: string, range: Interval, compute: Observation['compute'], hint?: bigint): Int {

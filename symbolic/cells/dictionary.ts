@@ -67,7 +67,7 @@ export class DictionaryBase {
   private readonly covered = new Set<string>();
   /** By order: a rank that every key of the rest is above. */
   private readonly frontiers = new Map<string, Int>();
-  private readonly shape: EntryShape;
+  readonly shape: EntryShape;
 
   constructor(
     private readonly path: Path,

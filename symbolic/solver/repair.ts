@@ -128,3 +128,15 @@ export function repair(constraints: readonly Bool[], model: Model): Map<string, 
   if (repaired === undefined) return undefined;
   return new Map(constraints.flatMap(variablesOf).map((variable) => [variable.name, repaired.value(variable)]));
 }
+
+/** `model`, with each variable put back to its value in `near` where `constraints` allow it. */
+export function stayNear(constraints: readonly Bool[], model: Model, near: Model): Model {
+  let current = model;
+  for (const variable of new Set(constraints.flatMap(variablesOf))) {
+    const wanted = near.value(variable);
+    if (current.value(variable) === wanted) continue;
+    const next = current.with([[variable.name, wanted]]);
+    if (constraints.every((constraint) => !variablesOf(constraint).includes(variable) || next.holds(constraint))) current = next;
+  }
+  return current;
+}

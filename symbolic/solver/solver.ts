@@ -1,6 +1,6 @@
 import type { Deadline } from '../limits';
 import type { Bool, Model } from '../terms';
-import { repair } from './repair';
+import { repair, stayNear } from './repair';
 import { readValues, type Script, toScript } from './smtlib';
 import { Z3 } from './z3';
 
@@ -59,8 +59,10 @@ export class Solver {
     this.statistics.questions++;
     const key = constraints.map((constraint) => constraint.key).join();
     if (this.cache.get(key) === 'unsatisfiable') return 'unsatisfiable';
-    const outcome = repair(constraints, near) ?? this.askOnce(key, constraints, near, effort);
-    return typeof outcome === 'string' ? outcome : near.with(outcome);
+    const repaired = repair(constraints, near);
+    if (repaired !== undefined) return near.with(repaired);
+    const outcome = this.askOnce(key, constraints, near, effort);
+    return typeof outcome === 'string' ? outcome : stayNear(constraints, near.with(outcome), near);
   }
 
   private askOnce(key: string, constraints: readonly Bool[], near: Model, effort: Effort): Outcome {

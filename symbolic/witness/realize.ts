@@ -1,0 +1,158 @@
+// A model treats hashes, signatures and the rest of a dictionary as free. This makes each of them real.
+import { createPrivateKey, createPublicKey, type KeyObject, sign } from 'node:crypto';
+import { CellError } from '../../cells/errors';
+import { type AnyCell, isOpenRefs, SymbolicCell } from '../cells/content';
+import type { DictionaryBase } from '../cells/dictionary';
+import { atMost, int, is, type Variable, variablesOf } from '../terms';
+import type { Observation, World } from '../world';
+import { Concretizer } from './concretizer';
+import type { Trial } from './trial';
+
+/** The most entries that a witness adds to a dictionary besides those that the path touched. */
+const MAX_FILLERS = 512;
+const FREE_FILLERS = 4;
+const HASH_ATTEMPTS = 12;
+
+const toInt = (bytes: Buffer): bigint => BigInt(`0x${bytes.toString('hex')}`);
+const signers: { secret: KeyObject; key: bigint }[] = [];
+
+/** Throwaway keys: the seed of the nth is the byte n + 1, 32 times. */
+function signer(index: number): { secret: KeyObject; key: bigint } {
+  if (signers[index] === undefined) {
+    const pkcs8 = Buffer.concat([Buffer.from('302e020100300506032b657004220420', 'hex'), Buffer.alloc(32, index + 1)]);
+    const secret = createPrivateKey({ key: pkcs8, format: 'der', type: 'pkcs8' });
+    signers[index] = { secret, key: toInt(createPublicKey(secret).export({ format: 'der', type: 'spki' }).subarray(-32)) };
+  }
+  return signers[index];
+}
+
+function closeDictionary(world: World, trial: Trial, base: DictionaryBase): boolean {
+  const { path } = world;
+  if (trial.add([is(base.restSize, 0)])) return true;
+  for (let added = 0; added < FREE_FILLERS; added++) {
+    base.takeFromRest(path.freshBool(`${base.name}.filler`));
+    world.refine();
+    if (trial.add([is(base.restSize, 0)])) return true;
+  }
+  // Constant keys are distinct without a constraint for each pair.
+  const first = trial.model.value(base.shape.freshKey());
+  for (let added = 0, count = 8; count <= MAX_FILLERS; count *= 2) {
+    if (!trial.copy().add([atMost(base.restSize, int(count - added))])) continue;
+    for (; added < count; added++) base.candidatesFor(int(BigInt.asUintN(base.keyBits, first + BigInt(added))));
+    world.refine();
+    if (trial.add([is(base.restSize, 0)])) return true;
+  }
+  return false;
+}
+
+/** Spells out every unknown dictionary in full. The path must be sealed. */
+export function closeDictionaries(world: World, trial: Trial): boolean {
+  // Closing one may add others, which this loop then meets.
+  for (const base of world.dictionaries) if (!closeDictionary(world, trial, base)) return false;
+  return true;
+}
+
+/** Whether the path has read nothing of a cell that came from outside. */
+export function isUntouched(cell: AnyCell): cell is SymbolicCell {
+  if (!(cell instanceof SymbolicCell) || cell.name === undefined || cell.dictionaries.size > 0) return false;
+  const { pieces, refs } = cell.content;
+  return pieces.every((piece) => piece.kind === 'open' && piece.parts === null) && refs.every((ref) => isOpenRefs(ref) && ref.parts === null);
+}
+
+export interface Realized {
+  readonly values: Concretizer;
+  /** A signature has to be valid for a key that we do not hold. */
+  readonly ignoreSignatures: boolean;
+}
+
+class Realizer {
+  ignoreSignatures = false;
+
+  constructor(
+    private readonly world: World,
+    private readonly trial: Trial,
+    private readonly chosen: ReadonlyMap<SymbolicCell, AnyCell>,
+  ) {}
+
+  /** An unread cell that the model makes equal to another becomes that other. */
+  values(): Concretizer {
+    const substitutes = new Map(this.chosen);
+    const { model } = this.trial;
+    for (const [a, b, equal] of this.world.equalities.cellPairs) {
+      if (!model.holds(equal)) continue;
+      if (isUntouched(a) && !substitutes.has(a) && substitutes.get(b as SymbolicCell) !== a) substitutes.set(a, b);
+      else if (isUntouched(b) && !substitutes.has(b) && substitutes.get(a as SymbolicCell) !== b) substitutes.set(b, a);
+    }
+    return new Concretizer(model, substitutes);
+  }
+
+  /** Chooses our own keys where the path allows, and gives the signatures that are then ours to make. */
+  signatures(): Observation[] {
+    const { trial } = this;
+    return this.world.signatures.flatMap(({ message, signature, key, valid }, position) => {
+      const isValid = trial.model.holds(valid);
+      if (isValid) trial.add([valid]);
+      const owner = Array.from({ length: position + 1 }, (_, i) => signer(i)).find((own) => trial.add([is(key, own.key)]));
+      this.ignoreSignatures ||= isValid && owner === undefined;
+      if (!isValid || owner === undefined) return [];
+      return [{ result: signature, compute: (values: Concretizer) => toInt(sign(null, values.bytes(message), owner.secret)) }];
+    });
+  }
+
+  /** Settles each observation after those that it seems to depend on. */
+  settle(observations: readonly Observation[], signatures: readonly Observation[]): void {
+    const pending = new Set([...observations, ...signatures]);
+    while (pending.size > 0) {
+      const next = [...pending].find((observation) => !this.waits(observation, pending)) ?? [...pending][0];
+      pending.delete(next);
+      // One that cannot be settled may not matter, which the concrete run will show.
+      if (!this.settleOne(next) && signatures.includes(next)) this.ignoreSignatures = true;
+    }
+  }
+
+  private inputsOf(observation: Observation): { inputs: Set<Variable>; value: bigint } {
+    const values = this.values();
+    return { value: observation.compute(values), inputs: values.used };
+  }
+
+  private waits(observation: Observation, pending: ReadonlySet<Observation>): boolean {
+    if (pending.size === 1) return false;
+    const { model } = this.trial;
+    const { inputs } = this.inputsOf(observation);
+    const held = new Set([...inputs].map((input) => BigInt.asUintN(256, model.value(input))));
+    return [...pending].some(({ result }) => {
+      if (result === observation.result) return false;
+      const value = model.value(result);
+      return variablesOf(result).some((variable) => inputs.has(variable)) || (value >> 128n > 0n && held.has(value));
+    });
+  }
+
+  /** Where the true value is not one that the path allows, other inputs are tried. */
+  private settleOne(observation: Observation): boolean {
+    const { trial } = this;
+    for (let attempt = 0; attempt < HASH_ATTEMPTS; attempt++) {
+      const { inputs, value } = this.inputsOf(observation);
+      if (trial.add([...trial.pins(inputs), is(observation.result, value)])) return true;
+      const constrained = trial.variables;
+      const free = [...inputs].find((input) => !constrained.has(input) && input.hi > 0xffff);
+      if (free === undefined || trial.path.known(observation.result) !== undefined) return false;
+      trial.model = trial.model.with([[free.name, trial.model.value(free) ^ BigInt(attempt + 1)]]);
+    }
+    return false;
+  }
+}
+
+/**
+ * Concrete values for the trial's model, with true hashes and signatures, or undefined where they form no valid
+ * cells. `chosen` replaces unread cells. Only a concrete run shows whether they do what the path predicts.
+ */
+export function realize(world: World, trial: Trial, chosen: ReadonlyMap<SymbolicCell, AnyCell> = new Map()): Realized | undefined {
+  const realizer = new Realizer(world, trial, chosen);
+  try {
+    realizer.settle(world.observations, realizer.signatures());
+  } catch (error) {
+    if (error instanceof CellError) return undefined;
+    throw error;
+  }
+  return { values: realizer.values(), ignoreSignatures: realizer.ignoreSignatures };
+}
