@@ -1,5 +1,6 @@
 import { Cell } from '../cells/cell';
 import { hashToInt, sha256 } from '../cells/sha256';
+import { WEAK_KEYS } from '../vm/instructions/signature';
 import { type AnyCell, Content } from './cells/content';
 import { DictionaryBase, type EntryShape } from './cells/dictionary';
 import { Equalities } from './cells/equality';
@@ -22,9 +23,6 @@ export interface SignatureCheck {
   readonly valid: Bool;
 }
 
-/** Keys that version 14 and later refuse outright. */
-const REFUSED_KEYS: readonly bigint[] = [0n, 1n << 248n];
-
 /** What one path knows beyond its constraints: which values are equal, and which are hashes or signatures of what. */
 export class World {
   readonly equalities: Equalities;
@@ -34,6 +32,8 @@ export class World {
   readonly dictionaries: DictionaryBase[] = [];
   /** Each adds what has become worth stating since it last ran, such as new instances of a quantifier. */
   readonly refiners: (() => void)[] = [];
+  /** What is likely true of a real run, though no proof may rest on it. A witness tries these first. */
+  readonly likely: Bool[] = [];
   private readonly cellHashes: [AnyCell, Int][] = [];
   private readonly dataHashes: [Content, Int][] = [];
 
@@ -87,7 +87,7 @@ export class World {
   /** Valid or not as the sender likes, but the same for the same operands. */
   checkSignature(message: Content, signature: Int, key: Int): Bool {
     const { path } = this;
-    const valid = and(path.freshBool('signature.valid', true), all(REFUSED_KEYS.map((refused) => not(is(key, refused)))));
+    const valid = and(path.freshBool('signature.valid', true), all(WEAK_KEYS.map((refused) => not(is(key, refused)))));
     for (const earlier of this.signatures) {
       const same = and(equal(key, earlier.key), equal(signature, earlier.signature));
       path.assume(implies(and(same, this.equalities.bits(message, earlier.message)), iff(valid, earlier.valid)));

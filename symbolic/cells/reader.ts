@@ -23,7 +23,7 @@ import {
 import { BitReader } from './bit-reader';
 import { type AnyCell, Content, isOpenRefs, type OpenRefs, openRefs, type Ref, SymbolicCell } from './content';
 import {
-  type AddressPiece,
+  constantBits,
   type Fixed,
   freshAddress,
   freshVarUint,
@@ -112,32 +112,46 @@ export class Reader extends BitReader {
 
   /** A message address without anycast: none, external or standard. */
   address(): Content | undefined {
-    let head = this.head(isAddress);
-    if (head?.kind === 'open' && this.headIsLast) {
-      const piece = freshAddress(this.path, head.name, true);
-      const valid = this.path.freshBool(`${piece.name}.valid`, true);
-      if (!this.parseOpen(head, 'address', [piece], valid, (own) => own.spellAddress())) return undefined;
-      head = this.head(isAddress);
-    }
+    const head = this.addressHead();
+    if (head === null) return undefined;
     return head?.kind === 'address' ? new Content([this.takeHead()]) : this.spellAddress();
   }
 
-  /** The next piece, where it is a whole address. */
-  peekAddress(): AddressPiece | undefined {
+  /** Makes unread bits start with an address of some form, or decides that they do not. */
+  private addressHead(): Piece | undefined | null {
+    const next = this.waiting.at(-1);
+    if (next?.kind === 'open' && next.unparsable.has('address')) return null;
     const head = this.head(isAddress);
-    return head?.kind === 'address' ? head : undefined;
+    if (head?.kind !== 'open' || !this.headIsLast) return head;
+    const piece = freshAddress(this.path, head.name, true);
+    const valid = this.path.freshBool(`${piece.name}.valid`, true);
+    return this.parseOpen(head, 'address', [piece], valid, (own) => own.spellAddress()) ? this.head(isAddress) : null;
+  }
+
+  /** A standard address without anycast. */
+  standardAddress(): Content | undefined {
+    const { path } = this;
+    const head = this.addressHead();
+    if (head === null || (head?.kind === 'address' && !path.expect(head.isStandard))) return undefined;
+    if (head?.kind !== 'address' && !this.hasPiece(STANDARD_ADDRESS_BITS) && !this.has(STANDARD_ADDRESS_BITS)) return undefined;
+    if (!path.expect(is(this.uint(3), 0b100))) return undefined;
+    return new Content([constantBits(3, 0b100), ...this.take(8), ...this.take(256)]);
+  }
+
+  /** Moves past `addr_none` where that comes next, and otherwise stays. */
+  skipNoAddress(): boolean {
+    const head = this.addressHead();
+    if (head === null || (head?.kind !== 'address' && !this.hasPiece(2) && !this.has(2))) return false;
+    if (!this.path.decide(is(this.peekUint(2), 0))) return false;
+    this.take(2);
+    return true;
   }
 
   private spellAddress(): Content | undefined {
     const { path } = this;
     if (!this.hasPiece(2) && !this.has(2)) return undefined;
     const tag = this.peekUint(2);
-    if (path.expect(is(tag, 0b10))) {
-      if (!this.hasPiece(STANDARD_ADDRESS_BITS) && !this.has(STANDARD_ADDRESS_BITS)) return undefined;
-      const prefix = this.take(3);
-      if (!path.expect(is(unsignedValue(prefix), 0b100))) return undefined;
-      return new Content([...prefix, ...this.take(8), ...this.take(256)]);
-    }
+    if (path.expect(is(tag, 0b10))) return this.standardAddress();
     if (path.decide(is(tag, 0b00))) return new Content(this.take(2));
     if (!path.decide(is(tag, 0b01)) || !this.has(11)) return undefined;
     const prefix = this.take(2);

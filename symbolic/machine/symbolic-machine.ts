@@ -2,8 +2,8 @@ import { Cell } from '../../cells/cell';
 import { hashToHex } from '../../cells/sha256';
 import type { Op } from '../../vm/code';
 import { type Continuation, EXCEPTION_QUIT, Ordinary } from '../../vm/continuations';
-import type { MachineSetup } from '../../vm/machine';
-import { Symbolic, type Value } from '../../vm/values';
+import type { Machine, MachineSetup } from '../../vm/machine';
+import { NAN, Symbolic, type Value } from '../../vm/values';
 import { type AnyCell, MAX_INPUT_DEPTH, SymbolicCell } from '../cells/content';
 import { symbolicHandlers } from '../instructions';
 import { ToolLimit } from '../limits';
@@ -31,6 +31,8 @@ export interface Commit {
 export interface SymbolicSetup extends MachineSetup {
   /** How many rounds of a loop or a recursion may depend on an unknown. */
   readonly bound: number;
+  /** Takes an unknown dictionary for well-formed once one operation on it has worked. Not for proofs. */
+  readonly trustsDictionaries?: boolean;
   /** Called before each instruction. It may change the machine, or end the path by throwing. */
   readonly beforeStep?: (vm: SymbolicMachine, op: Op) => void;
 }
@@ -46,6 +48,7 @@ export class SymbolicMachine extends SymbolicOperands {
   accepted: { readonly gas: GasRange; readonly signatures: number } | null = null;
   /** The instruction that is running, or else the last that ran. */
   op: Op;
+  readonly trustsDictionaries: boolean;
   private readonly bounds: Bounds;
   private readonly beforeStep: SymbolicSetup['beforeStep'];
   private lastComparison: { step: number; operands: readonly Value[] } = { step: -Infinity, operands: [] };
@@ -55,6 +58,7 @@ export class SymbolicMachine extends SymbolicOperands {
     this.op = this.pc;
     this.bounds = new Bounds(this.path, setup.bound);
     this.beforeStep = setup.beforeStep;
+    this.trustsDictionaries = setup.trustsDictionaries ?? false;
     this.path.site = () => `${positionOf(this.op)} ${this.c0 instanceof Ordinary ? positionOf(this.c0.code) : ''}`;
   }
 
@@ -74,20 +78,27 @@ export class SymbolicMachine extends SymbolicOperands {
     const handler = symbolicHandlers().get(op.instruction);
     if (handler === undefined) {
       op.run(this, op.args, op);
-    } else if (handler.operands === 'always' || this.hasSymbolicOperand(handler.operands)) {
-      handler.run(this, op.args, op);
-    } else {
-      if (COMPARISON.test(op.instruction.name)) {
-        this.lastComparison = { step: this.steps, operands: this.stack.slice(-handler.operands) };
-      }
-      op.run(this, op.args, op);
+      return;
     }
+    const operands = typeof handler.operands === 'function' ? handler.operands(op.args) : handler.operands;
+    if (operands === 'always' || this.hasSymbolicOperand(operands)) {
+      if (operands !== 'always') this.needDepth(operands);
+      handler.run(this, op.args, op);
+      return;
+    }
+    if (COMPARISON.test(op.instruction.name)) this.lastComparison = { step: this.steps, operands: this.stack.slice(-operands) };
+    op.run(this, op.args, op);
   }
 
   private hasSymbolicOperand(count: number): boolean {
     const { stack } = this;
-    for (let i = Math.max(0, stack.length - count); i < stack.length; i++) if (stack[i] instanceof Symbolic) return true;
-    return false;
+    let found = false;
+    for (let i = Math.max(0, stack.length - count); i < stack.length; i++) {
+      // The quirks of NaN are left to the concrete handlers.
+      if (stack[i] === NAN) return false;
+      found ||= stack[i] instanceof Symbolic;
+    }
+    return found;
   }
 
   protected override enter(target: Continuation): Continuation | null {
@@ -108,6 +119,11 @@ export class SymbolicMachine extends SymbolicOperands {
     const site = this.pc;
     super.call(target, passed, returned);
     if (this.c0 instanceof Ordinary && this.c0.code === site) this.bounds.call(this.c0, site);
+  }
+
+  override createChild(setup: MachineSetup): Machine {
+    this.path.gaps.push({ kind: 'unsupported', reason: 'RUNVM has no symbolic model' });
+    return super.createChild(setup);
   }
 
   override setGasLimit(limit: number): void {

@@ -26,6 +26,8 @@ export abstract class SymbolicOperands extends Machine {
   readonly path: Path;
   /** What the gas depends on, beyond whether a cell is loaded for the first time. */
   readonly gasDependsOn: Set<string> = new Set();
+  /** Set once concrete cells may have been loaded without being noted, as by a walk along an unknown key. */
+  loadsUnnoted = false;
   /** The machine's own counter keeps the least that can have been used, and this is how much more it can be. */
   private gasSpread: Int = ZERO;
   private readonly loadedUnknowns = new Set<SymbolicCell>();
@@ -63,6 +65,14 @@ export abstract class SymbolicOperands extends Machine {
     return super.asTuple(value instanceof Unmodelled ? this.concrete(value) : value, maxLength, minLength);
   }
 
+  override asAnyTuple(value: Value): Tuple {
+    return super.asAnyTuple(value instanceof Unmodelled ? this.concrete(value) : value);
+  }
+
+  override isTuple(value: Value): value is Tuple {
+    return super.isTuple(value instanceof Unmodelled ? this.concrete(value) : value);
+  }
+
   /** NaN is an integer overflow. */
   asTerm(value: Value): Int {
     return value instanceof SymbolicInt ? this.path.narrowed(value.term) : int(this.asInt(value));
@@ -79,6 +89,13 @@ export abstract class SymbolicOperands extends Machine {
   /** Leaves open whether a cell that may be null is. */
   asMaybeCell(value: Value): AnyCell | null {
     return value === null || value instanceof SymbolicCell ? value : this.asAnyCell(value);
+  }
+
+  /** As `popSmallInt`, without taking each value on a path of its own. */
+  popBounded(max: number | bigint): Int {
+    const term = this.popTerm();
+    this.require(within(term, 0, max), Exit.rangeCheck);
+    return term;
   }
 
   popTerm(): Int {
@@ -138,6 +155,15 @@ export abstract class SymbolicOperands extends Machine {
   chargeBetween(min: number, max: Int): void {
     this.gasSpread = add(this.gasSpread, add(max, int(-min)));
     this.charge(min);
+  }
+
+  override chargeLoad(cell: Cell): void {
+    if (!this.loadsUnnoted || this.loadedCells.has(cell.hash())) {
+      super.chargeLoad(cell);
+      return;
+    }
+    this.loadedCells.add(cell.hash());
+    this.chargeBetween(Gas.cellReload, int(Gas.cellLoad));
   }
 
   /**

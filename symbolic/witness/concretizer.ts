@@ -1,6 +1,6 @@
 import { Builder } from '../../cells/builder';
 import { Cell, CellType, MAX_BITS } from '../../cells/cell';
-import { buildDictionary } from './build-dictionary';
+import { Hashmap, integerKey } from '../../cells/dictionary';
 import { sha256 } from '../../cells/sha256';
 import { Symbolic, type Value } from '../../vm/values';
 import { type AnyCell, CellForm, type Content, flattenRefs, isOpenRefs, SymbolicCell } from '../cells/content';
@@ -107,9 +107,11 @@ export class Concretizer {
     this.dictionaries.add(dictionary);
     const { base } = dictionary;
     if (base.malformedAs !== undefined) return base.malformedAs;
-    const held = base.entries.filter((entry) => this.holds(dictionary.holds(entry)));
-    const entries = held.map((entry) => [this.int(entry.key), this.builder(dictionary.valueOf(entry))] as const);
-    return buildDictionary(base.keyBits, entries) ?? Cell.EMPTY;
+    const map = new Hashmap(null, base.keyBits);
+    for (const entry of base.entries.filter((each) => this.holds(dictionary.holds(each)))) {
+      map.set(integerKey(this.int(entry.key), base.keyBits), this.builder(dictionary.valueOf(entry)));
+    }
+    return map.root ?? Cell.EMPTY;
   }
 
   private store(builder: Builder, piece: Piece): void {

@@ -7,7 +7,7 @@ import { captureWithBothExits, captureWithC0 } from './capture';
 const popRounds = (vm: Machine): number => vm.popSmallInt(2 ** 31 - 1, -(2 ** 31));
 
 /** What runs after the loop. */
-function exit(vm: Machine, after: Continuation, breakable: boolean): Continuation {
+export function afterLoop(vm: Machine, after: Continuation, breakable: boolean): Continuation {
   if (!breakable) return after;
   vm.c1 = after.withSaved(1, vm.c1).withSaved(0, vm.c0);
   return vm.c1;
@@ -29,21 +29,21 @@ const LOOPS: Readonly<Record<string, Loop>> = {
     vm.needDepth(2);
     const body = vm.popContinuation();
     const rounds = popRounds(vm);
-    if (rounds > 0) vm.jump(new Repeat(body, exit(vm, captureWithC0(vm), breakable), rounds));
+    if (rounds > 0) vm.jump(new Repeat(body, afterLoop(vm, captureWithC0(vm), breakable), rounds));
   },
   REPEATEND(vm, breakable) {
     const rounds = popRounds(vm);
-    if (rounds > 0) vm.jump(new Repeat(new Ordinary(vm.pc), exit(vm, vm.c0, breakable), rounds));
+    if (rounds > 0) vm.jump(new Repeat(new Ordinary(vm.pc), afterLoop(vm, vm.c0, breakable), rounds));
     else vm.return();
   },
-  UNTIL: (vm, breakable) => startUntil(vm, vm.popContinuation(), exit(vm, captureWithC0(vm), breakable)),
-  UNTILEND: (vm, breakable) => startUntil(vm, new Ordinary(vm.pc), exit(vm, vm.c0, breakable)),
+  UNTIL: (vm, breakable) => startUntil(vm, vm.popContinuation(), afterLoop(vm, captureWithC0(vm), breakable)),
+  UNTILEND: (vm, breakable) => startUntil(vm, new Ordinary(vm.pc), afterLoop(vm, vm.c0, breakable)),
   WHILE(vm, breakable) {
     vm.needDepth(2);
     const body = vm.popContinuation();
-    startWhile(vm, vm.popContinuation(), body, exit(vm, captureWithC0(vm), breakable));
+    startWhile(vm, vm.popContinuation(), body, afterLoop(vm, captureWithC0(vm), breakable));
   },
-  WHILEEND: (vm, breakable) => startWhile(vm, vm.popContinuation(), new Ordinary(vm.pc), exit(vm, vm.c0, breakable)),
+  WHILEEND: (vm, breakable) => startWhile(vm, vm.popContinuation(), new Ordinary(vm.pc), afterLoop(vm, vm.c0, breakable)),
   AGAIN(vm, breakable) {
     if (breakable) vm.c1 = captureWithBothExits(vm);
     vm.jump(new Again(vm.popContinuation()));

@@ -1,0 +1,47 @@
+import { Cell } from '../../cells/cell';
+import { entriesOf } from '../../cells/dictionary';
+import { CellError } from '../../cells/errors';
+import { ToolLimit } from '../limits';
+import { choose, ZERO } from '../terms';
+import type { World } from '../world';
+import { type AnyCell, Content } from './content';
+import { Dictionary, DictionaryBase } from './dictionary';
+
+/** A concrete dictionary that meets an unknown key or value is spelt out, up to this size. */
+export const MAX_KNOWN_ENTRIES = 1000;
+
+const knownViews = new WeakMap<World, Map<string, Dictionary>>();
+
+function readKnown(root: Cell, keyBits: number): [bigint, Content][] {
+  const entries: [bigint, Content][] = [];
+  try {
+    for (const { key, value } of entriesOf(root, keyBits)) {
+      if (entries.push([key.clone().loadUint(keyBits), Content.of(value)]) > MAX_KNOWN_ENTRIES) {
+        throw new ToolLimit('unsupported', `a concrete dictionary has more than ${MAX_KNOWN_ENTRIES} entries`);
+      }
+    }
+  } catch (error) {
+    throw error instanceof CellError ? new ToolLimit('unsupported', 'a concrete dictionary is malformed') : error;
+  }
+  return entries;
+}
+
+/** `root` as a dictionary with keys of `keyBits` bits. */
+export function dictionaryOf(world: World, root: AnyCell | null, keyBits: number): Dictionary {
+  const { path } = world;
+  if (root === null || root instanceof Cell) {
+    const views = knownViews.get(world) ?? new Map<string, Dictionary>();
+    const id = `${keyBits} ${root?.hash()}`;
+    const view = views.get(id) ?? new Dictionary(path, DictionaryBase.known(path, keyBits, root ? readKnown(root, keyBits) : []));
+    knownViews.set(world, views.set(id, view));
+    return view;
+  }
+  let view = root.dictionaries.get(keyBits);
+  if (view === undefined) {
+    const name = root.name ?? path.uniqueName('dictionary');
+    const size = choose(root.present, path.fresh(`${name}.size`, { lo: 1n, hi: 1n << BigInt(keyBits) }), ZERO);
+    view = new Dictionary(path, world.unknownDictionary(name, keyBits, size));
+    root.dictionaries.set(keyBits, view);
+  }
+  return view;
+}

@@ -1,0 +1,60 @@
+import { Cell } from '../../cells/cell';
+import { type AnyCell, CellForm, Content, type SymbolicCell, flattenRefs, isOpenRefs, MAX_INPUT_DEPTH, presenceOf } from '../cells/content';
+import type { SymbolicMachine } from '../machine/symbolic-machine';
+import { atMost, choose, type Int, iff, int, is, maximum, offset, ZERO } from '../terms';
+import type { World } from '../world';
+import { on, type SymbolicHandler } from './handler';
+
+const depths = new WeakMap<object, Int>();
+
+/** The depth of a cell with this content. */
+function depthOfContent(world: World, content: Content): Int {
+  const children = flattenRefs(content.refs).map((ref) => {
+    if (!isOpenRefs(ref)) return choose(presenceOf(ref), offset(depthOf(world, ref), 1), ZERO);
+    let depth = depths.get(ref);
+    if (depth === undefined) {
+      const range = { lo: 0n, hi: BigInt(MAX_INPUT_DEPTH) };
+      depth = world.observe(`${ref.name}.depth`, range, (values) => BigInt(values.builder(new Content([], [ref])).toCell().depth));
+      world.path.assume(iff(atMost(ref.count, ZERO), is(depth, 0)));
+      depths.set(ref, depth);
+    }
+    return depth;
+  });
+  return children.reduce(maximum, ZERO);
+}
+
+function depthOf(world: World, cell: AnyCell): Int {
+  if (cell instanceof Cell) return int(cell.depth);
+  let depth = depths.get(cell);
+  if (depth === undefined) {
+    depth = world.observe('depth', { lo: 0n, hi: BigInt(cell.maxDepth) }, (values) => BigInt(values.cell(cell).depth));
+    // The content of a dictionary or of an exotic cell says nothing of its depth.
+    if (cell.dictionaries.size === 0) {
+      depth = choose(is(cell.form, CellForm.ordinary), depthOfContent(world, cell.content), depth);
+    }
+    depths.set(cell, depth);
+  }
+  return depth;
+}
+
+/** What an exotic cell holds is left free, which allows more than any real one does. */
+function openExotic(vm: SymbolicMachine): void {
+  const cell = vm.popAnyCell() as SymbolicCell;
+  vm.chargeAnyLoad(cell);
+  const ordinary = vm.path.expect(is(cell.form, CellForm.ordinary));
+  const content = ordinary ? cell.content : Content.unknown(vm.path, vm.path.uniqueName('exotic'));
+  if (!ordinary) vm.path.assume(atMost(int(8), content.length));
+  vm.pushContent(content);
+  vm.pushBool(!ordinary);
+}
+
+export const CELL_HANDLERS: readonly SymbolicHandler[] = [
+  on('CTOS', 1, (vm) => vm.pushContent(vm.loadContent(vm.popAnyCell()))),
+  on('XCTOS', 1, openExotic),
+  on('CDEPTH', 1, (vm) => {
+    const cell = vm.asMaybeCell(vm.pop());
+    vm.pushTerm(cell === null ? ZERO : choose(presenceOf(cell), depthOf(vm.world, cell), ZERO));
+  }),
+  on('SDEPTH', 1, (vm) => vm.pushTerm(depthOfContent(vm.world, vm.popContent()))),
+  on('BDEPTH', 1, (vm) => vm.pushTerm(depthOfContent(vm.world, vm.popBuilderContent()))),
+];

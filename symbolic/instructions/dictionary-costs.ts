@@ -1,0 +1,66 @@
+// What a dictionary's shape decides, and we do not model: the gas of a walk, and the ways in which it can fail.
+import { Builder } from '../../cells/builder';
+import { Cell, MAX_BITS } from '../../cells/cell';
+import { Exit, TvmException } from '../../vm/errors';
+import { Gas } from '../../vm/gas';
+import type { Content } from '../cells/content';
+import type { Dictionary } from '../cells/dictionary';
+import type { SymbolicMachine } from '../machine/symbolic-machine';
+import { add, and, atMost, type Int, int, lessThan, minimum, not, offset, scale, ZERO } from '../terms';
+
+/** The most cells on a way from the root to a leaf. */
+function levels({ size, base }: Dictionary): Int {
+  return minimum(size, int(base.keyBits + 1));
+}
+
+/** A root with a whole label, and then neither a fork's two references nor the end of a key. */
+const NO_FORK: Cell = new Builder().storeNumber(0, 2).toCell();
+
+const FAILURES: readonly (readonly [exitCode: number, root: Cell])[] = [
+  [Exit.cellUnderflow, Cell.EMPTY],
+  [Exit.dictionaryError, NO_FORK],
+  [Exit.cellOverflow, NO_FORK],
+];
+
+/** Pays for going down from the root `times` times at most, and takes the paths on which the dictionary is malformed. */
+export function walk(vm: SymbolicMachine, dictionary: Dictionary, { times = 1, rebuilds = false, certain = true } = {}): void {
+  const { path } = vm;
+  const { base, size } = dictionary;
+  const filled = lessThan(ZERO, size);
+  if (size !== ZERO) vm.gasDependsOn.add(`the depth of the map ${base.name}`);
+  if (base.size.kind === 'constant' && base.size.value > 0n) vm.loadsUnnoted = true;
+  vm.chargeBetween(certain && path.facts.truth(filled) ? Gas.cellReload : 0, scale(levels(dictionary), BigInt(times * Gas.cellLoad)));
+  if (base.wellFormed || path.expect(not(and(filled, path.freshBool(`${base.name}.malformed`))))) {
+    base.wellFormed ||= vm.trustsDictionaries;
+    return;
+  }
+  // Only an operation that rebuilds cells can overflow one.
+  const [exitCode, root] = FAILURES[path.choose('the fault of a dictionary', rebuilds && !vm.trustsDictionaries ? 3 : 2)];
+  base.malformedAs = root;
+  vm.chargeBetween(0, rebuilds ? scale(offset(levels(dictionary), 2), BigInt(Gas.cellCreate)) : ZERO);
+  throw new TvmException(exitCode);
+}
+
+/** The longest label that a leaf can have. */
+export function maxLabelBits(keyBits: number): number {
+  return 2 + (32 - Math.clz32(keyBits)) + keyBits;
+}
+
+/** Pays for the new leaf, for a fork and the other half of a split edge where the key is new, and for the way up. */
+export function chargeSet(vm: SymbolicMachine, dictionary: Dictionary, value: Content): void {
+  const { path } = vm;
+  const { base } = dictionary;
+  const most = dictionary.size === ZERO ? int(1) : offset(levels(dictionary), 2);
+  const roomy = atMost(add(value.length, int(maxLabelBits(base.keyBits))), int(MAX_BITS));
+  vm.chargeBetween(Gas.cellCreate, scale(most, BigInt(Gas.cellCreate)));
+  if (path.expect(roomy)) return;
+  // Whether it fits depends on the label, and a later deletion may lengthen that.
+  const fits = and(atMost(value.length, int(MAX_BITS - 2)), path.freshBool(`${base.name}.fits`));
+  vm.require(fits, Exit.cellOverflow);
+  base.wellFormed = false;
+}
+
+/** Pays for the sibling that is merged with its parent, and for the way up. */
+export function chargeDelete(vm: SymbolicMachine, dictionary: Dictionary): void {
+  vm.chargeBetween(0, offset(scale(levels(dictionary), BigInt(Gas.cellCreate)), Gas.cellLoad));
+}
