@@ -214,7 +214,11 @@ export class Path {
           decision = { ...decision, taken: true };
         }
         const other = { ...decision, taken: !decision.taken };
-        this.queue({ decisions: [...this.decisions, other], model: model.assigned, site: `${this.site()} ${other.taken}` });
+        this.queue({
+          decisions: [...this.decisions, other],
+          model: model.assigned,
+          site: `${this.site()} ${other.taken}`,
+        });
       }
     }
     this.decisions.push(decision);

@@ -66,10 +66,14 @@ export class World {
   }
 
   cellHash(cell: AnyCell): Int {
-    return this.injective(this.cellHashes, cell, (other) => this.equalities.cells(cell, other), () =>
-      cell instanceof Cell
-        ? int(hashToInt(cell.hash()))
-        : this.observeHash('hash', (values) => hashToInt(values.cell(cell).hash())),
+    return this.injective(
+      this.cellHashes,
+      cell,
+      (other) => this.equalities.cells(cell, other),
+      () =>
+        cell instanceof Cell
+          ? int(hashToInt(cell.hash()))
+          : this.observeHash('hash', (values) => hashToInt(values.cell(cell).hash())),
     );
   }
 
@@ -77,10 +81,14 @@ export class World {
   dataHash(content: Content): Int {
     const bits = new Content(content.pieces, [], content.length);
     const known = bits.toBuilder()?.toSlice();
-    return this.injective(this.dataHashes, bits, (other) => this.equalities.bits(bits, other), () =>
-      known
-        ? int(hashToInt(sha256(known.loadBytes(known.bits / 8))))
-        : this.observeHash('sha256', (values) => hashToInt(sha256(values.bytes(bits)))),
+    return this.injective(
+      this.dataHashes,
+      bits,
+      (other) => this.equalities.bits(bits, other),
+      () =>
+        known
+          ? int(hashToInt(sha256(known.loadBytes(known.bits / 8))))
+          : this.observeHash('sha256', (values) => hashToInt(sha256(values.bytes(bits)))),
     );
   }
 

@@ -1,5 +1,5 @@
 import { Cell } from '../../cells/cell';
-import { entriesOf } from '../../cells/dictionary';
+import { Hashmap } from '../../cells/dictionary';
 import { CellError } from '../../cells/errors';
 import { ToolLimit } from '../limits';
 import { choose, ZERO } from '../terms';
@@ -15,7 +15,7 @@ const knownViews = new WeakMap<World, Map<string, Dictionary>>();
 function readKnown(root: Cell, keyBits: number): [bigint, Content][] {
   const entries: [bigint, Content][] = [];
   try {
-    for (const { key, value } of entriesOf(root, keyBits)) {
+    for (const { key, value } of new Hashmap(root, keyBits).entries()) {
       if (entries.push([key.clone().loadUint(keyBits), Content.of(value)]) > MAX_KNOWN_ENTRIES) {
         throw new ToolLimit('unsupported', `a concrete dictionary has more than ${MAX_KNOWN_ENTRIES} entries`);
       }
@@ -32,7 +32,8 @@ export function dictionaryOf(world: World, root: AnyCell | null, keyBits: number
   if (root === null || root instanceof Cell) {
     const views = knownViews.get(world) ?? new Map<string, Dictionary>();
     const id = `${keyBits} ${root?.hash()}`;
-    const view = views.get(id) ?? new Dictionary(path, DictionaryBase.known(path, keyBits, root ? readKnown(root, keyBits) : []));
+    const view =
+      views.get(id) ?? new Dictionary(path, DictionaryBase.known(path, keyBits, root ? readKnown(root, keyBits) : []));
     knownViews.set(world, views.set(id, view));
     return view;
   }

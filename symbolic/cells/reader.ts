@@ -133,7 +133,8 @@ export class Reader extends BitReader {
     const { path } = this;
     const head = this.addressHead();
     if (head === null || (head?.kind === 'address' && !path.expect(head.isStandard))) return undefined;
-    if (head?.kind !== 'address' && !this.hasPiece(STANDARD_ADDRESS_BITS) && !this.has(STANDARD_ADDRESS_BITS)) return undefined;
+    if (head?.kind !== 'address' && !this.hasPiece(STANDARD_ADDRESS_BITS) && !this.has(STANDARD_ADDRESS_BITS))
+      return undefined;
     if (!path.expect(is(this.uint(3), 0b100))) return undefined;
     return new Content([constantBits(3, 0b100), ...this.take(8), ...this.take(256)]);
   }

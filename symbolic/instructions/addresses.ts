@@ -47,7 +47,9 @@ function parseAny(vm: SymbolicMachine, reader: Reader): Value[] | undefined {
   const tag = vm.path.enumerate(fields.uint(2), 4, 'the tag of an address');
   if (tag === 0n) return [[0n]];
   fields.take(tag === 1n ? 9 : 1);
-  return [tag === 1n ? [1n, sliceValue(fields.rest())] : [2n, null, intValue(fields.int(8)), sliceValue(fields.rest())]];
+  return [
+    tag === 1n ? [1n, sliceValue(fields.rest())] : [2n, null, intValue(fields.int(8)), sliceValue(fields.rest())],
+  ];
 }
 
 function store(vm: SymbolicMachine, optional: boolean, quiet: boolean): void {

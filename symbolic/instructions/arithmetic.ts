@@ -53,7 +53,9 @@ import { on, type SymbolicHandler } from './handler';
 type QuietRun = (vm: SymbolicMachine, quiet: boolean, args: number, op: Op) => void;
 
 function twins(name: string, operands: number, run: QuietRun): SymbolicHandler[] {
-  return [false, true].map((quiet) => on(quiet ? `Q${name}` : name, operands, (vm, args, op) => run(vm, quiet, args, op)));
+  return [false, true].map((quiet) =>
+    on(quiet ? `Q${name}` : name, operands, (vm, args, op) => run(vm, quiet, args, op)),
+  );
 }
 
 function unary(name: string, operation: (x: Int, op: Op) => Int): SymbolicHandler[] {
@@ -120,12 +122,15 @@ export function signedBitSize(x: Int): Int {
 
 export function roundedQuotient(dividend: Int, divisor: Int, rounding: Rounding): Int {
   if (rounding === 'ceiling') return negate(divide(negate(dividend), divisor));
-  return rounding === 'floor' ? divide(dividend, divisor) : divide(addScaled(divisor, dividend, 2n), scale(divisor, 2n));
+  return rounding === 'floor'
+    ? divide(dividend, divisor)
+    : divide(addScaled(divisor, dividend, 2n), scale(divisor, 2n));
 }
 
 function division(vm: SymbolicMachine, form: DivisionForm, args: number): void {
   const mode = divisionMode(form, args);
-  const shift = form.shift === 'none' ? 0 : form.fixedShift ? byteWidth(args) : popShift(vm, MAX_DIVISION_SHIFT, form.quiet);
+  const shift =
+    form.shift === 'none' ? 0 : form.fixedShift ? byteWidth(args) : popShift(vm, MAX_DIVISION_SHIFT, form.quiet);
   const power = shiftLeft(ONE, shift ?? 0);
   const divisor = form.shift === 'right' ? power : vm.popTerm();
   const addend = mode.adds ? vm.popTerm() : ZERO;

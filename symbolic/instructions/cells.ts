@@ -1,5 +1,14 @@
 import { Cell } from '../../cells/cell';
-import { type AnyCell, CellForm, Content, type SymbolicCell, flattenRefs, isOpenRefs, MAX_INPUT_DEPTH, presenceOf } from '../cells/content';
+import {
+  type AnyCell,
+  CellForm,
+  Content,
+  flattenRefs,
+  isOpenRefs,
+  MAX_INPUT_DEPTH,
+  presenceOf,
+  type SymbolicCell,
+} from '../cells/content';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { atMost, choose, type Int, iff, int, is, maximum, offset, ZERO } from '../terms';
 import type { World } from '../world';
@@ -14,7 +23,9 @@ function depthOfContent(world: World, content: Content): Int {
     let depth = depths.get(ref);
     if (depth === undefined) {
       const range = { lo: 0n, hi: BigInt(MAX_INPUT_DEPTH) };
-      depth = world.observe(`${ref.name}.depth`, range, (values) => BigInt(values.builder(new Content([], [ref])).toCell().depth));
+      depth = world.observe(`${ref.name}.depth`, range, (values) =>
+        BigInt(values.builder(new Content([], [ref])).toCell().depth),
+      );
       world.path.assume(iff(atMost(ref.count, ZERO), is(depth, 0)));
       depths.set(ref, depth);
     }

@@ -66,7 +66,12 @@ function pushValue(vm: SymbolicMachine, value: Content | undefined, kind: ValueK
   vm.push(new Reader(vm.path, value).ref());
 }
 
-function find(vm: SymbolicMachine, dictionary: Dictionary, key: Int, rebuilds: boolean): { entry: Entry; old?: Content } {
+function find(
+  vm: SymbolicMachine,
+  dictionary: Dictionary,
+  key: Int,
+  rebuilds: boolean,
+): { entry: Entry; old?: Content } {
   walk(vm, dictionary, { rebuilds });
   const entry = dictionary.base.entryFor(key);
   return { entry, old: vm.path.decide(dictionary.holds(entry)) ? dictionary.valueOf(entry) : undefined };

@@ -23,19 +23,27 @@ const FAILURES: readonly (readonly [exitCode: number, root: Cell])[] = [
 ];
 
 /** Pays for going down from the root `times` times at most, and takes the paths on which the dictionary is malformed. */
-export function walk(vm: SymbolicMachine, dictionary: Dictionary, { times = 1, rebuilds = false, certain = true } = {}): void {
+export function walk(
+  vm: SymbolicMachine,
+  dictionary: Dictionary,
+  { times = 1, rebuilds = false, certain = true } = {},
+): void {
   const { path } = vm;
   const { base, size } = dictionary;
   const filled = lessThan(ZERO, size);
   if (size !== ZERO) vm.gasDependsOn.add(`the depth of the map ${base.name}`);
   if (base.size.kind === 'constant' && base.size.value > 0n) vm.loadsUnnoted = true;
-  vm.chargeBetween(certain && path.facts.truth(filled) ? Gas.cellReload : 0, scale(levels(dictionary), BigInt(times * Gas.cellLoad)));
+  vm.chargeBetween(
+    certain && path.facts.truth(filled) ? Gas.cellReload : 0,
+    scale(levels(dictionary), BigInt(times * Gas.cellLoad)),
+  );
   if (base.wellFormed || path.expect(not(and(filled, path.freshBool(`${base.name}.malformed`))))) {
     base.wellFormed ||= vm.trustsDictionaries;
     return;
   }
   // Only an operation that rebuilds cells can overflow one.
-  const [exitCode, root] = FAILURES[path.choose('the fault of a dictionary', rebuilds && !vm.trustsDictionaries ? 3 : 2)];
+  const [exitCode, root] =
+    FAILURES[path.choose('the fault of a dictionary', rebuilds && !vm.trustsDictionaries ? 3 : 2)];
   base.malformedAs = root;
   vm.chargeBetween(0, rebuilds ? scale(offset(levels(dictionary), 2), BigInt(Gas.cellCreate)) : ZERO);
   throw new TvmException(exitCode);

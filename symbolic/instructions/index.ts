@@ -30,7 +30,8 @@ export function symbolicHandlers(): ReadonlyMap<Instruction, SymbolicHandler> {
     ...STORE_HANDLERS,
   ]) {
     const instruction = instructionTable().named(handler.name);
-    if (instruction === undefined || handlers.has(instruction)) throw new Error(`cannot attach a handler to ${handler.name}`);
+    if (instruction === undefined || handlers.has(instruction))
+      throw new Error(`cannot attach a handler to ${handler.name}`);
     handlers.set(instruction, handler);
   }
   return handlers;

@@ -63,7 +63,9 @@ function variableLength(name: string, lengthBits: number, signed: boolean): Symb
       const value = reader.varUint(lengthBits);
       if (value === undefined || !signed) return value && intValue(value);
       const width = scale(new Reader(vm.path, before).uint(lengthBits), 8n);
-      return intValue(signedBits(value, Number(vm.path.enumerate(width, 2 ** lengthBits + 1, 'the length of an integer'))));
+      return intValue(
+        signedBits(value, Number(vm.path.enumerate(width, 2 ** lengthBits + 1, 'the length of an integer'))),
+      );
     }),
   );
 }

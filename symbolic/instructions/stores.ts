@@ -1,12 +1,18 @@
 import { MAX_BITS, MAX_REFS } from '../../cells/cell';
 import { Exit, TvmException } from '../../vm/errors';
 import { byteWidth } from '../../vm/instructions/declarations';
-import { CONTENT_STORES, type ContentStore, type IntStoreMode, intStoreMode, type StoreOrder } from '../../vm/instructions/stores';
+import {
+  CONTENT_STORES,
+  type ContentStore,
+  type IntStoreMode,
+  intStoreMode,
+  type StoreOrder,
+} from '../../vm/instructions/stores';
 import { Content } from '../cells/content';
 import { constantBits, fixed, signedFixed, varUint } from '../cells/pieces';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { fitsCell } from '../machine/symbolic-operands';
-import { add, and, atMost, type Bool, divide, fitsWidth, type Int, int, ONE, offset, subtract, TRUE, ZERO } from '../terms';
+import { add, type Bool, divide, fitsWidth, type Int, int, ONE, offset, subtract, TRUE, ZERO } from '../terms';
 import { signedBitSize } from './arithmetic';
 import { on, type SymbolicHandler } from './handler';
 

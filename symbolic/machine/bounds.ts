@@ -1,5 +1,5 @@
 import type { Op } from '../../vm/code';
-import { Again, Continuation, Ordinary, Repeat, returningTo, Until, While, WhileBodyEnd } from '../../vm/continuations';
+import { Again, Continuation, Ordinary, returningTo, Until, While, WhileBodyEnd } from '../../vm/continuations';
 import type { Machine } from '../../vm/machine';
 import { ToolLimit } from '../limits';
 import type { Path } from '../path';
@@ -25,14 +25,15 @@ export class UnknownRepeat extends Continuation {
 export type Loop = While | Until | Again | UnknownRepeat;
 
 export function isLoop(target: Continuation): target is Loop {
-  return target instanceof While || target instanceof Until || target instanceof Again || target instanceof UnknownRepeat;
+  return (
+    target instanceof While || target instanceof Until || target instanceof Again || target instanceof UnknownRepeat
+  );
 }
 
 /** The continuation that runs once `frame` is done, as far as that can be told. */
 export function callerOf(frame: Continuation): Continuation | null {
   if (frame instanceof WhileBodyEnd) return frame.loop.after;
-  if (frame instanceof Again) return null;
-  return frame instanceof Repeat || isLoop(frame) ? frame.after : frame.savedC0;
+  return 'after' in frame ? (frame.after as Continuation) : frame.savedC0;
 }
 
 interface Rounds {

@@ -69,7 +69,8 @@ export class SymbolicMachine extends SymbolicOperands {
   protected override step(op: Op): void {
     this.op = op;
     if (this.steps % STEPS_BETWEEN_CLOCKS === 0) this.path.solver.deadline.check();
-    if (this.path.branches.length > MAX_FORKS) throw new ToolLimit('unsupported', `a path forked over ${MAX_FORKS} times`);
+    if (this.path.branches.length > MAX_FORKS)
+      throw new ToolLimit('unsupported', `a path forked over ${MAX_FORKS} times`);
     this.beforeStep?.(this, op);
     if (this.running && this.pc === op) super.step(op);
   }
@@ -86,7 +87,8 @@ export class SymbolicMachine extends SymbolicOperands {
       handler.run(this, op.args, op);
       return;
     }
-    if (COMPARISON.test(op.instruction.name)) this.lastComparison = { step: this.steps, operands: this.stack.slice(-operands) };
+    if (COMPARISON.test(op.instruction.name))
+      this.lastComparison = { step: this.steps, operands: this.stack.slice(-operands) };
     op.run(this, op.args, op);
   }
 
@@ -133,11 +135,20 @@ export class SymbolicMachine extends SymbolicOperands {
 
   override commit(): boolean {
     const [data, actions] = [this.asAnyCell(this.c4), this.asAnyCell(this.c5)];
-    const tooDeep = [data, actions].some((cell) => cell instanceof Cell && (cell.depth > MAX_INPUT_DEPTH || cell.level > 0));
+    const tooDeep = [data, actions].some(
+      (cell) => cell instanceof Cell && (cell.depth > MAX_INPUT_DEPTH || cell.level > 0),
+    );
     if (tooDeep) return false;
     // Uncaught, a failing commit leaves the same state as running out of gas here. Only a handler makes it matter.
-    const mayBeTooDeep = [data, actions].some((cell) => cell instanceof SymbolicCell && cell.maxDepth > MAX_INPUT_DEPTH);
-    if (mayBeTooDeep && this.running && this.c2 !== EXCEPTION_QUIT && !this.path.expect(this.path.freshBool('shallow', true))) {
+    const mayBeTooDeep = [data, actions].some(
+      (cell) => cell instanceof SymbolicCell && cell.maxDepth > MAX_INPUT_DEPTH,
+    );
+    if (
+      mayBeTooDeep &&
+      this.running &&
+      this.c2 !== EXCEPTION_QUIT &&
+      !this.path.expect(this.path.freshBool('shallow', true))
+    ) {
       return false;
     }
     this.committed = { data, actions };

@@ -8,7 +8,16 @@ import { Reader } from '../cells/reader';
 import { ToolLimit } from '../limits';
 import type { Path } from '../path';
 import { add, and, atMost, type Bool, type Int, int, is, nonZero, not, within, ZERO } from '../terms';
-import { builderValue, flagValue, intValue, SymbolicBuilder, SymbolicInt, SymbolicSlice, sliceValue, Unmodelled } from '../values';
+import {
+  builderValue,
+  flagValue,
+  intValue,
+  SymbolicBuilder,
+  SymbolicInt,
+  SymbolicSlice,
+  sliceValue,
+  Unmodelled,
+} from '../values';
 import type { World } from '../world';
 import { pinValue } from './pinning';
 

@@ -136,7 +136,8 @@ export function stayNear(constraints: readonly Bool[], model: Model, near: Model
     const wanted = near.value(variable);
     if (current.value(variable) === wanted) continue;
     const next = current.with([[variable.name, wanted]]);
-    if (constraints.every((constraint) => !variablesOf(constraint).includes(variable) || next.holds(constraint))) current = next;
+    if (constraints.every((constraint) => !variablesOf(constraint).includes(variable) || next.holds(constraint)))
+      current = next;
   }
   return current;
 }

@@ -121,7 +121,10 @@ export class Concretizer {
     }
     const length = Math.min(Math.max(this.number(piece.length), 0), MAX_BITS);
     if (piece.kind === 'address' && !this.holds(piece.isStandard) && !this.holds(piece.isNone)) {
-      builder.storeNumber(1, 2).storeNumber(length - 11, 9).storeLowBits(this.int(piece.value), length - 11);
+      builder
+        .storeNumber(1, 2)
+        .storeNumber(length - 11, 9)
+        .storeLowBits(this.int(piece.value), length - 11);
     } else if (piece.kind === 'open' && piece.unparsable.size > 0) {
       // Ones are no address, and they start the longest amount.
       builder.storeLowBits(-1n, length);

@@ -21,7 +21,10 @@ function signer(index: number): { secret: KeyObject; key: bigint } {
   if (signers[index] === undefined) {
     const pkcs8 = Buffer.concat([Buffer.from('302e020100300506032b657004220420', 'hex'), Buffer.alloc(32, index + 1)]);
     const secret = createPrivateKey({ key: pkcs8, format: 'der', type: 'pkcs8' });
-    signers[index] = { secret, key: toInt(createPublicKey(secret).export({ format: 'der', type: 'spki' }).subarray(-32)) };
+    signers[index] = {
+      secret,
+      key: toInt(createPublicKey(secret).export({ format: 'der', type: 'spki' }).subarray(-32)),
+    };
   }
   return signers[index];
 }
@@ -56,7 +59,10 @@ export function closeDictionaries(world: World, trial: Trial): boolean {
 export function isUntouched(cell: AnyCell): cell is SymbolicCell {
   if (!(cell instanceof SymbolicCell) || cell.name === undefined || cell.dictionaries.size > 0) return false;
   const { pieces, refs } = cell.content;
-  return pieces.every((piece) => piece.kind === 'open' && piece.parts === null) && refs.every((ref) => isOpenRefs(ref) && ref.parts === null);
+  return (
+    pieces.every((piece) => piece.kind === 'open' && piece.parts === null) &&
+    refs.every((ref) => isOpenRefs(ref) && ref.parts === null)
+  );
 }
 
 export interface Realized {
@@ -92,10 +98,14 @@ class Realizer {
     return this.world.signatures.flatMap(({ message, signature, key, valid }, position) => {
       const isValid = trial.model.holds(valid);
       if (isValid) trial.add([valid]);
-      const owner = Array.from({ length: position + 1 }, (_, i) => signer(i)).find((own) => trial.add([is(key, own.key)]));
+      const owner = Array.from({ length: position + 1 }, (_, i) => signer(i)).find((own) =>
+        trial.add([is(key, own.key)]),
+      );
       this.ignoreSignatures ||= isValid && owner === undefined;
       if (!isValid || owner === undefined) return [];
-      return [{ result: signature, compute: (values: Concretizer) => toInt(sign(null, values.bytes(message), owner.secret)) }];
+      return [
+        { result: signature, compute: (values: Concretizer) => toInt(sign(null, values.bytes(message), owner.secret)) },
+      ];
     });
   }
 
@@ -146,7 +156,11 @@ class Realizer {
  * Concrete values for the trial's model, with true hashes and signatures, or undefined where they form no valid
  * cells. `chosen` replaces unread cells. Only a concrete run shows whether they do what the path predicts.
  */
-export function realize(world: World, trial: Trial, chosen: ReadonlyMap<SymbolicCell, AnyCell> = new Map()): Realized | undefined {
+export function realize(
+  world: World,
+  trial: Trial,
+  chosen: ReadonlyMap<SymbolicCell, AnyCell> = new Map(),
+): Realized | undefined {
   const realizer = new Realizer(world, trial, chosen);
   try {
     realizer.settle(world.observations, realizer.signatures());

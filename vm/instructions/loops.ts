@@ -43,7 +43,8 @@ const LOOPS: Readonly<Record<string, Loop>> = {
     const body = vm.popContinuation();
     startWhile(vm, vm.popContinuation(), body, afterLoop(vm, captureWithC0(vm), breakable));
   },
-  WHILEEND: (vm, breakable) => startWhile(vm, vm.popContinuation(), new Ordinary(vm.pc), afterLoop(vm, vm.c0, breakable)),
+  WHILEEND: (vm, breakable) =>
+    startWhile(vm, vm.popContinuation(), new Ordinary(vm.pc), afterLoop(vm, vm.c0, breakable)),
   AGAIN(vm, breakable) {
     if (breakable) vm.c1 = captureWithBothExits(vm);
     vm.jump(new Again(vm.popContinuation()));
