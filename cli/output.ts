@@ -1,5 +1,6 @@
-import { InputError, type Problem, placeOf } from '../cells/input-error';
+import { InputError } from '../cells/input-error';
 import { type Report, Status } from './command';
+import { renderProblem } from './diagnostics';
 
 export interface Output {
   readonly status: Status;
@@ -18,11 +19,6 @@ function asLines(text: string): string {
 
 function asJson(value: unknown): string {
   return `${JSON.stringify(value, (_, item) => (typeof item === 'bigint' ? item.toString() : item), 2)}\n`;
-}
-
-function renderProblem(problem: Problem): string {
-  const line = [placeOf(problem), problem.message].filter(Boolean).join(': ');
-  return `error: ${line}${problem.help === undefined ? '' : `\n  help: ${problem.help}`}`;
 }
 
 export function outputOfReport(report: Report, json: boolean): Output {

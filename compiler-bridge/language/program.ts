@@ -203,7 +203,7 @@ export type ExpressionNode =
   | { readonly kind: 'variable'; readonly variable: Variable }
   /** `self.f`. A bare `self` is a `struct` node of all the fields. */
   | { readonly kind: 'storage'; readonly field: Field }
-  /** Storage before the run; in a function's clauses and body, storage and parameters at its entry. */
+  /** Storage before the run; in a function's clauses and body, storage and parameters at its entry. Locals stay. */
   | { readonly kind: 'old'; readonly operand: Expression }
   | { readonly kind: 'result' }
   /** A sequence of structs with the fields `to: Address?`, `value`, `mode`, `bounce` and `body: Cell`. */

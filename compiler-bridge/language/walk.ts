@@ -94,7 +94,9 @@ export function calleesOf(routine: Routine & { readonly definition?: Expression 
   const expressions = [...statements.flatMap(expressionsOf), ...(routine.definition ? [routine.definition] : [])];
   return new Set([
     ...statements.flatMap((statement) => (statement.kind === 'lemma' ? [statement.lemma] : [])),
-    ...expressions.flatMap((root) => subexpressions(root)).flatMap((node) => (node.kind === 'call' ? [node.callee] : [])),
+    ...expressions
+      .flatMap((root) => subexpressions(root))
+      .flatMap((node) => (node.kind === 'call' ? [node.callee] : [])),
   ]);
 }
 

@@ -26,13 +26,18 @@ function functionsAmong(declared: readonly Declared[]): Candidate[] {
 
 function wrongArity(scope: Scope, { name, args, span }: CallSyntax, expected: readonly number[]): Expression {
   const counts = [...new Set(expected)].sort().join(' or ');
-  return scope.error(span, 'argument-count', `\`${name.text}\` takes ${counts} argument${counts === '1' ? '' : 's'}, found ${args.length}`);
+  return scope.error(
+    span,
+    'argument-count',
+    `\`${name.text}\` takes ${counts} argument${counts === '1' ? '' : 's'}, found ${args.length}`,
+  );
 }
 
 /** Matches a written type against an argument's, learning type parameters. False where the shapes plainly differ. */
 function infer(written: TypeSyntax, actual: Type, names: readonly string[], learnt: Map<string, Type>): boolean {
   if (actual.kind === 'error') return true;
-  if (written.kind === 'optional') return infer(written.inner, actual.kind === 'optional' ? actual.inner : actual, names, learnt);
+  if (written.kind === 'optional')
+    return infer(written.inner, actual.kind === 'optional' ? actual.inner : actual, names, learnt);
   if (written.kind !== 'named') return infer(written.inner, actual, names, learnt);
   const { text } = written.name;
   if (names.includes(text)) {
@@ -42,11 +47,16 @@ function infer(written: TypeSyntax, actual: Type, names: readonly string[], lear
   const plain = actual.kind === 'optional' ? actual.inner : actual;
   if (text !== 'seq' && text !== 'map') return text !== 'Int' || plain.kind === 'int';
   const parts = partsOf(plain);
-  return plain.kind === text && written.args.every((arg, index) => parts[index] && infer(arg, parts[index], names, learnt));
+  return (
+    plain.kind === text && written.args.every((arg, index) => parts[index] && infer(arg, parts[index], names, learnt))
+  );
 }
 
 /** Picks an overload and its type arguments from the types of the arguments. */
-function resolveOverload(candidates: readonly Candidate[], args: readonly Expression[]): [Candidate, Map<string, Type>] {
+function resolveOverload(
+  candidates: readonly Candidate[],
+  args: readonly Expression[],
+): [Candidate, Map<string, Type>] {
   const attempts = candidates.map((candidate) => {
     const { typeParameters, parameters } = candidate.syntax;
     const names = typeParameters.map(({ text }) => text);
@@ -65,13 +75,17 @@ function callFunction(scope: Scope, syntax: CallSyntax, all: readonly Candidate[
   const candidates = all.filter((_, index) => arities[index] === syntax.args.length);
   if (candidates.length === 0) return wrongArity(scope, syntax, arities);
   const isPlain = candidates.length === 1 && candidates[0].syntax.typeParameters.length === 0;
-  const early = isPlain ? leading : [...leading, ...syntax.args.map((arg) => narrowedIfKnown(scope, checkExpression(scope, arg)))];
+  const early = isPlain
+    ? leading
+    : [...leading, ...syntax.args.map((arg) => narrowedIfKnown(scope, checkExpression(scope, arg)))];
   const [chosen, typeArguments] = isPlain ? [candidates[0]] : resolveOverload(candidates, early);
   const callee = declareFunction(chosen, span, typeArguments);
   if (callee === undefined) return failed(span);
   const inner = callee.kind === 'lemma' ? scope.child({ specification: true }) : scope;
   const args = callee.parameters.map(({ type }, index) =>
-    index < early.length ? convert(inner, early[index], type) : checkAs(inner, syntax.args[index - leading.length], type),
+    index < early.length
+      ? convert(inner, early[index], type)
+      : checkAs(inner, syntax.args[index - leading.length], type),
   );
   if (callee.kind === 'logic') requireSpecification(scope, `the logic function \`${name.text}\``, name.span);
   else if (callee.kind !== 'lemma' && scope.setting.specification) {
@@ -79,7 +93,11 @@ function callFunction(scope: Scope, syntax: CallSyntax, all: readonly Candidate[
     return scope.error(name.span, 'code-only', `\`${name.text}\` is code, and cannot be used in a specification`, help);
   }
   if (callee.contract && callee.contract !== scope.setting.contract) {
-    return scope.error(name.span, 'not-allowed-here', `\`${name.text}\` needs \`self\`, and there is none in ${scope.setting.place}`);
+    return scope.error(
+      name.span,
+      'not-allowed-here',
+      `\`${name.text}\` needs \`self\`, and there is none in ${scope.setting.place}`,
+    );
   }
   if (callee.contract && !inner.setting.specification) {
     for (const field of callee.contract.storage.fields) readStorage(scope, field, span);
@@ -94,7 +112,8 @@ function callBuiltin(scope: Scope, syntax: CallSyntax, signature: Signature, rec
   const { specification, optionalSender } = scope.setting;
   if (syntax.args.length !== parameters.length) return wrongArity(scope, syntax, [parameters.length]);
   if (only === 'specification') requireSpecification(scope, `\`${name}\``, span);
-  if (only === 'code' && specification) return scope.error(syntax.name.span, 'code-only', `\`${name}\` cannot be used in a specification`);
+  if (only === 'code' && specification)
+    return scope.error(syntax.name.span, 'code-only', `\`${name}\` cannot be used in a specification`);
   if (needs && (specification || only !== 'specification')) scope.need(needs, `${name}()`, span);
   if (name === 'sender' && optionalSender && !specification) {
     return scope.error(span, 'not-allowed-here', 'an external message has no sender');
@@ -107,7 +126,8 @@ function callBuiltin(scope: Scope, syntax: CallSyntax, signature: Signature, rec
   });
   const [first] = syntax.args;
   const text = name === 'sha256' && first.kind === 'string' ? first.value : undefined;
-  if (text !== undefined) return { kind: 'int', value: BigInt(`0x${createHash('sha256').update(text).digest('hex')}`), type: INT, span };
+  if (text !== undefined)
+    return { kind: 'int', value: BigInt(`0x${createHash('sha256').update(text).digest('hex')}`), type: INT, span };
   if (name === 'set' && args[1].kind === 'wrap') args[1] = args[1].operand;
   if (receiver && name === 'toCell') checkLayout(scope, receiver.type, receiver.span, !specification);
   if (receiver && isMutating(name) && receiver.type.kind !== 'slice' && rootOf(receiver) === undefined) {
@@ -125,7 +145,10 @@ function callBuiltin(scope: Scope, syntax: CallSyntax, signature: Signature, rec
 function isSameShape(a: Type, b: Type): boolean {
   if (a.kind !== 'struct' || b.kind !== 'struct' || a.struct.name !== b.struct.name) return false;
   const [ours, theirs] = [a.struct.fields, b.struct.fields];
-  return ours.length === theirs.length && ours.every(({ name, type }, index) => name === theirs[index].name && sameContent(type, theirs[index].type));
+  return (
+    ours.length === theirs.length &&
+    ours.every(({ name, type }, index) => name === theirs[index].name && sameContent(type, theirs[index].type))
+  );
 }
 
 function callStatic(scope: Scope, syntax: CallSyntax, type: ExpressionSyntax & { kind: 'name' }): Expression {
@@ -133,7 +156,12 @@ function callStatic(scope: Scope, syntax: CallSyntax, type: ExpressionSyntax & {
   const arity = { fromCell: 1, fromSlice: 1, opcode: 0 };
   if (!Object.hasOwn(arity, name.text)) {
     const help = didYouMean(name.text, Object.keys(arity));
-    return scope.error(name.span, 'unknown-method', `the type \`${type.name.text}\` has no function \`${name.text}\``, help);
+    return scope.error(
+      name.span,
+      'unknown-method',
+      `the type \`${type.name.text}\` has no function \`${name.text}\``,
+      help,
+    );
   }
   const expected = arity[name.text as keyof typeof arity];
   if (args.length !== expected) return wrongArity(scope, syntax, [expected]);
@@ -191,7 +219,8 @@ function dispatch(scope: Scope, syntax: CallSyntax, hint?: Type): Expression {
   if (receiver) return callMethod(scope, syntax, receiver);
   // A get-method named `value` or `max` must not hide the built-in from the rest of its contract.
   const functions = functionsAmong((members?.parent ?? namespace).find(name.text));
-  if (functions.length > 0 && functions[0].namespace !== namespace.shipped) return callFunction(scope, syntax, functions);
+  if (functions.length > 0 && functions[0].namespace !== namespace.shipped)
+    return callFunction(scope, syntax, functions);
   const form = SPECIAL_FORMS.get(name.text);
   if (form && (form.applies?.(scope) ?? true)) {
     if (args.length === form.arity) return form.check({ scope, args, span, hint });
@@ -202,7 +231,10 @@ function dispatch(scope: Scope, syntax: CallSyntax, hint?: Type): Expression {
   const fitsShipped = functions.length > 0 && methods.length === 0;
   if (fitsShipped || methods.length > 0) return callFunction(scope, syntax, fitsShipped ? functions : methods);
   const names = [...namespace.names(['function']), ...BUILTINS.keys(), ...SPECIAL_FORMS.keys()];
-  const help = didYouMean(name.text, names.filter((each) => !each.startsWith('.')));
+  const help = didYouMean(
+    name.text,
+    names.filter((each) => !each.startsWith('.')),
+  );
   return scope.error(name.span, 'unknown-function', `there is no function \`${name.text}\``, help);
 }
 

@@ -15,20 +15,33 @@ function checkNode(scope: Scope, syntax: ClauseSyntax): ClauseNode {
     if (storage === undefined && syntax.fields.length > 0) {
       scope.error(syntax.span, 'not-allowed-here', 'only a handler or a method of a contract has fields to modify');
     }
-    return { kind: 'modifies', fields: syntax.fields.flatMap((name) => (storage && findField(scope, storage, name)) ?? []) };
+    return {
+      kind: 'modifies',
+      fields: syntax.fields.flatMap((name) => (storage && findField(scope, storage, name)) ?? []),
+    };
   }
   const { kind, value } = syntax;
   if (kind === 'gas') return { kind, limit: checkAs(scope, value, INT) };
   if (kind === 'decreases') return { kind, measure: checkAs(scope, value, INT) };
   const condition = checkAs(scope, value, BOOL);
   if (kind !== 'aborts') return { kind, condition };
-  return { kind, condition, exitCode: syntax.exitCode && constantNumber(scope, syntax.exitCode, 'an exit code', -(2 ** 31), 2 ** 31 - 1) };
+  return {
+    kind,
+    condition,
+    exitCode: syntax.exitCode && constantNumber(scope, syntax.exitCode, 'an exit code', -(2 ** 31), 2 ** 31 - 1),
+  };
 }
 
 /** `scope` is that of a specification. */
 export function checkClause(scope: Scope, syntax: ClauseSyntax): Clause {
   const { label, span } = syntax;
-  const clause = { ...checkNode(scope, syntax), label: label ?? textOf(span), labelled: label !== undefined, line: span.line, span };
+  const clause = {
+    ...checkNode(scope, syntax),
+    label: label ?? textOf(span),
+    labelled: label !== undefined,
+    line: span.line,
+    span,
+  };
   const expression = expressionOfClause(clause);
   if (expression) scope.setting.namespace.checker.last.push(() => checkIsPure(scope, expression));
   return clause;
@@ -55,7 +68,10 @@ export function checkRoutineClauses(
     scope.facts = before;
     const inner = scope.child({
       specification: true,
-      place: capabilities.includes('out') && capabilities.includes('message') ? `\`${kind}\`, which speaks of the state beforehand` : place,
+      place:
+        capabilities.includes('out') && capabilities.includes('message')
+          ? `\`${kind}\`, which speaks of the state beforehand`
+          : place,
       capabilities: capabilities.filter((capability) => capability !== 'out'),
     });
     const clause = checkClause(inner, syntax);

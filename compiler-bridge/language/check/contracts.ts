@@ -52,7 +52,12 @@ function checkRoutine(scope: Scope, syntax: RoutineSyntax, isInit: boolean): Rou
   const { span } = syntax;
   const signature = declareSignature(scope, syntax);
   if (contract?.from && syntax.body) {
-    scope.error(span, 'bad-handler', 'a contract that is `from` a file has no bodies', 'remove the body, or the `from`');
+    scope.error(
+      span,
+      'bad-handler',
+      'a contract that is `from` a file has no bodies',
+      'remove the body, or the `from`',
+    );
   } else if (!contract?.from && !syntax.body) {
     const help = 'give it a body, or describe existing code with `contract Name from "file"`';
     scope.error(span, 'missing-body', 'this has no body, and its contract is not `from` a file', help);
@@ -119,7 +124,12 @@ export function checkContract(outer: Namespace, syntax: ContractSyntax): Contrac
   // A description may give one get-method several sets of clauses.
   const isDescribedGetter = (member: (typeof declarations)[number]): boolean =>
     syntax.from !== undefined && member.kind === 'function' && member.modifiers.has('get');
-  const namespace = new Namespace(outer.checker, declarations.filter((member) => !isDescribedGetter(member)), outer, contract);
+  const namespace = new Namespace(
+    outer.checker,
+    declarations.filter((member) => !isDescribedGetter(member)),
+    outer,
+    contract,
+  );
   const constants = constantScope(namespace);
   storage.fields = resolveFields(constants, syntax.fields);
   for (const field of storage.fields) {
@@ -130,10 +140,19 @@ export function checkContract(outer: Namespace, syntax: ContractSyntax): Contrac
   const overflow = syntax.from ? undefined : overflowOf(structType(storage), 0, `the storage of \`${name}\``);
   if (overflow) constants.error(span, 'cell-overflow', overflow, 'move some fields to a struct behind a `Ref`');
 
-  const base: Setting = { namespace, members: namespace, contract, place: '', specification: false, capabilities: EVERYTHING };
+  const base: Setting = {
+    namespace,
+    members: namespace,
+    contract,
+    place: '',
+    specification: false,
+    capabilities: EVERYTHING,
+  };
   contract.clauses = syntax.clauses.map((clause) => {
     const setting: Partial<Setting> =
-      clause.kind === 'always' ? { place: '`always`', optionalSender: true } : { place: 'an `invariant`', capabilities: ['environment'] };
+      clause.kind === 'always'
+        ? { place: '`always`', optionalSender: true }
+        : { place: 'an `invariant`', capabilities: ['environment'] };
     return checkClause(new Scope({ ...base, ...setting, specification: true }), clause);
   });
   const handlers: Handler[] = [];

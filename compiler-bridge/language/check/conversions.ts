@@ -38,7 +38,12 @@ export function present(scope: Scope, value: Expression): Expression {
   }
   const text = textOf(span).length > 40 ? 'x' : textOf(span);
   const help = `test \`${text} != null\` first, give a default with \`??\`, or insist with \`!!\``;
-  return scope.error(span, 'maybe-null', `expected ${describe(type.inner)}, found ${describe(type)}, which may be null`, help);
+  return scope.error(
+    span,
+    'maybe-null',
+    `expected ${describe(type.inner)}, found ${describe(type)}, which may be null`,
+    help,
+  );
 }
 
 export function dereferenced(value: Expression): Expression {
@@ -81,7 +86,12 @@ function helpFor(from: Type, to: Type): string | undefined {
 }
 
 /** The value as a `to`, with every implicit step made a node. */
-export function convert(scope: Scope, value: Expression, to: Type, byContent = scope.setting.specification): Expression {
+export function convert(
+  scope: Scope,
+  value: Expression,
+  to: Type,
+  byContent = scope.setting.specification,
+): Expression {
   const converted = attempt(scope, value, to, byContent);
   if (converted) return converted;
   mismatch(scope, describe(to), value, helpFor(value.type, to));
@@ -94,7 +104,9 @@ export function commonType(a: Type, b: Type): Type {
   if (b.kind === 'null') return commonType(b, a);
   if (a.kind === 'optional' || b.kind === 'optional') {
     const [x, y] = [a, b].map((type) => (type.kind === 'optional' ? type.inner : type));
-    return optional(x.kind === 'ref' && a.kind === 'optional' ? x : y.kind === 'ref' && b.kind === 'optional' ? y : commonType(x, y));
+    return optional(
+      x.kind === 'ref' && a.kind === 'optional' ? x : y.kind === 'ref' && b.kind === 'optional' ? y : commonType(x, y),
+    );
   }
   if (a.kind === 'seq' && b.kind === 'seq') return a.capacity >= b.capacity ? a : b;
   return (a.kind === 'ref' && b.kind === 'struct') || (a.kind === 'string' && b.kind === 'slice') ? b : a;

@@ -55,12 +55,20 @@ function checkNode(scope: Scope, syntax: ExpressionSyntax, hint?: Type): Express
       return checkConditional(scope, syntax, hint);
     case 'unwrap': {
       const operand = checkExpression(scope, syntax.operand);
-      if (operand.type.kind === 'optional') return { kind: 'unwrap', operand, narrowed: false, type: operand.type.inner, span };
-      return scope.setting.specification && operand.type.kind !== 'null' ? operand : mismatch(scope, 'an optional before `!!`', operand);
+      if (operand.type.kind === 'optional')
+        return { kind: 'unwrap', operand, narrowed: false, type: operand.type.inner, span };
+      return scope.setting.specification && operand.type.kind !== 'null'
+        ? operand
+        : mismatch(scope, 'an optional before `!!`', operand);
     }
     case 'is':
     case 'as':
-      requireSpecification(scope, `\`${syntax.kind}\``, span, `code parses a cell with \`${syntax.name.text}.fromCell(c)\``);
+      requireSpecification(
+        scope,
+        `\`${syntax.kind}\``,
+        span,
+        `code parses a cell with \`${syntax.name.text}.fromCell(c)\``,
+      );
       return checkParse(scope, syntax.kind, syntax.operand, syntax.name, span);
     default: {
       requireSpecification(scope, `\`${syntax.kind}\``, span);
@@ -72,39 +80,73 @@ function checkNode(scope: Scope, syntax: ExpressionSyntax, hint?: Type): Express
   }
 }
 
-export function checkParse(scope: Scope, kind: 'is' | 'as', source: ExpressionSyntax, name: Name, span: Span): Expression {
+export function checkParse(
+  scope: Scope,
+  kind: 'is' | 'as',
+  source: ExpressionSyntax,
+  name: Name,
+  span: Span,
+): Expression {
   const operand = present(scope, checkExpression(scope, source));
   const struct = resolveStruct(scope, name);
-  if (operand.type.kind !== 'cell' && operand.type.kind !== 'slice') return mismatch(scope, '`Cell` or `Slice`', operand);
+  if (operand.type.kind !== 'cell' && operand.type.kind !== 'slice')
+    return mismatch(scope, '`Cell` or `Slice`', operand);
   if (struct === undefined) return failed(span);
   checkLayout(scope, structType(struct), name.span, !scope.setting.specification);
   return { kind, operand, struct, type: kind === 'is' ? BOOL : structType(struct), span };
 }
 
 /** Declares the binder's variables in `scope`. */
-export function checkBinder(scope: Scope, { names, source, to }: BinderSyntax, role: Variable['role']): Domain | undefined {
+export function checkBinder(
+  scope: Scope,
+  { names, source, to }: BinderSyntax,
+  role: Variable['role'],
+): Domain | undefined {
   const [first, second] = names;
   const declare = (name: Name, type: Type): Variable => scope.declare(name, type, role);
   if (to !== undefined && second === undefined) {
-    return { kind: 'range', from: checkAs(scope, source, INT), to: checkAs(scope, to, INT), variable: declare(first, INT) };
+    return {
+      kind: 'range',
+      from: checkAs(scope, source, INT),
+      to: checkAs(scope, to, INT),
+      variable: declare(first, INT),
+    };
   }
   const collection = present(scope, checkExpression(scope, source));
   const { type } = collection;
   if (to !== undefined) scope.error(second.span, 'bad-binder', 'a range binds one variable');
   else if (type.kind === 'seq') {
-    return { kind: 'seq', seq: collection, index: second && declare(first, INT), item: declare(second ?? first, type.item) };
+    return {
+      kind: 'seq',
+      seq: collection,
+      index: second && declare(first, INT),
+      item: declare(second ?? first, type.item),
+    };
   } else if (type.kind !== 'map') mismatch(scope, 'a map or a sequence', collection);
-  else if (second) return { kind: 'map', map: collection, key: declare(first, type.key), value: declare(second, type.value) };
-  else scope.error(first.span, 'bad-binder', 'a map binds a key and a value', 'write `k, v in m`, with `_` for one that is unused');
+  else if (second)
+    return { kind: 'map', map: collection, key: declare(first, type.key), value: declare(second, type.value) };
+  else
+    scope.error(
+      first.span,
+      'bad-binder',
+      'a map binds a key and a value',
+      'write `k, v in m`, with `_` for one that is unused',
+    );
   for (const name of names) declare(name, ERROR);
   return undefined;
 }
 
-export function findField(scope: Scope, struct: Struct, { text, span }: Name, others: string[] = []): Field | undefined {
+export function findField(
+  scope: Scope,
+  struct: Struct,
+  { text, span }: Name,
+  others: string[] = [],
+): Field | undefined {
   const field = struct.fields.find(({ name }) => name === text);
   if (field === undefined) {
     const names = struct.fields.map(({ name }) => name);
-    const help = didYouMean(text, [...names, ...others]) ?? (names.length > 0 ? `its fields are ${quoted(names)}` : undefined);
+    const help =
+      didYouMean(text, [...names, ...others]) ?? (names.length > 0 ? `its fields are ${quoted(names)}` : undefined);
     scope.error(span, 'unknown-field', `\`${struct.name}\` has no field \`${text}\``, help);
   }
   return field;
@@ -113,7 +155,10 @@ export function findField(scope: Scope, struct: Struct, { text, span }: Name, ot
 function checkStruct(scope: Scope, { name, fields, span }: SyntaxOf<'struct'>): Expression {
   const struct = resolveStruct(scope, name);
   if (struct === undefined) return failed(span);
-  reportDuplicates(scope, fields.map((field) => field.name));
+  reportDuplicates(
+    scope,
+    fields.map((field) => field.name),
+  );
   const misspelt = fields.filter((field) => findField(scope, struct, field.name) === undefined);
   const missing: string[] = [];
   const values = struct.fields.map((field) => {
@@ -145,7 +190,14 @@ function checkConditional(scope: Scope, syntax: SyntaxOf<'conditional'>, hint?: 
   const [a, b] = [branch(syntax.whenTrue, true), branch(syntax.whenFalse, false)];
   const type = widened(commonType(a.type, b.type));
   if (type.kind === 'null') return scope.error(syntax.span, 'type-mismatch', 'both branches are null');
-  return { kind: 'conditional', condition, whenTrue: convert(scope, a, type), whenFalse: convert(scope, b, type), type, span: syntax.span };
+  return {
+    kind: 'conditional',
+    condition,
+    whenTrue: convert(scope, a, type),
+    whenFalse: convert(scope, b, type),
+    type,
+    span: syntax.span,
+  };
 }
 
 function isComparable(type: Type): boolean {
@@ -167,7 +219,9 @@ function checkCoalesce(scope: Scope, syntax: SyntaxOf<'binary'>): Expression {
   const inner = left.type.kind === 'optional' ? left.type.inner : left.type;
   const fallback = narrowedIfKnown(scope, checkExpression(scope, syntax.right, inner));
   if (left.type.kind !== 'optional') {
-    return scope.setting.specification && left.type.kind !== 'null' ? left : mismatch(scope, 'an optional before `??`', left);
+    return scope.setting.specification && left.type.kind !== 'null'
+      ? left
+      : mismatch(scope, 'an optional before `??`', left);
   }
   const type = widened(fallback.type.kind === 'optional' || fallback.type.kind === 'null' ? optional(inner) : inner);
   return { kind: 'coalesce', left, right: convert(scope, fallback, type), type, span: syntax.span };

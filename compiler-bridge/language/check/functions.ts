@@ -12,11 +12,20 @@ import { BodyChecker } from './statements';
 import { resolveType } from './types';
 
 export const EVERYTHING: readonly Capability[] = ['old', 'out', 'message', 'environment'];
-export const RUN_CLAUSES: readonly ClauseSyntax['kind'][] = ['requires', 'ensures', 'modifies', 'aborts', 'succeeds', 'gas'];
+export const RUN_CLAUSES: readonly ClauseSyntax['kind'][] = [
+  'requires',
+  'ensures',
+  'modifies',
+  'aborts',
+  'succeeds',
+  'gas',
+];
 const MAX_INSTANCES = 100;
 
 export function declareSignature(scope: Scope, syntax: RoutineSyntax): Pick<Routine, 'parameters' | 'returns'> {
-  const parameters = syntax.parameters.map(({ name, type }) => scope.declare(name, resolveType(scope, type), 'parameter'));
+  const parameters = syntax.parameters.map(({ name, type }) =>
+    scope.declare(name, resolveType(scope, type), 'parameter'),
+  );
   return { parameters, returns: syntax.returns ? resolveType(scope, syntax.returns) : VOID };
 }
 
@@ -64,7 +73,9 @@ function expressionOfBody([first, ...rest]: readonly StatementSyntax[]): Express
   if (first?.kind !== 'if' || rest.length > 200) return undefined;
   const whenTrue = expressionOfBody(first.whenTrue);
   const whenFalse = whenTrue && expressionOfBody(first.whenFalse.length > 0 ? first.whenFalse : rest);
-  return whenTrue && whenFalse && { kind: 'conditional', condition: first.condition, whenTrue, whenFalse, span: first.span };
+  return (
+    whenTrue && whenFalse && { kind: 'conditional', condition: first.condition, whenTrue, whenFalse, span: first.span }
+  );
 }
 
 function checkAssembly(scope: Scope, syntax: FunctionSyntax, span: Span, parameters: readonly Variable[]): Assembly {
@@ -80,7 +91,8 @@ function define(scope: Scope, syntax: FunctionSyntax, declaration: Mutable<Funct
   const { kind, returns, parameters } = declaration;
   const allowed = scope.setting.specification ? (['requires', 'ensures'] as const) : RUN_CLAUSES;
   // A get-method that is called as a function keeps its clauses for calls from outside.
-  if (!syntax.modifiers.has('get')) declaration.clauses = checkRoutineClauses(scope, syntax.clauses, returns, [...allowed, 'decreases']);
+  if (!syntax.modifiers.has('get'))
+    declaration.clauses = checkRoutineClauses(scope, syntax.clauses, returns, [...allowed, 'decreases']);
   if (syntax.assembly) declaration.assembly = checkAssembly(scope, syntax, syntax.assembly, parameters);
   if (kind !== 'logic') {
     declaration.body = checkBody(scope, syntax, returns);
@@ -92,7 +104,12 @@ function define(scope: Scope, syntax: FunctionSyntax, declaration: Mutable<Funct
   }
   if (definition) declaration.definition = checkAs(scope, definition, returns);
   else if (syntax.body || !(declaration.opaque || declaration.trusted)) {
-    scope.error(syntax.span, 'bad-declaration', 'a logic function is one expression', 'write `logic fun f(a: Int): Int = a + 1;`');
+    scope.error(
+      syntax.span,
+      'bad-declaration',
+      'a logic function is one expression',
+      'write `logic fun f(a: Int): Int = a + 1;`',
+    );
   }
 }
 

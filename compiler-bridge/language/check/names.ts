@@ -46,11 +46,17 @@ function checkSpecialName(scope: Scope, text: string, span: Span): Expression | 
   if (text === 'true' || text === 'false') return { kind: 'bool', value: text === 'true', type: BOOL, span };
   if (text === 'self') {
     if (subject) return { kind: 'variable', variable: subject, type: subject.type, span };
-    return contract ? wholeStorage(scope, contract, span) : scope.error(span, 'not-allowed-here', `there is no \`self\` in ${place}`);
+    return contract
+      ? wholeStorage(scope, contract, span)
+      : scope.error(span, 'not-allowed-here', `there is no \`self\` in ${place}`);
   }
   if (text === 'result' && specification) {
     if (result && result.kind !== 'void' && !scope.setting.old) return { kind: 'result', type: result, span };
-    return scope.error(span, 'not-allowed-here', '`result` is only for the `ensures` of something that returns a value');
+    return scope.error(
+      span,
+      'not-allowed-here',
+      '`result` is only for the `ensures` of something that returns a value',
+    );
   }
   if (text !== 'out') return undefined;
   requireSpecification(scope, '`out`', span);
@@ -60,27 +66,37 @@ function checkSpecialName(scope: Scope, text: string, span: Span): Expression | 
 }
 
 export function checkName(scope: Scope, { text, span: nameSpan }: Name, span: Span): Expression {
-  const { namespace, subject, contract, specification, old } = scope.setting;
+  const { namespace, subject, contract, specification } = scope.setting;
   const variable = scope.lookup(text);
   if (variable) {
     if (variable.role === 'ghost') requireSpecification(scope, `the ghost variable \`${text}\``, span);
-    if (old && variable.role === 'local') {
-      const help = 'keep an earlier value with `ghost let`, or move the variable out, as in `old(s)[i]`';
-      scope.error(span, 'not-allowed-here', `\`${text}\` has no old value, since it is a local variable`, help);
-    }
     return { kind: 'variable', variable, type: variable.type, span };
   }
   const fields = subject?.type.kind === 'struct' ? subject.type.struct.fields : [];
   const field = fields.find(({ name }) => name === text);
   if (subject && field) {
-    return { kind: 'field', object: { kind: 'variable', variable: subject, type: subject.type, span }, field, type: field.type, span };
+    return {
+      kind: 'field',
+      object: { kind: 'variable', variable: subject, type: subject.type, span },
+      field,
+      type: field.type,
+      span,
+    };
   }
   const [declared] = namespace.find(text);
   if (declared?.syntax.kind === 'const') return resolveConstant(declared as Declared<ConstSyntax>, span);
   const special = checkSpecialName(scope, text, span);
   if (special) return special;
   const stored = contract?.storage.fields.map(({ name }) => name) ?? [];
-  const names = [...scope.names(), ...fields.map(({ name }) => name), ...namespace.names(['const']), 'self', 'true', 'false', 'null'];
+  const names = [
+    ...scope.names(),
+    ...fields.map(({ name }) => name),
+    ...namespace.names(['const']),
+    'self',
+    'true',
+    'false',
+    'null',
+  ];
   let help = didYouMean(text, specification ? [...names, 'result', 'out'] : names);
   if (stored.includes(text)) help = `did you mean \`self.${text}\`?`;
   else if (declared) {
@@ -118,14 +134,21 @@ export function checkMember(scope: Scope, syntax: SyntaxOf<'member'>): Expressio
   if (type.kind === 'struct' || type.kind === 'bounced') {
     const field = findField(scope, type.struct, name);
     if (field === undefined) return failed(span);
-    if (type.kind === 'struct' || type.readable.includes(field)) return { kind: 'field', object, field, type: field.type, span };
+    if (type.kind === 'struct' || type.readable.includes(field))
+      return { kind: 'field', object, field, type: field.type, span };
     const readable = type.readable.map((each) => each.name);
     const help = readable.length > 0 ? `the readable fields are ${quoted(readable)}` : 'no field is readable';
-    return scope.error(name.span, 'bounced-field', `\`${name.text}\` does not always fit in the 256 bits that bounce`, help);
+    return scope.error(
+      name.span,
+      'bounced-field',
+      `\`${name.text}\` does not always fit in the 256 bits that bounce`,
+      help,
+    );
   }
   const isCollection = type.kind === 'map' || type.kind === 'seq';
   if (isCollection && name.text === 'size') return { kind: 'builtin', name: 'size', args: [object], type: INT, span };
-  if (type.kind === 'address' && name.text === 'workchain') return { kind: 'builtin', name: 'workchain', args: [object], type: INT, span };
+  if (type.kind === 'address' && name.text === 'workchain')
+    return { kind: 'builtin', name: 'workchain', args: [object], type: INT, span };
   if (type.kind === 'error') return object;
   let help = isCollection ? 'did you mean `size`?' : undefined;
   if (type.kind === 'cell' && scope.setting.specification) help = `parse it first, as in \`(body as M).${name.text}\``;
@@ -136,7 +159,8 @@ export function checkIndex(scope: Scope, syntax: SyntaxOf<'index'>): Expression 
   const { span } = syntax;
   const object = present(scope, checkExpression(scope, syntax.object));
   const { type } = object;
-  if (type.kind === 'seq') return { kind: 'index', seq: object, index: checkAs(scope, syntax.index, INT), type: type.item, span };
+  if (type.kind === 'seq')
+    return { kind: 'index', seq: object, index: checkAs(scope, syntax.index, INT), type: type.item, span };
   if (type.kind !== 'map') return mismatch(scope, 'a sequence or a map', object);
   const args = [object, checkAs(scope, syntax.index, type.key)];
   const operand: Expression = { kind: 'builtin', name: 'get', args, type: optional(type.value), span };

@@ -20,9 +20,15 @@ function markRecursion(functions: readonly Mutable<FunctionDeclaration>[]): void
 }
 
 export function checkProgram(file: string, declarations: readonly DeclarationSyntax[], problems: Problems): Program {
-  const all = declarations.flatMap((each) => (each.kind === 'contract' ? [each, ...each.members] : [each]));
+  const all = declarations.flatMap<Pick<DeclarationSyntax, 'name'>>((each) =>
+    each.kind === 'contract' ? [each, ...each.members] : [each],
+  );
   if (all.length > MAX_DECLARATIONS) {
-    problems.fatal(all[MAX_DECLARATIONS].name.span, 'too-large', `a program has at most ${MAX_DECLARATIONS} declarations`);
+    problems.fatal(
+      all[MAX_DECLARATIONS].name.span,
+      'too-large',
+      `a program has at most ${MAX_DECLARATIONS} declarations`,
+    );
   }
   const checker = new Checker(problems);
   const namespace = new Namespace(checker, declarations, new Namespace(checker, shippedDeclarations()));

@@ -71,7 +71,8 @@ export class Scope {
 
   add(variable: Variable): Variable {
     const earlier = this.variables.get(variable.name);
-    if (earlier) this.error(variable.span, 'duplicate', `\`${variable.name}\` is already declared on line ${earlier.span.line}`);
+    if (earlier)
+      this.error(variable.span, 'duplicate', `\`${variable.name}\` is already declared on line ${earlier.span.line}`);
     if (variable.name !== '_') this.variables.set(variable.name, variable);
     return variable;
   }

@@ -5,6 +5,7 @@ import type { Expression, Type } from '../program';
 import type { Span } from '../source';
 import type { ExpressionSyntax } from '../syntax/tree';
 import { ADDRESS, BOOL, CELL, INT, SLICE, VOID } from '../types';
+import { rootOf } from '../walk';
 import { defaultOf, mismatch, present } from './conversions';
 import { checkAs, checkExpression, equality, requireSpecification } from './expressions';
 import { fold } from './fold';
@@ -62,7 +63,9 @@ function parseTon(text: string, span: Span): Expression | undefined {
 
 function parseAddress(text: string, span: Span): Expression | undefined {
   const value = Address.parse(text);
-  return value.workChain >= -128 && value.workChain <= 127 ? { kind: 'address', value, type: ADDRESS, span } : undefined;
+  return value.workChain >= -128 && value.workChain <= 127
+    ? { kind: 'address', value, type: ADDRESS, span }
+    : undefined;
 }
 
 function parseData(type: Type): (text: string, span: Span) => Expression {
@@ -77,7 +80,10 @@ function empty(kind: 'map' | 'seq', example: string): SpecialForm {
   const check = ({ scope, span, hint }: Call): Expression => {
     const type = hint?.kind === 'optional' ? hint.inner : hint;
     const value = (type?.kind === kind || type?.kind === 'error') && defaultOf(type, span);
-    return value || scope.error(span, 'needs-type', 'the type of this empty value is not known', `name it, as in \`${example}\``);
+    return (
+      value ||
+      scope.error(span, 'needs-type', 'the type of this empty value is not known', `name it, as in \`${example}\``)
+    );
   };
   return { arity: 0, check };
 }
@@ -90,6 +96,11 @@ function checkOld({ scope, args: [arg], span, hint }: Call): Expression {
   requireSpecification(scope, '`old`', span);
   if (scope.setting.specification) scope.need('old', 'old', span);
   const operand = checkExpression(scope.child({ old: true }), arg, hint);
+  const root = rootOf(operand);
+  if (root?.kind === 'variable' && root.variable.role === 'local') {
+    const message = `\`${root.variable.name}\` is a local variable, and has no old value`;
+    return scope.error(span, 'not-allowed-here', message, 'keep an earlier value with `ghost let`');
+  }
   return operand.kind === 'null' ? operand : { kind: 'old', operand, type: operand.type, span };
 }
 
@@ -126,7 +137,11 @@ export const SPECIAL_FORMS: ReadonlyMap<string, SpecialForm> = new Map(
     unchanged: { arity: 1, check: checkUnchanged },
     sum: { arity: 1, check: checkSum },
     require: { arity: 2, check: checkRequire },
-    mulDiv: { arity: 3, applies: ({ setting }) => setting.specification || setting.capabilities.length === 0, check: checkMulDiv },
+    mulDiv: {
+      arity: 3,
+      applies: ({ setting }) => setting.specification || setting.capabilities.length === 0,
+      check: checkMulDiv,
+    },
     ton: literal('an amount with at most nine decimals', parseTon),
     address: literal('an address', parseAddress),
     cell: literal('a bag of cells in base64 or hex', parseData(CELL)),

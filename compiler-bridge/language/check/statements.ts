@@ -73,7 +73,11 @@ export class BodyChecker {
     const scope = outer.child();
     return written.map((syntax): Statement => {
       if (scope.setting.specification && !IN_LEMMAS.includes(syntax.kind)) {
-        scope.error(syntax.span, 'not-allowed-here', 'a lemma holds only `assert`, `let`, `if`, `match` and other lemmas');
+        scope.error(
+          syntax.span,
+          'not-allowed-here',
+          'a lemma holds only `assert`, `let`, `if`, `match` and other lemmas',
+        );
       }
       const node = scope.setting.namespace.checker.nested(syntax.span, () => this.statement(scope, syntax));
       return { ...node, span: syntax.span };
@@ -144,8 +148,12 @@ export class BodyChecker {
 
   private expression(scope: Scope, syntax: ExpressionSyntax): StatementNode {
     const value = syntax.kind === 'call' ? checkCall(scope, syntax, undefined, true) : checkExpression(scope, syntax);
-    if (value.kind === 'call' && value.callee.kind === 'lemma') return { kind: 'lemma', lemma: value.callee, args: value.args };
-    if (value.type.kind !== 'error' && (scope.setting.specification || (syntax.kind !== 'call' && syntax.kind !== 'unwrap'))) {
+    if (value.kind === 'call' && value.callee.kind === 'lemma')
+      return { kind: 'lemma', lemma: value.callee, args: value.args };
+    if (
+      value.type.kind !== 'error' &&
+      (scope.setting.specification || (syntax.kind !== 'call' && syntax.kind !== 'unwrap'))
+    ) {
       const help = value.kind === 'equals' ? 'to assign, write `=`' : 'to drop it, write `let _ = …;`';
       scope.error(syntax.span, 'unused-value', 'this value is not used', help);
     }
@@ -169,9 +177,11 @@ export class BodyChecker {
         const taken = value === undefined ? [...left] : value.kind === 'enum' ? [value.value] : [];
         if (value && value.kind !== 'enum') {
           understood = false;
-          if (value.type.kind !== 'error') scope.error(pattern.span, 'not-constant', 'expected a member of the enum, or `_`');
+          if (value.type.kind !== 'error')
+            scope.error(pattern.span, 'not-constant', 'expected a member of the enum, or `_`');
         }
-        if (!taken.every((member) => left.delete(member))) scope.error(pattern.span, 'duplicate', 'an earlier arm takes this member');
+        if (!taken.every((member) => left.delete(member)))
+          scope.error(pattern.span, 'duplicate', 'an earlier arm takes this member');
         return taken;
       }),
     );
@@ -179,7 +189,10 @@ export class BodyChecker {
       const missing = [...left].map((member) => `${type.enum.name}.${type.enum.members[member]}`);
       scope.error(syntax.span, 'not-exhaustive', `this \`match\` has no arm for ${quoted(missing)}`);
     }
-    const blocks = this.alternatives(scope, syntax.arms.map(({ body }) => [scope.facts, body]));
+    const blocks = this.alternatives(
+      scope,
+      syntax.arms.map(({ body }) => [scope.facts, body]),
+    );
     return { kind: 'match', subject, arms: blocks.map((body, index) => ({ members: members[index], body })) };
   }
 
@@ -196,7 +209,9 @@ export class BodyChecker {
       return { kind: 'until', condition, clauses, body };
     }
     const condition = syntax.kind === 'while' ? checkAs(scope, syntax.value, BOOL) : undefined;
-    const [entered, after] = [true, false].map((outcome) => (condition ? scope.factsIf(condition, outcome) : scope.facts));
+    const [entered, after] = [true, false].map((outcome) =>
+      condition ? scope.factsIf(condition, outcome) : scope.facts,
+    );
     const { reachable } = this;
     scope.facts = entered;
     const body = this.block(inner, syntax.body);
@@ -204,7 +219,8 @@ export class BodyChecker {
     this.reachable = reachable && !(condition?.kind === 'bool' && condition.value);
     if (condition) return { kind: 'while', condition, clauses, body };
     if (count) return { kind: 'repeat', count, clauses, body };
-    if (domain?.kind === 'range') scope.error(syntax.span, 'bad-binder', '`foreach` walks a map or a sequence', 'count with `while` or `repeat`');
+    if (domain?.kind === 'range')
+      scope.error(syntax.span, 'bad-binder', '`foreach` walks a map or a sequence', 'count with `while` or `repeat`');
     return domain && domain.kind !== 'range' ? { kind: 'foreach', domain, clauses, body } : { kind: 'block', body };
   }
 }
@@ -216,11 +232,21 @@ function checkLet(scope: Scope, syntax: Syntax<'let'>): StatementNode {
   const declared = syntax.type && resolveType(inner, syntax.type);
   let value = declared && defaultOf(declared, span);
   if (syntax.value) value = declared ? checkAs(inner, syntax.value, declared) : checkExpression(inner, syntax.value);
-  value ??= scope.error(span, 'missing-value', `\`${name.text}\` needs a value`, 'only optionals, maps and sequences start empty');
+  value ??= scope.error(
+    span,
+    'missing-value',
+    `\`${name.text}\` needs a value`,
+    'only optionals, maps and sequences start empty',
+  );
   if (name.text === '_' && !ghost) return { kind: 'expression', value };
   if (value.type.kind === 'void') value = mismatch(scope, 'a value', value);
   if (value.type.kind === 'null') {
-    value = scope.error(value.span, 'needs-type', 'the type of this null is not known', `name it, as in \`let ${name.text}: Int? = null;\``);
+    value = scope.error(
+      value.span,
+      'needs-type',
+      'the type of this null is not known',
+      `name it, as in \`let ${name.text}: Int? = null;\``,
+    );
   }
   const variable = scope.declare(name, declared ?? widened(value.type), ghost ? 'ghost' : 'local');
   if (isKnownPresent(scope, value)) scope.facts = union(scope.facts, [keyOfVariable(variable)]);
@@ -230,7 +256,10 @@ function checkLet(scope: Scope, syntax: Syntax<'let'>): StatementNode {
 function checkDestructure(scope: Scope, syntax: Syntax<'destructure'>): StatementNode {
   const struct = resolveStruct(scope, syntax.name);
   const value = struct ? checkAs(scope, syntax.value, structType(struct)) : failed(syntax.span);
-  reportDuplicates(scope, syntax.fields.map(({ field }) => field));
+  reportDuplicates(
+    scope,
+    syntax.fields.map(({ field }) => field),
+  );
   const bindings = syntax.fields.flatMap((binding) => {
     const field = struct && findField(scope, struct, binding.field);
     const variable = scope.declare(binding.as, field ? widened(field.type) : failed(syntax.span).type, 'local');
@@ -254,9 +283,15 @@ function checkAssign(scope: Scope, syntax: Syntax<'assign'>): StatementNode {
   }
   if (operator !== '' && operator !== '&&' && operator !== '||') {
     const place = convert(scope, target, INT);
-    return { kind: 'assign', target: place, operator: operator as ArithmeticOperator, value: checkAs(scope, syntax.value, INT) };
+    return {
+      kind: 'assign',
+      target: place,
+      operator: operator as ArithmeticOperator,
+      value: checkAs(scope, syntax.value, INT),
+    };
   }
-  const written: ExpressionSyntax = operator === '' ? syntax.value : { kind: 'binary', operator, left: syntax.target, right: syntax.value, span };
+  const written: ExpressionSyntax =
+    operator === '' ? syntax.value : { kind: 'binary', operator, left: syntax.target, right: syntax.value, span };
   const value = checkAs(scope, written, target.type);
   const key = keyOf(target, CODE);
   const isPresent = value.kind === 'wrap' || target.kind === 'unwrap' || isKnownPresent(scope, value);

@@ -3,9 +3,31 @@ import { bouncedFields, derivedOpcode, isOpenEnded, overflowOf, partWithoutLayou
 import { didYouMean } from '../problems';
 import type { Expression, Field, Refinement, Struct, Type } from '../program';
 import type { Span } from '../source';
-import type { ConstSyntax, EnumSyntax, ExpressionSyntax, Name, StructSyntax, TypedName, TypeSyntax } from '../syntax/tree';
-import { ADDRESS, BOOL, BUILDER, CELL, ERROR, INT, MAX_CAPACITY, optional, partsOf, rangeOf } from '../types';
-import { SLICE, STRING, showType, structType } from '../types';
+import type {
+  ConstSyntax,
+  EnumSyntax,
+  ExpressionSyntax,
+  Name,
+  StructSyntax,
+  TypedName,
+  TypeSyntax,
+} from '../syntax/tree';
+import {
+  ADDRESS,
+  BOOL,
+  BUILDER,
+  CELL,
+  ERROR,
+  INT,
+  MAX_CAPACITY,
+  optional,
+  partsOf,
+  rangeOf,
+  SLICE,
+  STRING,
+  showType,
+  structType,
+} from '../types';
 import { describe } from './conversions';
 import { checkAs, checkExpression } from './expressions';
 import { isConstant } from './fold';
@@ -15,7 +37,15 @@ import { failed, Scope, type Setting } from './scope';
 
 const MAX_TYPE_SIZE = 1000;
 const PRIMITIVES = new Map<string, Type>(
-  Object.entries({ Int: INT, Bool: BOOL, Address: ADDRESS, Cell: CELL, Slice: SLICE, Builder: BUILDER, String: STRING }),
+  Object.entries({
+    Int: INT,
+    Bool: BOOL,
+    Address: ADDRESS,
+    Cell: CELL,
+    Slice: SLICE,
+    Builder: BUILDER,
+    String: STRING,
+  }),
 );
 const GENERICS = new Map(Object.entries({ map: 'map<K, V>', seq: 'seq<T, N>', Ref: 'Ref<S>', bounced: 'bounced<M>' }));
 
@@ -72,16 +102,24 @@ function formatted(scope: Scope, inner: Type, { text, span }: Name): Type {
   const bits = Number(digits) * (family === 'bytes' ? 8 : 1);
   if (inner.kind === 'int') {
     if (text === 'coins' || text === 'varuint16') return { ...inner, format: { kind: 'coins' } };
-    if ((family === 'uint' && bits <= 256) || (family === 'int' && bits <= 257)) return { ...inner, format: { kind: family, bits } };
+    if ((family === 'uint' && bits <= 256) || (family === 'int' && bits <= 257))
+      return { ...inner, format: { kind: family, bits } };
     const help = didYouMean(text, ['coins']) ?? 'the layouts are `uint1` to `uint256`, `int1` to `int257` and `coins`';
     return typeError(scope, span, `\`${text}\` is not a layout of \`Int\``, help);
   }
   if (inner.kind === 'slice') {
     if (text === 'remaining') return { ...inner, format: text };
     if ((family === 'bits' || family === 'bytes') && bits <= 1023) return { ...inner, format: bits };
-    return typeError(scope, span, `\`${text}\` is not a layout of \`Slice\``, 'the layouts are `bits1` to `bits1023` and `remaining`');
+    return typeError(
+      scope,
+      span,
+      `\`${text}\` is not a layout of \`Slice\``,
+      'the layouts are `bits1` to `bits1023` and `remaining`',
+    );
   }
-  return inner.kind === 'error' ? inner : typeError(scope, span, `only \`Int\` and \`Slice\` take a layout, found ${describe(inner)}`);
+  return inner.kind === 'error'
+    ? inner
+    : typeError(scope, span, `only \`Int\` and \`Slice\` take a layout, found ${describe(inner)}`);
 }
 
 function isKey(type: Type): boolean {
@@ -110,9 +148,15 @@ function resolveGeneric(scope: Scope, syntax: TypeSyntax & { kind: 'named' }): T
       return typeError(scope, args[0].span, `\`${showType(first)}\` cannot be the key of a map`, help);
     }
     if (item.kind !== 'optional') return { kind: 'map', key: first, value: item };
-    return typeError(scope, args[1].span, "a map's values cannot be optional", 'make it the field of a struct, which has the same layout');
+    return typeError(
+      scope,
+      args[1].span,
+      "a map's values cannot be optional",
+      'make it the field of a struct, which has the same layout',
+    );
   }
-  if (first.kind !== 'struct') return typeError(scope, args[0].span, `expected a struct or a message, found ${describe(first)}`);
+  if (first.kind !== 'struct')
+    return typeError(scope, args[0].span, `expected a struct or a message, found ${describe(first)}`);
   checkLayout(scope, first, args[0].span, false);
   const { struct } = first;
   return name.text === 'Ref' ? { kind: 'ref', struct } : { kind: 'bounced', struct, readable: bouncedFields(struct) };
@@ -153,12 +197,17 @@ export function resolveType(scope: Scope, syntax: TypeSyntax): Type {
       return limited(scope, type, syntax.span);
     }
     const type = resolveTypeName(scope, syntax.name);
-    return syntax.args.length === 0 || type.kind === 'error' ? type : typeError(scope, syntax.span, `\`${syntax.name.text}\` takes no type arguments`);
+    return syntax.args.length === 0 || type.kind === 'error'
+      ? type
+      : typeError(scope, syntax.span, `\`${syntax.name.text}\` takes no type arguments`);
   }
   const inner = resolveType(scope, syntax.inner);
   if (syntax.kind === 'optional') return optional(inner);
   if (syntax.kind === 'formatted') return formatted(scope, inner, syntax.format);
-  return { ...inner, refinements: [...(inner.refinements ?? []), refinement(scope.setting, inner, syntax.condition, false)] };
+  return {
+    ...inner,
+    refinements: [...(inner.refinements ?? []), refinement(scope.setting, inner, syntax.condition, false)],
+  };
 }
 
 export function resolveTypeName(scope: Scope, { text, span }: Name): Type {
@@ -221,7 +270,10 @@ function checkDefault(scope: Scope, syntax: ExpressionSyntax, type: Type): Expre
 }
 
 export function resolveFields(scope: Scope, written: readonly TypedName[]): Field[] {
-  reportDuplicates(scope, written.map(({ name }) => name));
+  reportDuplicates(
+    scope,
+    written.map(({ name }) => name),
+  );
   return written.map(({ name, type: typeSyntax, initial }, index) => {
     const type = resolveType(scope, typeSyntax);
     if (index < written.length - 1 && isOpenEnded(type)) {

@@ -114,7 +114,8 @@ function parsePrimary(tokens: Tokens): ExpressionSyntax {
     tokens.expect(')');
     return { ...inner, span: tokens.since(span) };
   }
-  if ((text === 'forall' || text === 'exists') && tokens.at('(', 1) && !tokens.at(')', 2)) return parseQuantifier(tokens);
+  if ((text === 'forall' || text === 'exists') && tokens.at('(', 1) && !tokens.at(')', 2))
+    return parseQuantifier(tokens);
   const name = ['true', 'false', 'null', 'self'].includes(text) ? tokens.next() : tokens.name('an expression');
   if (tokens.take('(')) return { kind: 'call', name, args: parseArguments(tokens), span: tokens.since(span) };
   if (!atStructFields(tokens, name)) return { kind: 'name', name, span };
@@ -147,7 +148,8 @@ export function parseType(tokens: Tokens): TypeSyntax {
     let inner = parseNamedType(tokens);
     const { span } = inner;
     let optional = tokens.take('?');
-    if (tokens.take('as')) inner = { kind: 'formatted', inner, format: tokens.word('a layout'), span: tokens.since(span) };
+    if (tokens.take('as'))
+      inner = { kind: 'formatted', inner, format: tokens.word('a layout'), span: tokens.since(span) };
     optional ||= tokens.take('?');
     if (optional) inner = { kind: 'optional', inner, span: tokens.since(span) };
     if (!tokens.take('where')) return inner;

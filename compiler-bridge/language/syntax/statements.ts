@@ -156,7 +156,12 @@ function parseStatement(tokens: Tokens): StatementSyntax {
       text === 'foreach'
         ? ({ kind: text, binder: parenthesized(tokens, parseBinder) } as const)
         : ({ kind: text, value: parenthesized(tokens, parseExpression) } as const);
-    return { ...head, span: tokens.since(first), clauses: parseClauses(tokens, LOOP_CLAUSES), body: parseBlock(tokens) };
+    return {
+      ...head,
+      span: tokens.since(first),
+      clauses: parseClauses(tokens, LOOP_CLAUSES),
+      body: parseBlock(tokens),
+    };
   }
   if (tokens.take('try')) {
     const body = parseBlock(tokens);

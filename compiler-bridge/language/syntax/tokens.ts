@@ -150,7 +150,13 @@ export class Tokens {
         const { text } = this.next();
         open += Number(text === '{') - Number(text === '}');
         const ended = open <= 0 && (text === ';' || text === '}') && this.position > faultAt;
-        if (ended && !/^(?:[;,.){]|else|catch|until|requires|ensures|aborts|succeeds|modifies|gas|decreases)$/.test(this.peek().text)) break;
+        if (
+          ended &&
+          !/^(?:[;,.){]|else|catch|until|requires|ensures|aborts|succeeds|modifies|gas|decreases)$/.test(
+            this.peek().text,
+          )
+        )
+          break;
       }
       // What is still open at the end of the file follows from this fault.
       if (this.done) this.problems.throwIfAny();
