@@ -114,7 +114,8 @@ export function computePhase(draft: Draft, storageFees: bigint): Computed {
   const lack = findState(draft);
   if (lack !== null) return skipped(lack);
   if (version >= 10 && anycastDepth(draft.ownAddress) > 0) draft.ownAddress = addressSlice(address);
-  const { code, data } = draft.state;
+  const { data } = draft.state;
+  const code = request.substituteCode ?? draft.state.code;
   const fixedGas = inbound === null ? null : config.precompiledGas(code);
   if (fixedGas !== null && fixedGas > gas.limit) return skipped('no-gas');
 

@@ -32,6 +32,8 @@ export interface TransactionRequest extends BlockContext, RunOptions {
   readonly trigger: Message | 'tick' | 'tock';
   /** The earliest logical time; the account's last transaction or the message may push it later. */
   readonly lt: bigint;
+  /** Runs in place of the account's code, which the account keeps and MYCODE still gives. */
+  readonly substituteCode?: Cell;
 }
 
 /** No validator could make this transaction, so the input is at fault. */

@@ -1,7 +1,19 @@
 // A replay file as JSON, and as the records that the emulator takes.
-import { bocFromText, bocToBase64 } from '../../../cells/boc';
+import { bocToBase64 } from '../../../cells/boc';
 import type { Cell } from '../../../cells/cell';
 import { InputError } from '../../../cells/input-error';
+import {
+  asCell,
+  asFlag,
+  asList,
+  asObject,
+  asText,
+  field,
+  integerIn,
+  type JsonObject,
+  optional,
+  wrong,
+} from '../../../cells/json-fields';
 import { type Hash, hashFromHex, hashToHex } from '../../../cells/sha256';
 import type { Tuple } from '../../values';
 import { parseShardAccount, type ShardAccount, shardAccountCell } from '../account';
@@ -61,66 +73,10 @@ export interface ReplayJson {
   cases: ReplayCaseJson[];
 }
 
-type JsonObject = Readonly<Record<string, unknown>>;
-
-function wrong(value: unknown, wanted: string): InputError {
-  const found = JSON.stringify(value)?.replace(/^(.{40}).{4,}$/s, '$1…');
-  const message = found === undefined ? `it is missing; expected ${wanted}` : `expected ${wanted}, found ${found}`;
-  return new InputError({ code: 'bad-replay', message });
-}
-
-/** Parses one field, and puts its path in front of any fault. */
-function field<T>(path: string, value: unknown, parse: (value: unknown) => T): T {
-  try {
-    return parse(value);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(error.problems.map((problem) => ({ ...problem, message: `${path}: ${problem.message}` })));
-  }
-}
-
-function optional<T>(path: string, value: unknown, parse: (value: unknown) => T): T | undefined {
-  return value === undefined || value === null ? undefined : field(path, value, parse);
-}
-
-function asObject(value: unknown): JsonObject {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) throw wrong(value, 'an object');
-  return value as JsonObject;
-}
-
-function asList(value: unknown): unknown[] {
-  if (!Array.isArray(value)) throw wrong(value, 'a list');
-  return value;
-}
-
-function asText(value: unknown): string {
-  if (typeof value !== 'string') throw wrong(value, 'a string');
-  return value;
-}
-
-function asFlag(value: unknown): boolean {
-  if (typeof value !== 'boolean') throw wrong(value, 'true or false');
-  return value;
-}
-
-function asCell(value: unknown): Cell {
-  if (typeof value !== 'string') throw wrong(value, 'a BoC in base64');
-  return bocFromText(value);
-}
-
 function asSeed(value: unknown): Hash {
   const digits = typeof value === 'string' ? /^(?:0x)?([\da-f]{64})$/i.exec(value.trim()) : null;
   if (digits === null) throw wrong(value, '64 hex digits');
   return hashFromHex(digits[1]);
-}
-
-function integerIn(min: bigint, max: bigint): (value: unknown) => bigint {
-  return (value) => {
-    const exact = Number.isSafeInteger(value) || (typeof value === 'string' && /^\s*-?\d{1,30}\s*$/.test(value));
-    const integer = exact ? BigInt(value as number | string) : null;
-    if (integer !== null && integer >= min && integer <= max) return integer;
-    throw wrong(value, `an integer from ${min} to ${max}, as a string where it is past 2^53`);
-  };
 }
 
 function asTuple(value: unknown): Tuple | null {
