@@ -4,6 +4,7 @@ import { Slice } from '../../cells/slice';
 import { Symbolic } from '../../vm/values';
 import type { Path } from '../path';
 import { add, type Bool, bitOf, FALSE, type Int, int, ONE, TRUE, total, ZERO } from '../terms';
+import type { Concretizer } from '../witness/concretizer';
 import type { Dictionary } from './dictionary';
 import { concatenate, constantBits, flatten, openBits, type Piece, totalLength } from './pieces';
 
@@ -118,6 +119,8 @@ export interface CellTraits {
   /** Where this is false the value is null, and no reference. */
   readonly present?: Bool;
   readonly form?: Int;
+  /** Makes the concrete cell, where its content alone does not say enough. */
+  readonly concretize?: (values: Concretizer) => Cell;
 }
 
 export class SymbolicCell extends Symbolic {
@@ -132,17 +135,19 @@ export class SymbolicCell extends Symbolic {
    * than any real cell does and so is safe for proofs.
    */
   readonly dictionaries: Map<number, Dictionary> = new Map();
+  readonly concretize: CellTraits['concretize'];
   private opened: Content | undefined;
 
   constructor(
     private readonly source: Content | (() => Content),
-    { name, present = TRUE, form = int(CellForm.ordinary) }: CellTraits = {},
+    { name, present = TRUE, form = int(CellForm.ordinary), concretize }: CellTraits = {},
   ) {
     super();
     this.kind = present === TRUE ? 'cell' : 'maybe-cell';
     this.name = name;
     this.present = present;
     this.form = form;
+    this.concretize = concretize;
     const built = name === undefined && source instanceof Content;
     this.maxDepth = built ? Math.max(-1, ...source.refs.map(maxDepthOf)) + 1 : MAX_INPUT_DEPTH;
   }

@@ -12,6 +12,7 @@ import {
   choose,
   equal,
   FALSE,
+  fitsWidth,
   type Int,
   implies,
   int,
@@ -61,6 +62,8 @@ export class DictionaryBase {
   restSize: Int;
   /** Whether it is known to be a well-formed dictionary. */
   wellFormed: boolean;
+  /** Whether a value may be too long for the longer label that a deletion can give it. */
+  crowded = false;
   /** Where the path has decided that it is malformed: a root that fails in that way. */
   malformedAs: Cell | undefined;
   private readonly rules: ((entry: Entry) => void)[] = [];
@@ -104,7 +107,7 @@ export class DictionaryBase {
     return certain ?? this.entries.find((entry) => this.path.decide(matches(entry, key))) ?? this.add(key, TRUE);
   }
 
-  /** Without a fork: the entries that `key` may be, and when. Exactly one of the conditions holds. */
+  /** Without a fork: the entries that `key` may be, and when. Where it fits the width, exactly one of the conditions holds. */
   candidatesFor(key: Int): [Bool, Entry][] {
     const found: [Bool, Entry][] = [];
     for (const entry of this.entries) {
@@ -115,7 +118,7 @@ export class DictionaryBase {
     }
     if (this.covered.has(key.key)) return found;
     this.covered.add(key.key);
-    const real = not(any(found.map(([condition]) => condition)));
+    const real = and(fitsWidth(key, this.keyBits, false), not(any(found.map(([condition]) => condition))));
     return [...found, [real, this.add(key, real)]];
   }
 

@@ -146,7 +146,7 @@ function pushEntry(vm: SymbolicMachine, dictionary: Dictionary, entry: Entry | u
 function first(vm: SymbolicMachine, form: FormOf<'first'>): void {
   const { root, dictionary, keyBits } = popDictionary(vm, maxKeyBits(form.key));
   walk(vm, dictionary, { times: form.removes ? 2 : 1, rebuilds: form.removes });
-  const entry = dictionary.next({ descending: form.descending, signed: form.key !== 'unsigned' }, lowestRank(keyBits));
+  const entry = dictionary.next({ descending: form.descending, signed: form.key === 'signed' }, lowestRank(keyBits));
   if (form.removes && entry === undefined) vm.push(root);
   else if (form.removes) pushChanged(vm, dictionary, entry as Entry, null);
   pushEntry(vm, dictionary, entry, form);

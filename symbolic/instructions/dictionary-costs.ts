@@ -65,10 +65,11 @@ export function chargeSet(vm: SymbolicMachine, dictionary: Dictionary, value: Co
   // Whether it fits depends on the label, and a later deletion may lengthen that.
   const fits = and(atMost(value.length, int(MAX_BITS - 2)), path.freshBool(`${base.name}.fits`));
   vm.require(fits, Exit.cellOverflow);
-  base.wellFormed = false;
+  base.crowded = true;
 }
 
 /** Pays for the sibling that is merged with its parent, and for the way up. */
 export function chargeDelete(vm: SymbolicMachine, dictionary: Dictionary): void {
   vm.chargeBetween(0, offset(scale(levels(dictionary), BigInt(Gas.cellCreate)), Gas.cellLoad));
+  if (dictionary.base.crowded) vm.require(vm.path.freshBool(`${dictionary.base.name}.fits`, true), Exit.cellOverflow);
 }

@@ -94,6 +94,7 @@ export class Concretizer {
   private build(cell: SymbolicCell): Cell {
     const substitute = this.substitutes.get(cell);
     if (substitute !== undefined) return this.cell(substitute);
+    if (cell.concretize !== undefined) return cell.concretize(this);
     const form = this.number(cell.form);
     if (form === CellForm.unopenable) return libraryCell(sha256(Buffer.from('no such library')));
     const [dictionary] = cell.dictionaries.values();

@@ -109,6 +109,19 @@ class Realizer {
     });
   }
 
+  /** The observations that a constraint or a signature depends on. The others cannot change the course of the run. */
+  needed(signatures: readonly Observation[]): Observation[] {
+    const mentioned = this.trial.variables;
+    const found = new Set(signatures);
+    const isMentioned = ({ result }: Observation): boolean => variablesOf(result).some((each) => mentioned.has(each));
+    for (const observation of this.world.observations.filter(isMentioned)) found.add(observation);
+    for (const observation of found) {
+      for (const input of this.inputsOf(observation).inputs) mentioned.add(input);
+      for (const other of this.world.observations.filter(isMentioned)) found.add(other);
+    }
+    return this.world.observations.filter((observation) => found.has(observation));
+  }
+
   /** Settles each observation after those that it seems to depend on. */
   settle(observations: readonly Observation[], signatures: readonly Observation[]): void {
     const pending = new Set([...observations, ...signatures]);
@@ -163,7 +176,8 @@ export function realize(
 ): Realized | undefined {
   const realizer = new Realizer(world, trial, chosen);
   try {
-    realizer.settle(world.observations, realizer.signatures());
+    const signatures = realizer.signatures();
+    realizer.settle(realizer.needed(signatures), signatures);
   } catch (error) {
     if (error instanceof CellError) return undefined;
     throw error;

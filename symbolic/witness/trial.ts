@@ -1,4 +1,5 @@
 import type { Path } from '../path';
+import { stayNear } from '../solver/repair';
 import type { Effort } from '../solver/solver';
 import { atMost, type Bool, type Int, int, is, Model, type Variable, variablesOf } from '../terms';
 
@@ -33,6 +34,11 @@ export class Trial {
   prefer(conditions: readonly Bool[]): void {
     if (conditions.length > 1 && this.add(conditions)) return;
     for (const condition of conditions) this.add([condition]);
+  }
+
+  /** Puts each variable back to its hint where it can be. */
+  tidy(): void {
+    this.model = stayNear([...this.path.constraints, ...this.conditions], this.model, new Model());
   }
 
   /** Brings `term` under the first of `limits` that it can get under. */

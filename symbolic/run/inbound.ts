@@ -1,0 +1,137 @@
+import { Builder } from '../../cells/builder';
+import { type Cell, MAX_BITS, MAX_REFS } from '../../cells/cell';
+import { type InboundParams, NO_INBOUND } from '../../vm/chain/c7';
+import { Content, openRefs, SymbolicCell } from '../cells/content';
+import {
+  constantBits,
+  fixed,
+  freshAccountHash,
+  freshAddress,
+  openBits,
+  type Piece,
+  standardAddress,
+  unsignedRange,
+  varUint,
+} from '../cells/pieces';
+import { fitsCell } from '../machine/symbolic-operands';
+import { and, type Bool, bitOf, choose, FALSE, type Int, TRUE, lessThan, not, ONE, offset, scale, ZERO } from '../terms';
+import { flagValue, intValue, sliceValue } from '../values';
+import type { Concretizer } from '../witness/concretizer';
+import { isUntouched } from '../witness/realize';
+import type { World } from '../world';
+import { Situation, USUAL } from './situation';
+
+/** `internal` is not bounced, and `any-internal` may be. */
+export type InboundKind = 'internal' | 'bounced' | 'any-internal' | 'external';
+
+const EMPTY_STATE_INIT: Cell = new Builder().storeZeros(5).toCell();
+
+const bit = (condition: Bool): Piece => fixed(1, bitOf(condition));
+
+/** Any message of one kind with a given body, and the account that it finds. */
+export class Inbound {
+  readonly situation: Situation;
+  readonly external: boolean;
+  readonly bounced: Bool;
+  /** In workchain 0 or -1. The workchain is an unsigned byte. Undefined for an external message. */
+  readonly sender: { readonly workchain: Int; readonly hash: Int } | undefined;
+  readonly value: Int;
+  readonly cell: SymbolicCell;
+  readonly params: InboundParams;
+  private readonly stateInit: SymbolicCell;
+  /** Whether the body is in the message's own cell. */
+  private readonly inline: Bool;
+  private spelledOut = false;
+
+  constructor(
+    private readonly world: World,
+    kind: InboundKind,
+    readonly body: Content,
+  ) {
+    const { path } = world;
+    this.external = kind === 'external';
+    this.value = this.external ? ZERO : path.fresh('value', unsignedRange(120), USUAL.value);
+    this.situation = new Situation(world, this.value);
+    this.bounced = kind === 'any-internal' ? path.freshBool('bounced') : kind === 'bounced' ? TRUE : FALSE;
+    this.stateInit = SymbolicCell.unknown(path, 'stateInit', path.freshBool('hasStateInit'));
+    this.inline = path.freshBool('bodyInline');
+    const own = this.situation.ownAddress.pieces;
+    let header: Piece[];
+    if (this.external) {
+      const source = freshAddress(path, 'source', true, 'none');
+      path.assume(not(source.isStandard));
+      header = [constantBits(2, 0b10), source, ...own, ...varUint(path.fresh('importFee', unsignedRange(120)), 4)];
+      this.params = { ...NO_INBOUND, source: sliceValue(new Content([source])), stateInit: this.stateInit };
+    } else {
+      const workchain = scale(bitOf(path.freshBool('sender.masterchain')), 255n);
+      this.sender = { workchain, hash: freshAccountHash(path, 'sender') };
+      const source = standardAddress(workchain, this.sender.hash);
+      const bounce = and(not(this.bounced), path.freshBool('bounce'));
+      const forwardFee = path.fresh('forwardFee', unsignedRange(120));
+      const createdLt = path.fresh('createdLt', unsignedRange(64), USUAL.lt - 1n);
+      const createdAt = path.fresh('createdAt', unsignedRange(32), USUAL.now);
+      path.assume(lessThan(createdLt, this.situation.lt));
+      header = [
+        ...[constantBits(1, 0), bit(path.freshBool('ihrDisabled', true)), bit(bounce), bit(this.bounced)],
+        ...[...source, ...own, ...varUint(this.value, 4), constantBits(1, 0)],
+        ...varUint(path.fresh('extraFlags', unsignedRange(2)), 4),
+        ...[...varUint(forwardFee, 4), fixed(64, createdLt), fixed(32, createdAt)],
+      ];
+      this.params = {
+        bounce: flagValue(bounce),
+        bounced: flagValue(this.bounced),
+        source: sliceValue(new Content(source)),
+        forwardFee: intValue(forwardFee),
+        createdLt: intValue(createdLt),
+        createdAt: intValue(createdAt),
+        originalValue: intValue(this.value),
+        stateInit: this.stateInit,
+      };
+    }
+    const head = new Content(header);
+    const content = head.append(this.ending(head));
+    this.cell = new SymbolicCell(content, { name: 'message', concretize: (values) => this.concrete(values, head, content) });
+  }
+
+  /** The StateInit and the body. Few contracts read these from the message, so their layout is decided only then. */
+  private ending(head: Content): Content {
+    const { path } = this.world;
+    const { body, inline } = this;
+    const hasInit = this.stateInit.present;
+    const withInit = { length: path.fresh('message.bits', { lo: 3n, hi: BigInt(MAX_BITS) }), refs: path.fresh('message.refs', { lo: 0n, hi: BigInt(MAX_REFS) }) };
+    const bits = openBits(path, 'message', choose(hasInit, withInit.length, offset(choose(inline, body.length, ZERO), 2)));
+    const refs = openRefs(path, 'message', choose(hasInit, withInit.refs, choose(inline, body.refCount, ONE)));
+    const spellOut = (): void => {
+      bits.beforeReading = undefined;
+      refs.beforeReading = undefined;
+      this.spelledOut = true;
+      path.assume(fitsCell(head.append(new Content([bits])).length, refs.count));
+      if (path.decide(hasInit)) {
+        // The rest is left free, which allows more than a real message does.
+        bits.parts = [constantBits(1, 1), openBits(path, 'message', offset(withInit.length, -1))];
+      } else if (path.decide(inline)) {
+        bits.parts = [constantBits(2, 0), ...body.pieces];
+        refs.parts = body.refs;
+      } else {
+        bits.parts = [constantBits(2, 1)];
+        refs.parts = [new SymbolicCell(body, { name: 'body' })];
+      }
+    };
+    bits.beforeReading = spellOut;
+    refs.beforeReading = spellOut;
+    return new Content([bits], [refs]);
+  }
+
+  private concrete(values: Concretizer, head: Content, whole: Content): Cell {
+    if (this.spelledOut) return values.builder(whole).toCell();
+    const builder = values.builder(head);
+    if (values.holds(this.stateInit.present)) {
+      builder.storeNumber(0b11, 2).storeRef(isUntouched(this.stateInit) ? EMPTY_STATE_INIT : values.cell(this.stateInit));
+    } else {
+      builder.storeBit(false);
+    }
+    const body = values.builder(this.body);
+    if (values.holds(this.inline)) return builder.storeBit(false).storeBuilder(body).toCell();
+    return builder.storeMaybeRef(body.toCell()).toCell();
+  }
+}

@@ -1,0 +1,130 @@
+import { hashToHex } from '../../cells/sha256';
+import { buildC7, type ContractContext } from '../../vm/chain/c7';
+import { asGas } from '../../vm/chain/gas-limits';
+import { getMethodGas } from '../../vm/chain/get-method';
+import { librariesFromCells } from '../../vm/chain/libraries';
+import { Environment } from '../../vm/environment';
+import { Exit } from '../../vm/errors';
+import { gasFee } from '../../vm/fees';
+import type { GasLimits } from '../../vm/gas';
+import type { Value } from '../../vm/values';
+import type { AnyCell } from '../cells/content';
+import { type Gap, ToolLimit } from '../limits';
+import { SymbolicMachine, type SymbolicSetup } from '../machine/symbolic-machine';
+import type { GasRange } from '../machine/symbolic-operands';
+import { and, atMost, type Bool, type Int, int, minimum, TRUE } from '../terms';
+import { intValue, sliceValue } from '../values';
+import type { World } from '../world';
+import type { Inbound } from './inbound';
+import type { Situation, Subject } from './situation';
+
+export type RunOptions = Pick<SymbolicSetup, 'bound' | 'beforeStep' | 'trustsDictionaries'>;
+
+/** One path through the code, with as much gas as the network allows. A run with less is a beginning of it. */
+export interface SymbolicRun {
+  readonly world: World;
+  readonly subject: Subject;
+  readonly situation: Situation;
+  readonly data: AnyCell;
+  readonly machine: SymbolicMachine;
+  /** Why it stopped before its end. The exit code then means nothing. */
+  readonly cut: Gap | undefined;
+  readonly exitCode: number;
+  /** What the whole run is charged for. */
+  readonly gas: GasRange;
+}
+
+export interface MessageRun extends SymbolicRun {
+  readonly inbound: Inbound;
+  /** False for an external message that is not accepted. */
+  readonly accepted: boolean;
+}
+
+export interface GetterRun extends SymbolicRun {
+  readonly methodId: number;
+  readonly arguments: readonly Value[];
+}
+
+export interface Start {
+  readonly situation: Situation;
+  readonly context: ContractContext;
+  readonly data: AnyCell;
+  readonly stack: Value[];
+  readonly gas: GasLimits;
+}
+
+/** Runs the subject's code from any start. A limit of this tool, other than time, ends it with `cut`. */
+export function runFrom(world: World, subject: Subject, start: Start, options: RunOptions): SymbolicRun {
+  const { code, config, libraries } = subject;
+  const { situation, context, data, stack, gas: limits } = start;
+  const environment = new Environment({
+    version: config.version,
+    findLibrary: librariesFromCells(libraries),
+    maxLibraryLoads: config.limits.libraryLoads,
+    maxDataDepth: config.limits.dataDepth,
+  });
+  const c7 = buildC7(config.version, context);
+  const machine = new SymbolicMachine(world, { ...options, environment, code, stack, gas: limits, data, c7 });
+  let cut: Gap | undefined;
+  try {
+    machine.run();
+  } catch (error) {
+    if (!(error instanceof ToolLimit) || error.gap.kind === 'time') throw error;
+    cut = error.gap;
+  }
+  if (environment.missingLibrary !== null) {
+    world.path.gaps.push({ kind: 'unsupported', reason: `the library ${hashToHex(environment.missingLibrary)} is missing` });
+  }
+  world.path.site = () => 'the end of the run';
+  const most = machine.gasCredit > 0 ? machine.gasCredit : machine.gasLimit;
+  const gas = { min: Math.min(machine.gas.min, most), max: minimum(machine.gas.max, int(most)) };
+  return { world, subject, situation, data, machine, cut, exitCode: machine.exitCode, gas };
+}
+
+export function runMessage(world: World, subject: Subject, data: AnyCell, inbound: Inbound, options: RunOptions): MessageRun {
+  const { situation, external } = inbound;
+  const prices = subject.config.tariff(false).gas;
+  const max = asGas(prices.gasLimit);
+  const fixedGas = subject.config.precompiledGas(subject.code);
+  const credit = fixedGas === null ? asGas(prices.gasCredit) : max;
+  const run = runFrom(
+    world,
+    subject,
+    {
+      situation,
+      context: { ...situation.context(subject), inbound: inbound.params },
+      data,
+      stack: [intValue(situation.balance), intValue(inbound.value), inbound.cell, sliceValue(inbound.body), external ? -1n : 0n],
+      gas: external ? { limit: 0, max, credit } : { limit: max, max, credit: 0 },
+    },
+    options,
+  );
+  const gas = fixedGas === null ? run.gas : { min: fixedGas, max: int(fixedGas) };
+  return { ...run, gas, inbound, accepted: run.machine.gasCredit === 0 };
+}
+
+export function runGetter(
+  world: World,
+  subject: Subject,
+  call: { readonly situation: Situation; readonly data: AnyCell; readonly methodId: number; readonly arguments: readonly Value[] },
+  options: RunOptions,
+): GetterRun {
+  const { situation, data, methodId } = call;
+  const context = { ...situation.context(subject), lt: 0n, blockLt: 0n };
+  const stack = [...call.arguments, BigInt(methodId)];
+  const run = runFrom(world, subject, { situation, context, data, stack, gas: getMethodGas(undefined) }, options);
+  return { ...run, methodId, arguments: call.arguments };
+}
+
+export function succeeded({ cut, exitCode }: Pick<SymbolicRun, 'cut' | 'exitCode'>): boolean {
+  return cut === undefined && (exitCode === Exit.success || exitCode === Exit.alternativeSuccess);
+}
+
+/** True where the message and the account can pay for `gas` on this path. Where it is false, gas runs out earlier. */
+export function affords(run: MessageRun, gas: number, beforeAccept: number = Math.min(run.machine.accepted?.gas.min ?? gas, gas)): Bool {
+  const { subject, inbound, situation } = run;
+  const fixedGas = subject.config.precompiledGas(subject.code);
+  const price = (amount: number): Int =>
+    int(gasFee(subject.config.tariff(false).gas, BigInt(fixedGas ?? amount)));
+  return and(atMost(price(gas), situation.balance), inbound.external ? TRUE : atMost(price(beforeAccept), inbound.value));
+}
