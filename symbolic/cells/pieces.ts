@@ -155,7 +155,12 @@ export function freshAccountHash(path: Path, name: string): Int {
 }
 
 /** A standard address or none, and with `external` also an external one. */
-export function freshAddress(path: Path, name: string, external: boolean, usually: 'standard' | 'none' = 'standard'): AddressPiece {
+export function freshAddress(
+  path: Path,
+  name: string,
+  external: boolean,
+  usually: 'standard' | 'none' = 'standard',
+): AddressPiece {
   const form = path.fresh(`${name}.form`, { lo: 0n, hi: external ? 2n : 1n }, usually === 'none' ? 1n : 0n);
   const workchain = path.fresh(`${name}.workchain`, unsignedRange(8));
   const hash = freshAccountHash(path, name);

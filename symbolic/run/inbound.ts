@@ -14,7 +14,21 @@ import {
   varUint,
 } from '../cells/pieces';
 import { fitsCell } from '../machine/symbolic-operands';
-import { and, type Bool, bitOf, choose, FALSE, type Int, TRUE, lessThan, not, ONE, offset, scale, ZERO } from '../terms';
+import {
+  and,
+  type Bool,
+  bitOf,
+  choose,
+  FALSE,
+  type Int,
+  lessThan,
+  not,
+  ONE,
+  offset,
+  scale,
+  TRUE,
+  ZERO,
+} from '../terms';
 import { flagValue, intValue, sliceValue } from '../values';
 import type { Concretizer } from '../witness/concretizer';
 import { isUntouched } from '../witness/realize';
@@ -90,7 +104,10 @@ export class Inbound {
     }
     const head = new Content(header);
     const content = head.append(this.ending(head));
-    this.cell = new SymbolicCell(content, { name: 'message', concretize: (values) => this.concrete(values, head, content) });
+    this.cell = new SymbolicCell(content, {
+      name: 'message',
+      concretize: (values) => this.concrete(values, head, content),
+    });
   }
 
   /** The StateInit and the body. Few contracts read these from the message, so their layout is decided only then. */
@@ -98,8 +115,15 @@ export class Inbound {
     const { path } = this.world;
     const { body, inline } = this;
     const hasInit = this.stateInit.present;
-    const withInit = { length: path.fresh('message.bits', { lo: 3n, hi: BigInt(MAX_BITS) }), refs: path.fresh('message.refs', { lo: 0n, hi: BigInt(MAX_REFS) }) };
-    const bits = openBits(path, 'message', choose(hasInit, withInit.length, offset(choose(inline, body.length, ZERO), 2)));
+    const withInit = {
+      length: path.fresh('message.bits', { lo: 3n, hi: BigInt(MAX_BITS) }),
+      refs: path.fresh('message.refs', { lo: 0n, hi: BigInt(MAX_REFS) }),
+    };
+    const bits = openBits(
+      path,
+      'message',
+      choose(hasInit, withInit.length, offset(choose(inline, body.length, ZERO), 2)),
+    );
     const refs = openRefs(path, 'message', choose(hasInit, withInit.refs, choose(inline, body.refCount, ONE)));
     const spellOut = (): void => {
       bits.beforeReading = undefined;
@@ -126,7 +150,9 @@ export class Inbound {
     if (this.spelledOut) return values.builder(whole).toCell();
     const builder = values.builder(head);
     if (values.holds(this.stateInit.present)) {
-      builder.storeNumber(0b11, 2).storeRef(isUntouched(this.stateInit) ? EMPTY_STATE_INIT : values.cell(this.stateInit));
+      builder
+        .storeNumber(0b11, 2)
+        .storeRef(isUntouched(this.stateInit) ? EMPTY_STATE_INIT : values.cell(this.stateInit));
     } else {
       builder.storeBit(false);
     }

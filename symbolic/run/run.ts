@@ -73,7 +73,10 @@ export function runFrom(world: World, subject: Subject, start: Start, options: R
     cut = error.gap;
   }
   if (environment.missingLibrary !== null) {
-    world.path.gaps.push({ kind: 'unsupported', reason: `the library ${hashToHex(environment.missingLibrary)} is missing` });
+    world.path.gaps.push({
+      kind: 'unsupported',
+      reason: `the library ${hashToHex(environment.missingLibrary)} is missing`,
+    });
   }
   world.path.site = () => 'the end of the run';
   const most = machine.gasCredit > 0 ? machine.gasCredit : machine.gasLimit;
@@ -81,7 +84,13 @@ export function runFrom(world: World, subject: Subject, start: Start, options: R
   return { world, subject, situation, data, machine, cut, exitCode: machine.exitCode, gas };
 }
 
-export function runMessage(world: World, subject: Subject, data: AnyCell, inbound: Inbound, options: RunOptions): MessageRun {
+export function runMessage(
+  world: World,
+  subject: Subject,
+  data: AnyCell,
+  inbound: Inbound,
+  options: RunOptions,
+): MessageRun {
   const { situation, external } = inbound;
   const prices = subject.config.tariff(false).gas;
   const max = asGas(prices.gasLimit);
@@ -94,7 +103,13 @@ export function runMessage(world: World, subject: Subject, data: AnyCell, inboun
       situation,
       context: { ...situation.context(subject), inbound: inbound.params },
       data,
-      stack: [intValue(situation.balance), intValue(inbound.value), inbound.cell, sliceValue(inbound.body), external ? -1n : 0n],
+      stack: [
+        intValue(situation.balance),
+        intValue(inbound.value),
+        inbound.cell,
+        sliceValue(inbound.body),
+        external ? -1n : 0n,
+      ],
       gas: external ? { limit: 0, max, credit } : { limit: max, max, credit: 0 },
     },
     options,
@@ -106,7 +121,12 @@ export function runMessage(world: World, subject: Subject, data: AnyCell, inboun
 export function runGetter(
   world: World,
   subject: Subject,
-  call: { readonly situation: Situation; readonly data: AnyCell; readonly methodId: number; readonly arguments: readonly Value[] },
+  call: {
+    readonly situation: Situation;
+    readonly data: AnyCell;
+    readonly methodId: number;
+    readonly arguments: readonly Value[];
+  },
   options: RunOptions,
 ): GetterRun {
   const { situation, data, methodId } = call;
@@ -121,10 +141,16 @@ export function succeeded({ cut, exitCode }: Pick<SymbolicRun, 'cut' | 'exitCode
 }
 
 /** True where the message and the account can pay for `gas` on this path. Where it is false, gas runs out earlier. */
-export function affords(run: MessageRun, gas: number, beforeAccept: number = Math.min(run.machine.accepted?.gas.min ?? gas, gas)): Bool {
+export function affords(
+  run: MessageRun,
+  gas: number,
+  beforeAccept: number = Math.min(run.machine.accepted?.gas.min ?? gas, gas),
+): Bool {
   const { subject, inbound, situation } = run;
   const fixedGas = subject.config.precompiledGas(subject.code);
-  const price = (amount: number): Int =>
-    int(gasFee(subject.config.tariff(false).gas, BigInt(fixedGas ?? amount)));
-  return and(atMost(price(gas), situation.balance), inbound.external ? TRUE : atMost(price(beforeAccept), inbound.value));
+  const price = (amount: number): Int => int(gasFee(subject.config.tariff(false).gas, BigInt(fixedGas ?? amount)));
+  return and(
+    atMost(price(gas), situation.balance),
+    inbound.external ? TRUE : atMost(price(beforeAccept), inbound.value),
+  );
 }

@@ -10,7 +10,12 @@ import { librariesFromCells } from '../../vm/chain/libraries';
 import { MessageSize } from '../../vm/chain/message-size';
 import { type Replay, replayCaseOf } from '../../vm/chain/replay/format';
 import type { CodeRun } from '../../vm/chain/run-code';
-import { parseInbound, runTransaction, type TransactionRequest, type TransactionResult } from '../../vm/chain/transaction';
+import {
+  parseInbound,
+  runTransaction,
+  type TransactionRequest,
+  type TransactionResult,
+} from '../../vm/chain/transaction';
 import { forwardFee } from '../../vm/fees';
 import type { AnyCell, SymbolicCell } from '../cells/content';
 import { Infeasible } from '../limits';
@@ -66,7 +71,9 @@ function transactionOf(run: MessageRun, { values, ignoreSignatures }: Realized):
   const { config, code } = subject;
   const trigger = parseInbound(values.cell(inbound.cell));
   const size = new MessageSize().addRefs(trigger.initField).addRefs(trigger.bodyField);
-  const importFee = inbound.external ? forwardFee(config.tariff(false).forward, BigInt(size.cells), BigInt(size.bits)) : 0n;
+  const importFee = inbound.external
+    ? forwardFee(config.tariff(false).forward, BigInt(size.cells), BigInt(size.bits))
+    : 0n;
   const now = values.number(situation.now);
   const lt = values.int(situation.lt);
   const account = activeAccount(config, {
@@ -79,7 +86,16 @@ function transactionOf(run: MessageRun, { values, ignoreSignatures }: Realized):
   });
   const libraries = [...subject.libraries, ...values.libraries];
   const randomSeed = hashFromInt(values.int(situation.blockSeed));
-  const request = { config, account, trigger, now, lt, randomSeed, findLibrary: librariesFromCells(libraries), ignoreSignatures };
+  const request = {
+    config,
+    account,
+    trigger,
+    now,
+    lt,
+    randomSeed,
+    findLibrary: librariesFromCells(libraries),
+    ignoreSignatures,
+  };
   return { request, result: runTransaction(request), libraries };
 }
 
