@@ -1,5 +1,8 @@
 #!/usr/bin/env node
 import type { Command } from './command';
+import { compile } from './commands/compile';
+import { disasm } from './commands/disasm';
+import { init } from './commands/init';
 import { replay } from './commands/replay';
 import { dispatch } from './dispatch';
 import { flush } from './output';
@@ -8,6 +11,9 @@ import { flush } from './output';
 const COMMANDS: readonly Command<unknown>[] = [
   // One line for each command.
   replay,
+  compile,
+  disasm,
+  init,
 ];
 
 async function main(): Promise<void> {

@@ -1,11 +1,52 @@
-import { readBocFile } from '../../cells/boc';
-import type { Cell } from '../../cells/cell';
+import { extname } from 'node:path';
+import { readText } from '../../cells/files';
+import { InputError } from '../../cells/input-error';
+import { assemble, disassembleCell } from './assembly';
+import { readBuiltCode } from './built';
+import { compileFunc } from './func';
+import type { LoadedCode } from './loaded-code';
+import { compileTact } from './tact';
+import { compileTolk } from './tolk';
 
-export interface LoadedCode {
-  readonly code: Cell;
+export type { LoadedCode };
+
+type Compile = (file: string, contract: string | undefined) => LoadedCode | Promise<LoadedCode>;
+
+const COMPILERS: ReadonlyMap<string, Compile> = new Map<string, Compile>([
+  ['.tolk', compileTolk],
+  ['.fc', compileFunc],
+  ['.func', compileFunc],
+  ['.tact', compileTact],
+  ['.tasm', (file) => ({ code: assemble(file, readText(file)) })],
+]);
+
+const BUILT_EXTENSIONS = /^(\.(boc|cell|hex|b64|base64|json|pkg))?$/;
+
+/** The code of a source file, a BoC or a build artifact. `contract` chooses where a file has several. */
+export async function loadCode(file: string, contract?: string): Promise<LoadedCode> {
+  const extension = extname(file).toLowerCase();
+  const compile = COMPILERS.get(extension);
+  if (compile !== undefined) {
+    // A file that cannot be read is told of in our words, and before a compiler is looked for.
+    readText(file);
+    return compile(file, contract);
+  }
+  try {
+    return { code: readBuiltCode(file) };
+  } catch (error) {
+    if (!(error instanceof InputError) || error.problems[0].code !== 'bad-boc' || BUILT_EXTENSIONS.test(extension)) {
+      throw error;
+    }
+    const help = `a source file must end in one of ${[...COMPILERS.keys()].join(', ')}`;
+    throw new InputError({ ...error.problems[0], help });
+  }
 }
 
-/** The code in a BoC file. */
-export async function loadCode(file: string): Promise<LoadedCode> {
-  return { code: readBocFile(file) };
+/** The code from `file` as TASM text. */
+export function listingOf({ code, assembly }: LoadedCode, file: string): string {
+  try {
+    return assembly ?? disassembleCell(code);
+  } catch (error) {
+    throw error instanceof InputError ? error.inFile(file) : error;
+  }
 }

@@ -1,0 +1,37 @@
+import { basename } from 'node:path';
+import type { Cell } from '../../cells/cell';
+import { InputError } from '../../cells/input-error';
+import type { Outline } from '../starter/outline';
+
+export interface LoadedCode {
+  readonly code: Cell;
+  /** The contract's name, where its source has one. */
+  readonly name?: string;
+  /** As its compiler writes it in JSON. */
+  readonly abi?: unknown;
+  /** The layouts and handlers that the ABI tells of. */
+  readonly outline?: () => Outline;
+  /** The assembly that the code was made from, where our own compiler made it. */
+  readonly assembly?: string;
+  /** What the compiler printed although it succeeded. */
+  readonly warnings?: string;
+}
+
+/** A name for a contract that has none: `jetton-wallet.boc` gives `JettonWallet`. */
+export function nameOfFile(file: string): string {
+  const stem = basename(file).split('.')[0].normalize('NFD').replace(/\p{M}/gu, '');
+  return (stem.match(/[a-z\d]+/gi) ?? ['Contract']).map((word) => word[0].toUpperCase() + word.slice(1)).join('');
+}
+
+/** The only contract, or else the one that is `wanted`. */
+export function chooseContract(file: string, names: readonly string[], wanted: string | undefined): string {
+  if (names.length === 1) return names[0];
+  if (wanted !== undefined && names.includes(wanted)) return wanted;
+  if (names.length === 0) throw new InputError({ file, code: 'no-contract', message: 'the file declares no contract' });
+  throw new InputError({
+    file,
+    code: 'which-contract',
+    message: wanted === undefined ? 'the file has several contracts' : `the file has no contract named ${wanted}`,
+    help: `name one of ${names.join(', ')}`,
+  });
+}
