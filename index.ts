@@ -1,5 +1,7 @@
 export { InputError, type Problem } from './cells/input-error';
 export { type Compiled, type CompileOptions, compile, disassemble } from './compiler-bridge/compile';
+export { type CaptureOptions, type CaptureReport, captureTransaction } from './vm/chain/capture/capture';
+export type { Change } from './vm/chain/replay/changes';
 export {
   type Mismatch,
   type ReplayOptions,
@@ -7,3 +9,4 @@ export {
   replayFiles,
   type Shard,
 } from './vm/chain/replay/replay';
+export { replayWithCode, type UpgradedCase, type UpgradeOptions, type UpgradeReport } from './vm/chain/replay/upgrade';

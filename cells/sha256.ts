@@ -32,3 +32,10 @@ export function hashFromInt(value: bigint): Hash {
 export function hashAt(bytes: Uint8Array, offset: number): Hash {
   return Buffer.from(bytes.buffer, bytes.byteOffset + offset, 32).toString('latin1');
 }
+
+/** A hash as explorers and APIs spell it: hex, base64 or base64url. Null for any other text. */
+export function hashFromText(text: string): Hash | null {
+  const bare = text.trim();
+  if (/^(0x)?[\da-f]{64}$/i.test(bare)) return hashFromHex(bare.slice(-64));
+  return /^[\w+/-]{43}=?$/.test(bare) ? Buffer.from(bare, 'base64').toString('latin1') : null;
+}

@@ -34,6 +34,8 @@ export interface Command<Options> {
   readonly summary: string;
   /** Each is a command line and what it does. */
   readonly examples: readonly [Example, ...Example[]];
+  /** Rewrites a word of the command line that yargs would misread. */
+  respell?(word: string): string;
   options(parser: Argv<CommonOptions>): Argv<Options>;
   /** Throws an `InputError` on bad input. */
   run(options: ArgumentsCamelCase<Options>): Report | Promise<Report>;

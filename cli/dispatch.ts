@@ -41,7 +41,8 @@ function parse(commands: readonly Command<unknown>[], args: readonly string[]): 
       },
     );
   }
-  parser.parseSync(args, {}, (error, _, output) => {
+  const respell = commands.find(({ usage }) => usage.split(' ')[0] === named)?.respell;
+  parser.parseSync(respell === undefined ? args : args.map(respell), {}, (error, _, output) => {
     if (error) throw error instanceof InputError ? error : usageError(error.message, named);
     text = output;
   });

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import type { Command } from './command';
+import { capture } from './commands/capture';
 import { compile } from './commands/compile';
 import { disasm } from './commands/disasm';
 import { init } from './commands/init';
@@ -14,6 +15,7 @@ const COMMANDS: readonly Command<unknown>[] = [
   compile,
   disasm,
   init,
+  capture,
 ];
 
 async function main(): Promise<void> {

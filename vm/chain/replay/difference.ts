@@ -19,11 +19,11 @@ function exitText(code: number): string {
   return `${code} (${explainExitCode(code)})`;
 }
 
-function cellText(cell: Cell | null): string {
+export function cellText(cell: Cell | null): string {
   return cell === null ? 'none' : `the cell with hash ${hashToHex(cell.hash())}`;
 }
 
-function addressText(written: Slice): string {
+export function addressText(written: Slice): string {
   const plain = written.peekNumber(2) === 0b10 && anycastDepth(written) === 0;
   return plain ? formatAddress(accountAddressOf(written)) : `x{${written.toHex()}}`;
 }
@@ -41,7 +41,7 @@ function phaseFields<T>(name: string, phase: T | null, fields: (phase: T) => Fie
   return [[name, 'the phase to run'], ...fields(phase).map(([key, value]): Fields[0] => [`${name}.${key}`, value])];
 }
 
-function computeText(phase: ComputePhase): string {
+export function computeText(phase: ComputePhase): string {
   return phase.type === 'vm' ? `exit code ${exitText(phase.exitCode)}` : `skipped (${phase.reason})`;
 }
 

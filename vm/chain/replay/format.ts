@@ -90,9 +90,8 @@ function asTuple(value: unknown): Tuple | null {
 
 type Run = Pick<ReplayCase, 'trigger' | 'now' | 'lt' | 'expected'>;
 
-function asRecordedRun(value: unknown): Run {
-  const cell = asCell(value);
-  const transaction = parseTransaction(cell);
+/** The part of a case that a recorded transaction gives. */
+export function recordedRun(cell: Cell, transaction: Transaction = parseTransaction(cell)): Run {
   const { kind, inMessage, now, lt } = transaction;
   const trigger = kind === 'ordinary' ? parseInbound(inMessage as Cell) : kind;
   return { trigger, now, lt, expected: { outcome: 'executed', cell, transaction } };
@@ -115,7 +114,9 @@ function parseCase(value: unknown, index: number): ReplayCase {
   return {
     name: optional(`${path}.name`, item.name, asText) ?? path,
     account: field(`${path}.account`, item.account, (text) => parseShardAccount(asCell(text))),
-    ...(rejected ? parseRejectedRun(path, item) : field(`${path}.transaction`, item.transaction, asRecordedRun)),
+    ...(rejected
+      ? parseRejectedRun(path, item)
+      : field(`${path}.transaction`, item.transaction, (text) => recordedRun(asCell(text)))),
     randomSeed: optional(`${path}.randomSeed`, item.randomSeed, asSeed),
     ignoreSignatures: optional(`${path}.ignoreSignatures`, item.ignoreSignatures, asFlag) ?? false,
   };
