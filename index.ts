@@ -1,6 +1,23 @@
 export { InputError, type Problem } from './cells/input-error';
 export { type Compiled, type CompileOptions, compile, disassemble } from './compiler-bridge/compile';
 export { type CaptureOptions, type CaptureReport, captureTransaction } from './vm/chain/capture/capture';
+export type { Amount } from './vm/chain/network/amounts';
+export {
+  type AddressLike,
+  Chain,
+  type ChainOptions,
+  type ChainSnapshot,
+  type ChainWallet,
+  type ExternalArguments,
+  type SendArguments,
+} from './vm/chain/network/chain';
+export type { Opened } from './vm/chain/network/provider';
+export {
+  type ChainTransaction,
+  GetMethodError,
+  RejectedMessageError,
+  type SendResult,
+} from './vm/chain/network/results';
 export type { Change } from './vm/chain/replay/changes';
 export {
   type Mismatch,

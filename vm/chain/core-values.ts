@@ -4,6 +4,7 @@ import { openOrdinary } from '../../cells/access';
 import { Builder } from '../../cells/builder';
 import { Cell } from '../../cells/cell';
 import { InputError } from '../../cells/input-error';
+import { hashFromHex } from '../../cells/sha256';
 import { Slice } from '../../cells/slice';
 import { fromCoreCell, toCoreCell } from '../../cells/ton-core';
 import { fitsInt, NAN, type Value } from '../values';
@@ -16,6 +17,22 @@ export function fromCoreAddress({ workChain, hash }: Address): AccountAddress {
 
 export function toCoreAddress({ workchain, hash }: AccountAddress): Address {
   return new Address(workchain, Buffer.from(hash, 'latin1'));
+}
+
+/** An address in the raw spelling, or in the friendly one with either alphabet and any flags. */
+export function parseAddress(written: string): AccountAddress {
+  const text = written.trim();
+  const raw = /^([+-]?\d{1,3}):([\da-f]{64})$/i.exec(text);
+  if (raw !== null && Number(raw[1]) >= -128 && Number(raw[1]) < 128) {
+    return { workchain: Number(raw[1]), hash: hashFromHex(raw[2]) };
+  }
+  let cause = 'expected the raw form, such as `0:83df…`, or the 48 characters of the friendly one';
+  try {
+    if (Address.isFriendly(text)) return fromCoreAddress(Address.parseFriendly(text).address);
+  } catch {
+    cause = 'its checksum or its tag is wrong';
+  }
+  throw new InputError({ code: 'bad-address', message: `\`${text.slice(0, 80)}\` is not an address: ${cause}` });
 }
 
 export function fromTupleItem(item: TupleItem): Value {

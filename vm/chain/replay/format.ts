@@ -73,13 +73,13 @@ export interface ReplayJson {
   cases: ReplayCaseJson[];
 }
 
-function asSeed(value: unknown): Hash {
+export function asSeed(value: unknown): Hash {
   const digits = typeof value === 'string' ? /^(?:0x)?([\da-f]{64})$/i.exec(value.trim()) : null;
   if (digits === null) throw wrong(value, '64 hex digits');
   return hashFromHex(digits[1]);
 }
 
-function asTuple(value: unknown): Tuple | null {
+export function asTuple(value: unknown): Tuple | null {
   const cell = asCell(value);
   return parseInput('previous-blocks tuple', () => {
     const parsed = parseValue(cell);
