@@ -42,6 +42,16 @@ export interface Rejected {
 
 export type TransactionResult = Executed | Rejected;
 
+export function computeOf(result: TransactionResult): ComputePhase | null {
+  return result.outcome === 'executed' ? result.transaction.compute : result.compute;
+}
+
+/** For a message that is rejected, the gas that it burnt all the same. */
+export function gasUsedIn(result: TransactionResult): number {
+  const compute = computeOf(result);
+  return compute?.type === 'vm' ? compute.gasUsed : 0;
+}
+
 /** Throws an `InputError` on a malformed one. */
 export function parseInbound(cell: Cell): Message {
   return parseInput('message', () => parseMessage(cell));

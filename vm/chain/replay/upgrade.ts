@@ -7,7 +7,7 @@ import { fromCoreCell } from '../../../cells/ton-core';
 import type { Tracer } from '../../environment';
 import { formatAddress } from '../addresses';
 import { fromCoreAddress } from '../core-values';
-import { runTransaction, type TransactionResult } from '../transaction';
+import { gasUsedIn, runTransaction } from '../transaction';
 import { type Change, changesBetween } from './changes';
 import type { Replay, ReplayCase } from './format';
 import { type Mismatch, type ReplayOptions, replayCase, replaysAt, requestOf } from './replay';
@@ -60,12 +60,6 @@ export function selectionOf({ accounts, oldCode }: Replaced): Selection {
   if (hash !== null) return { ...selection, oldCode: hashToHex(hash) };
   if (/^[\da-f]{6,64}$/i.test(oldCode)) return { ...selection, oldCode: oldCode.toLowerCase() };
   throw new InputError({ code: 'bad-hash', message: 'the old code needs at least 6 hex digits of its hash' });
-}
-
-/** For a message that is rejected, the gas that it burnt all the same. */
-export function gasUsedIn(result: TransactionResult): number {
-  const compute = result.outcome === 'executed' ? result.transaction.compute : result.compute;
-  return compute?.type === 'vm' ? compute.gasUsed : 0;
 }
 
 class OwnCodeWatch implements Tracer {
