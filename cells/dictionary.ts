@@ -2,7 +2,7 @@
 import { type CellAccess, FREE_ACCESS } from './access';
 import { Builder } from './builder';
 import { Cell } from './cell';
-import { CellError } from './errors';
+import { DictionaryError } from './errors';
 import { bitAt, bitRange, joinLabels, loadLabel, matchLabel, startNode } from './labels';
 import { Slice } from './slice';
 
@@ -37,9 +37,17 @@ export function integerKey(value: bigint, bits: number): Slice {
   return new Builder().storeLowBits(value, bits).toSlice();
 }
 
-export function storeValue(leaf: Builder, value: DictionaryValue): Builder {
-  if (value instanceof Slice) return leaf.storeSlice(value);
-  return value instanceof Cell ? leaf.storeRef(value) : leaf.storeBuilder(value);
+const NEW_VALUE = 'cannot store new value into a dictionary cell';
+
+/** Why the rest of a node does not fit after its new label. */
+export const SHORTER_LABEL = 'cannot change label of an old dictionary cell (?)';
+const LONGER_LABEL = 'cannot change label of an old dictionary cell while merging edges';
+const NEW_ROOT = 'cannot create new dictionary root while constructing prefix subdictionary';
+
+export function storeValue(node: Builder, value: DictionaryValue, failure: string = NEW_VALUE): Builder {
+  if (value instanceof Cell) return node.storeRef(value);
+  if (!node.fits(value.bits)) throw new DictionaryError('overflow', failure);
+  return value instanceof Slice ? node.storeSlice(value) : node.storeBuilder(value);
 }
 
 export function storeBranches(fork: Builder, taken: number, branch: Cell, other: Cell): Builder {
@@ -50,14 +58,14 @@ export function storeBranches(fork: Builder, taken: number, branch: Cell, other:
 /** The cell of a value that is one reference and nothing else. */
 export function valueRef(value: Slice): Cell {
   if (value.bits === 0 && value.refs === 1) return value.peekRef();
-  throw new CellError('dictionary', 'dictionary value does not consist of exactly one reference');
+  throw new DictionaryError('dictionary', 'dictionary value does not consist of exactly one reference');
 }
 
 /** Moves `node` past its label, and checks that what is not a leaf is a fork. */
 function loadEdge(node: Slice, bitsLeft: number): Slice {
   const label = loadLabel(node, bitsLeft);
   if (label.bits < bitsLeft && (node.bits !== 0 || node.refs !== 2)) {
-    throw new CellError('dictionary', 'invalid dictionary fork node');
+    throw new DictionaryError('dictionary', 'invalid dictionary fork node');
   }
   return label;
 }
@@ -113,7 +121,7 @@ export class Hashmap {
         if (mode === 'replace') return null;
         const added = this.leaf(key, done + shared + 1, value);
         const old = this.access.createCell(
-          startNode(bitRange(label, shared + 1), bitsLeft - shared - 1).storeSlice(node),
+          storeValue(startNode(bitRange(label, shared + 1), bitsLeft - shared - 1), node, SHORTER_LABEL),
         );
         const fork = storeBranches(startNode(bitRange(label, 0, shared), bitsLeft), bitAt(label, shared), old, added);
         this.rebuild(forks, this.access.createCell(fork));
@@ -156,7 +164,7 @@ export class Hashmap {
     const kept = 1 - last.taken;
     const node = this.access.loadCell(last.branches[kept]);
     const label = joinLabels(last.label, kept, loadEdge(node, last.bitsLeft - last.label.bits - 1));
-    this.rebuild(forks, this.access.createCell(startNode(label, last.bitsLeft).storeSlice(node)));
+    this.rebuild(forks, this.access.createCell(storeValue(startNode(label, last.bitsLeft), node, LONGER_LABEL)));
     return value;
   }
 
@@ -230,7 +238,7 @@ export class Hashmap {
                 .toSlice(),
               this.keyBits,
             );
-        return this.access.createCell(top.storeSlice(node));
+        return this.access.createCell(storeValue(top, node, NEW_ROOT));
       }
       done += label.bits;
       cell = node.cell.refs[bitAt(prefix, done++)];

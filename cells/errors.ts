@@ -10,3 +10,6 @@ export class CellError extends Error {
     this.name = 'CellError';
   }
 }
+
+/** A fault in reading or changing a dictionary. Its message is the one that TVM logs. */
+export class DictionaryError extends CellError {}

@@ -2,7 +2,7 @@
 import { commonPrefix, readNumber } from './bits';
 import { Builder } from './builder';
 import { Cell, MAX_BITS, NO_REFS } from './cell';
-import { CellError } from './errors';
+import { DictionaryError } from './errors';
 import { Slice } from './slice';
 
 /** All zeros and all ones, so that a label of one repeated bit is a slice like any other. */
@@ -28,8 +28,8 @@ function runLength(bits: Slice, bit: number): number {
   return commonPrefix(bits.cell.bytes, bits.at, RUNS[bit].bytes, 0, bits.bits);
 }
 
-function malformed(): CellError {
-  return new CellError('underflow', 'error while parsing a dictionary node label');
+function malformed(): DictionaryError {
+  return new DictionaryError('underflow', 'error while parsing a dictionary node label');
 }
 
 /** Moves `node` past its label, which has at most `maxBits` bits. */
@@ -66,7 +66,7 @@ export function startNode(label: Slice, maxBits: number): Builder {
   }
   if (lengthBits < length) node.storeNumber(2, 2).storeNumber(length, lengthBits);
   else node.storeNumber((2 << length) - 2, length + 2);
-  if (!node.fits(length)) throw new CellError('overflow', 'cannot store a label into a dictionary cell');
+  if (!node.fits(length)) throw new DictionaryError('overflow', 'cannot store a label into a dictionary cell');
   return node.storeBits(label.cell.bytes, label.at, length);
 }
 

@@ -1,8 +1,8 @@
 // PfxHashmap n X: keys of up to n bits, of which none starts with another. One bit tells a leaf from a fork.
 import type { CellAccess } from './access';
 import type { Cell } from './cell';
-import { type Fork, type SetMode, storeBranches } from './dictionary';
-import { CellError } from './errors';
+import { type Fork, type SetMode, SHORTER_LABEL, storeBranches, storeValue } from './dictionary';
+import { DictionaryError } from './errors';
 import { bitAt, bitRange, joinLabels, loadLabel, matchLabel, startNode } from './labels';
 import type { Slice } from './slice';
 
@@ -24,11 +24,16 @@ export interface PrefixMatch {
   readonly value: Slice;
 }
 
-function loadIsFork(node: Slice): boolean {
-  if (node.bits === 0) throw new CellError('dictionary', 'no node constructor in a prefix code dictionary');
+const NEW_BRANCH = 'cannot store new value into a prefix dictionary cell';
+const LONGER_LABEL = 'cannot change label of an old prefix code dictionary cell while merging edges';
+
+function loadIsFork(node: Slice, mustBeLeaf: boolean): boolean {
+  if (node.bits === 0) throw new DictionaryError('dictionary', 'no node constructor in a prefix code dictionary');
   if (!node.loadBit()) return false;
+  if (mustBeLeaf)
+    throw new DictionaryError('dictionary', 'a fork node in a prefix code dictionary with zero remaining key length');
   if (node.bits === 0 && node.refs === 2) return true;
-  throw new CellError('dictionary', 'invalid fork node in a prefix code dictionary');
+  throw new DictionaryError('dictionary', 'invalid fork node in a prefix code dictionary');
 }
 
 export class PrefixHashmap {
@@ -47,10 +52,7 @@ export class PrefixHashmap {
       const shared = matchLabel(label, key, done);
       const stop = { forks, done, shared, label, node, atLeaf: false };
       if (shared < label.bits) return stop;
-      if (!loadIsFork(node)) return { ...stop, atLeaf: true };
-      if (refuseFullFork && shared === bitsLeft) {
-        throw new CellError('dictionary', 'a fork node in a prefix code dictionary with zero remaining key length');
-      }
+      if (!loadIsFork(node, refuseFullFork && shared === bitsLeft)) return { ...stop, atLeaf: true };
       done += shared;
       if (done === key.bits) return stop;
       const taken = bitAt(key, done++);
@@ -81,8 +83,10 @@ export class PrefixHashmap {
     }
     if (atLeaf || mode === 'replace') return false;
     const bitsLeft = this.keyBits - done;
-    const added = this.leaf(key, done + shared + 1, value);
-    const old = this.access.createCell(startNode(bitRange(label, shared + 1), bitsLeft - shared - 1).storeSlice(node));
+    const added = this.leaf(key, done + shared + 1, value, NEW_BRANCH);
+    const old = this.access.createCell(
+      storeValue(startNode(bitRange(label, shared + 1), bitsLeft - shared - 1), node, SHORTER_LABEL),
+    );
     forks.push({ label: bitRange(label, 0, shared), branches: [old, old], taken: bitAt(key, done + shared), bitsLeft });
     this.rebuild(forks, added);
     return true;
@@ -101,13 +105,13 @@ export class PrefixHashmap {
     const kept = 1 - last.taken;
     const node = this.access.loadCell(last.branches[kept]);
     const label = joinLabels(last.label, kept, loadLabel(node, this.keyBits - done));
-    this.rebuild(forks, this.access.createCell(startNode(label, last.bitsLeft).storeSlice(node)));
+    this.rebuild(forks, this.access.createCell(storeValue(startNode(label, last.bitsLeft), node, LONGER_LABEL)));
     return true;
   }
 
-  private leaf(key: Slice, done: number, value: Slice): Cell {
+  private leaf(key: Slice, done: number, value: Slice, failure?: string): Cell {
     const leaf = startNode(bitRange(key, done), this.keyBits - done);
-    return this.access.createCell(leaf.storeBit(false).storeSlice(value));
+    return this.access.createCell(storeValue(leaf.storeBit(false), value, failure));
   }
 
   private rebuild(forks: readonly Fork[], bottom: Cell): void {

@@ -1,4 +1,4 @@
-import { CellError, type CellFault } from '../cells/errors';
+import { CellError, type CellFault, DictionaryError } from '../cells/errors';
 
 export const Exit = {
   success: 0,
@@ -66,5 +66,5 @@ const CELL_EXITS: Readonly<Record<CellFault, number>> = {
 export function asTvmException(error: unknown): TvmException {
   if (error instanceof TvmException) return error;
   if (!(error instanceof CellError)) throw error;
-  return new TvmException(CELL_EXITS[error.fault], error.fault === 'dictionary' ? error.message : undefined);
+  return new TvmException(CELL_EXITS[error.fault], error instanceof DictionaryError ? error.message : undefined);
 }

@@ -1,7 +1,7 @@
 // The tuple in the first entry of c7, through which a contract sees its transaction and the config.
 import { Exit, TvmException } from './errors';
 import type { Machine } from './machine';
-import type { Tuple, Value } from './values';
+import { MAX_TUPLE_LENGTH, type Tuple, type Value } from './values';
 
 export const Parameter = {
   randomSeed: 6,
@@ -32,8 +32,13 @@ export function withItem(vm: Machine, tuple: Tuple, index: number, value: Value)
   return copy;
 }
 
+function innerTuple(vm: Machine, value: Value): Tuple {
+  if (vm.isTuple(value) && value.length <= MAX_TUPLE_LENGTH) return value;
+  throw new TvmException(Exit.typeCheck, 'intermediate value is not a tuple');
+}
+
 export function parameters(vm: Machine): Tuple {
-  return vm.asTuple(itemOf(vm.c7, 0));
+  return innerTuple(vm, itemOf(vm.c7, 0));
 }
 
 export function parameter(vm: Machine, index: number): Value {
@@ -42,7 +47,7 @@ export function parameter(vm: Machine, index: number): Value {
 
 /** An entry of a parameter that is itself a tuple. */
 export function parameterItem(vm: Machine, index: number, item: number): Value {
-  return itemOf(vm.asTuple(parameter(vm, index)), item);
+  return itemOf(innerTuple(vm, parameter(vm, index)), item);
 }
 
 export function unpackedConfig(vm: Machine, index: number): Value {

@@ -34,8 +34,17 @@ export interface Curve<F> {
 
 export type Term = readonly [point: Uint8Array, factor: bigint];
 
-function refused(): TvmException {
-  return new TvmException(Exit.unknownError, 'blst error');
+/** blst's numbers for them, which the VM log shows. */
+const Fault = { encoding: 1, notOnCurve: 2, notInGroup: 3 } as const;
+type Fault = (typeof Fault)[keyof typeof Fault];
+
+function orThrow<Point extends object>(result: Point | Fault): Point {
+  if (typeof result === 'number') throw new TvmException(Exit.unknownError, `blst error ${result}`);
+  return result;
+}
+
+function orNull<Point extends object>(result: Point | Fault): Point | null {
+  return typeof result === 'number' ? null : result;
 }
 
 const MIN_TERMS_WITHOUT_TABLE = 32;
@@ -64,26 +73,29 @@ export class Group<F> {
     return (this.curve.toParts(y).find((part) => part !== 0n) ?? 0n) * 2n > Fp.ORDER;
   }
 
-  /** Any point of the curve; null for bytes that are none. */
-  tryDecode(bytes: Uint8Array): WeierstrassPoint<F> | null {
+  private parse(bytes: Uint8Array): WeierstrassPoint<F> | Fault {
     const { curve } = this;
     const { Point, field } = curve;
     const parts = this.parts(bytes);
     parts[0] = BigInt.asUintN(FIELD_BYTES * 8 - 3, parts[0]);
     const zero = parts.every((part) => part === 0n);
-    if ((bytes[0] & COMPRESSED) === 0 || parts.some((part) => part >= Fp.ORDER)) return null;
-    if (bytes[0] & INFINITE) return zero && (bytes[0] & LARGER_ROOT) === 0 ? Point.ZERO : null;
+    if ((bytes[0] & COMPRESSED) === 0 || parts.some((part) => part >= Fp.ORDER)) return Fault.encoding;
+    if (bytes[0] & INFINITE) return zero && (bytes[0] & LARGER_ROOT) === 0 ? Point.ZERO : Fault.encoding;
     const x = curve.fromParts(parts);
     const square = field.add(field.mul(field.sqr(x), x), Point.CURVE().b);
-    if (zero || !curve.isSquare(square)) return null;
+    if (!curve.isSquare(square)) return Fault.notOnCurve;
+    if (zero) return Fault.notInGroup;
     const y = field.sqrt(square);
     return Point.fromAffine({ x, y: this.isLargerRoot(y) === ((bytes[0] & LARGER_ROOT) !== 0) ? y : field.neg(y) });
   }
 
+  /** Any point of the curve; null for bytes that are none. */
+  tryDecode(bytes: Uint8Array): WeierstrassPoint<F> | null {
+    return orNull(this.parse(bytes));
+  }
+
   decode(bytes: Uint8Array): WeierstrassPoint<F> {
-    const point = this.tryDecode(bytes);
-    if (point === null) throw refused();
-    return point;
+    return orThrow(this.parse(bytes));
   }
 
   private encode(point: WeierstrassPoint<F>): Uint8Array {
@@ -100,16 +112,22 @@ export class Group<F> {
   }
 
   /** All but the first point must be in the subgroup. */
-  trySum([first, ...rest]: readonly Uint8Array[]): WeierstrassPoint<F> | null {
-    let sum = this.tryDecode(first);
-    for (const bytes of rest) sum = sum === null ? null : (this.member(bytes)?.add(sum) ?? null);
+  private add([first, ...rest]: readonly Uint8Array[]): WeierstrassPoint<F> | Fault {
+    let sum = this.parse(first);
+    for (const bytes of rest) {
+      if (typeof sum === 'number') break;
+      const point = this.parse(bytes);
+      sum = typeof point === 'number' ? point : point.isTorsionFree() ? sum.add(point) : Fault.notInGroup;
+    }
     return sum;
   }
 
+  trySum(points: readonly Uint8Array[]): WeierstrassPoint<F> | null {
+    return orNull(this.add(points));
+  }
+
   sum(points: readonly Uint8Array[]): Uint8Array {
-    const sum = this.trySum(points);
-    if (sum === null) throw refused();
-    return this.encode(sum);
+    return this.encode(orThrow(this.add(points)));
   }
 
   negate(point: Uint8Array): Uint8Array {

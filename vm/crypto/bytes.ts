@@ -8,9 +8,13 @@ export function isUint256(value: bigint | Nan): value is bigint {
   return value !== NAN && fitsUnsigned(value, 256);
 }
 
-export function checkUint256(value: bigint | Nan, what: string): bigint {
+export function checkUint256(
+  value: bigint | Nan,
+  what: string,
+  rule = 'must fit in an unsigned 256-bit integer',
+): bigint {
   if (isUint256(value)) return value;
-  throw new TvmException(Exit.rangeCheck, `${what} must fit in an unsigned 256-bit integer`);
+  throw new TvmException(Exit.rangeCheck, `${what} ${rule}`);
 }
 
 export function intToBytes(value: bigint, length = 32): Buffer {
@@ -23,12 +27,12 @@ export function bytesToInt(bytes: Uint8Array, from = 0, length = 32): bigint {
   return readBig(bytes, from * 8, length * 8);
 }
 
-export function firstBytes(slice: Slice, length: number): Buffer {
+export function firstBytes(slice: Slice, length: number, failure?: string): Buffer {
   if (slice.has(length * 8)) return slice.clone().loadBytes(length);
-  throw new TvmException(Exit.cellUnderflow, `slice must contain at least ${length} bytes`);
+  throw new TvmException(Exit.cellUnderflow, failure ?? `slice must contain at least ${length} bytes`);
 }
 
-export function allBytes(slice: Slice): Buffer {
+export function allBytes(slice: Slice, what = 'Slice'): Buffer {
   if (slice.bits % 8 === 0) return firstBytes(slice, slice.bits / 8);
-  throw new TvmException(Exit.cellUnderflow, 'Slice does not consist of an integer number of bytes');
+  throw new TvmException(Exit.cellUnderflow, `${what} does not consist of an integer number of bytes`);
 }

@@ -9,7 +9,6 @@ export function verifyEd25519(data: Buffer, signature: Buffer, key: Buffer): boo
 /** The DER of a P-256 public key, up to its compressed point. */
 const P256_KEY_HEAD = Buffer.from('3039301306072a8648ce3d020106082a8648ce3d030107032200', 'hex');
 
-/** Null for bytes that are no point of the curve. */
 function importP256(point: Buffer): KeyObject | null {
   if (point[0] !== 2 && point[0] !== 3) return null;
   try {
@@ -20,7 +19,8 @@ function importP256(point: Buffer): KeyObject | null {
   }
 }
 
-export function verifyP256(data: Buffer, signature: Buffer, point: Buffer): boolean {
+/** Null where the key is no point of the curve. */
+export function verifyP256(data: Buffer, signature: Buffer, point: Buffer): boolean | null {
   const key = importP256(point);
-  return key !== null && verify('sha256', data, { key, dsaEncoding: 'ieee-p1363' }, signature);
+  return key === null ? null : verify('sha256', data, { key, dsaEncoding: 'ieee-p1363' }, signature);
 }

@@ -74,7 +74,7 @@ export const ACTION_INSTRUCTIONS: readonly Instruction[] = [
   }),
   instruction('FB07', 'CHANGELIB', (vm) => {
     const mode = popLibraryMode(vm);
-    const hash = checkUint256(vm.popInt(), 'library hash');
+    const hash = checkUint256(vm.popInt(), 'library hash', 'must be non-negative');
     install(vm, startAction(vm, ActionTag.changeLibrary).storeNumber(mode, 7).storeBit(false).storeUint(hash, 256));
   }),
   instruction('FB08', 'SENDMSG', (vm) => {

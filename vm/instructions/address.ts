@@ -11,20 +11,26 @@ import {
 import { Exit, TvmException } from '../errors';
 import { type Details, type Instruction, instruction } from '../instruction';
 import type { Machine } from '../machine';
+import { VOID_CELL } from '../values';
 
-/** Before this global version, STOPTSTDADDRQ loses an operand of the wrong type. */
+/** Before this global version, STOPTSTDADDRQ gives an operand of the wrong type back as a value that nothing takes. */
 const KEEPS_OPERAND_SINCE = 14;
 
-/** An instruction and its quiet twin at the next opcode. `run` tells whether it could read the address. */
-function reader(opcode: number, name: string, run: (vm: Machine) => boolean, details?: Details): Instruction[] {
+/** Why an address could not be read, or null where it could. */
+type Failure = string | null;
+
+const MALFORMED = 'cannot parse a MsgAddress';
+
+/** An instruction and its quiet twin at the next opcode. */
+function reader(opcode: number, name: string, run: (vm: Machine) => Failure, details?: Details): Instruction[] {
   const [loud, quiet] = [opcode, opcode + 1].map((code) => code.toString(16).toUpperCase());
-  const failure = name.startsWith('LD') ? 'cannot load a MsgAddress' : 'cannot parse a MsgAddress';
-  const orFail = (vm: Machine): void => {
-    if (!run(vm)) throw new TvmException(Exit.cellUnderflow, failure);
+  const orThrow = (vm: Machine): void => {
+    const failure = run(vm);
+    if (failure !== null) throw new TvmException(Exit.cellUnderflow, failure);
   };
   return [
-    instruction(loud, name, orFail, details),
-    instruction(quiet, `${name}Q`, (vm) => vm.pushBool(run(vm)), details),
+    instruction(loud, name, orThrow, details),
+    instruction(quiet, `${name}Q`, (vm) => vm.pushBool(run(vm) === null), details),
   ];
 }
 
@@ -32,22 +38,23 @@ function startsWithStandard(slice: Slice): boolean {
   return slice.bits >= STD_ADDRESS_BITS && slice.peekNumber(3) === AddressTag.standard << 1;
 }
 
-function loadAny(vm: Machine): boolean {
+function loadAny(vm: Machine): Failure {
   const slice = vm.popSlice().clone();
   const bits = addressBits(slice, vm.version >= PLAIN_ADDRESSES_SINCE);
   if (bits >= 0) vm.push(slice.loadSlice(bits));
   vm.push(slice);
-  return bits >= 0;
+  return bits >= 0 ? null : 'cannot load a MsgAddress';
 }
 
-function loadStandard(vm: Machine, optional: boolean): boolean {
+function loadStandard(vm: Machine, optional: boolean): Failure {
   const slice = vm.popSlice().clone();
-  const none = optional && slice.bits >= 2 && slice.peekNumber(2) === AddressTag.none;
-  const found = none || startsWithStandard(slice);
-  if (none) vm.stack.push(null, slice.skip(2));
-  else if (found) vm.stack.push(slice.loadSlice(STD_ADDRESS_BITS), slice);
-  else vm.push(slice);
-  return found;
+  if (optional && slice.bits >= 2 && slice.peekNumber(2) === AddressTag.none) vm.stack.push(null, slice.skip(2));
+  else if (startsWithStandard(slice)) vm.stack.push(slice.loadSlice(STD_ADDRESS_BITS), slice);
+  else {
+    vm.push(slice);
+    return optional && slice.bits < 2 ? 'cell underflow' : 'cannot load a MsgAddressInt';
+  }
+  return null;
 }
 
 /** Null unless the slice is one address and nothing more. */
@@ -57,37 +64,32 @@ function popAddress(vm: Machine): MessageAddress | null {
   return slice.isEmpty ? address : null;
 }
 
-function parse(vm: Machine): boolean {
+function parse(vm: Machine): Failure {
   const address = popAddress(vm);
-  if (address === null) return false;
+  if (address === null) return MALFORMED;
   const { tag, anycast, workchain, account } = address;
   if (tag === AddressTag.none) vm.push([0n]);
   else vm.push(tag === AddressTag.external ? [1n, account] : [BigInt(tag), anycast, BigInt(workchain), account]);
-  return true;
+  return null;
 }
 
 function withPrefix(account: Slice, anycast: Slice): Builder {
   return new Builder().storeSlice(anycast).storeSlice(account.skip(anycast.bits));
 }
 
-function rewriteStandard(vm: Machine): boolean {
+/** Pushes the workchain, and the account with any anycast prefix in place: as an integer, or else as a slice. */
+function rewrite(vm: Machine, asInteger: boolean): Failure {
   const address = popAddress(vm);
-  if (address === null || address.tag < AddressTag.standard || address.account.bits !== 256) return false;
-  const { anycast, workchain, account } = address;
+  if (address === null) return MALFORMED;
+  const { tag, anycast, workchain, account } = address;
+  if (tag < AddressTag.standard) return 'cannot parse a MsgAddressInt';
+  if (asInteger && account.bits !== 256) return 'MsgAddressInt is not a standard 256-bit address';
+  if (anycast !== null && anycast.bits > account.bits) return 'cannot rewrite address in a MsgAddressInt';
   vm.pushNumber(workchain);
-  vm.push((anycast === null ? account : withPrefix(account, anycast).toSlice()).loadUint(256));
-  return true;
-}
-
-function rewriteVariable(vm: Machine): boolean {
-  const address = popAddress(vm);
-  if (address === null || address.tag < AddressTag.standard) return false;
-  const { anycast, workchain, account } = address;
-  if (anycast !== null && anycast.bits > account.bits) return false;
-  vm.pushNumber(workchain);
-  if (anycast === null || anycast.bits === account.bits) vm.push(anycast ?? account);
+  if (asInteger) vm.push((anycast === null ? account : withPrefix(account, anycast).toSlice()).loadUint(256));
+  else if (anycast === null || anycast.bits === account.bits) vm.push(anycast ?? account);
   else vm.push(vm.loadCell(vm.createCell(withPrefix(account, anycast))));
-  return true;
+  return null;
 }
 
 /** The quiet forms give their operands back and push true where they fail. */
@@ -100,9 +102,9 @@ function store(vm: Machine, optional: boolean, quiet: boolean): void {
   const valid =
     address instanceof Slice && address.bits === STD_ADDRESS_BITS && address.refs === 0 && startsWithStandard(address);
   const stored = none ? builder.fits(2) : valid && builder.fits(STD_ADDRESS_BITS);
+  const keepsOperand = none || address instanceof Slice || vm.version >= KEEPS_OPERAND_SINCE;
   if (stored) vm.push(valid ? builder.fork().storeSlice(address) : builder.fork().storeZeros(2));
-  else if (quiet)
-    vm.stack.push(address instanceof Slice || vm.version >= KEEPS_OPERAND_SINCE ? address : null, builder);
+  else if (quiet) vm.stack.push(keepsOperand ? address : VOID_CELL, builder);
   else throw new TvmException(Exit.cellOverflow, none || valid ? undefined : 'not a MsgAddressInt');
   if (quiet) vm.pushBool(!stored);
 }
@@ -110,8 +112,8 @@ function store(vm: Machine, optional: boolean, quiet: boolean): void {
 export const ADDRESS_INSTRUCTIONS: readonly Instruction[] = [
   ...reader(0xfa40, 'LDMSGADDR', loadAny),
   ...reader(0xfa42, 'PARSEMSGADDR', parse),
-  ...reader(0xfa44, 'REWRITESTDADDR', rewriteStandard),
-  ...reader(0xfa46, 'REWRITEVARADDR', rewriteVariable),
+  ...reader(0xfa44, 'REWRITESTDADDR', (vm) => rewrite(vm, true)),
+  ...reader(0xfa46, 'REWRITEVARADDR', (vm) => rewrite(vm, false)),
   ...reader(0xfa48, 'LDSTDADDR', (vm) => loadStandard(vm, false), { since: 12 }),
   ...reader(0xfa50, 'LDOPTSTDADDR', (vm) => loadStandard(vm, true), { since: 12 }),
   instruction('FA52', 'STSTDADDR', (vm) => store(vm, false, false), { since: 12 }),

@@ -81,7 +81,7 @@ function groupInstructions(prefix: string, name: 'G1' | 'G2', length: number, ga
 }
 
 function popKeyAndMessage(vm: Machine): [Buffer, Buffer] {
-  const message = allBytes(vm.popSlice());
+  const message = allBytes(vm.popSlice(), 'message');
   return [popBytes(vm, G1_BYTES), message];
 }
 
@@ -102,7 +102,7 @@ export const BLS_INSTRUCTIONS: readonly Instruction[] = [
     const count = popCount(vm, 1);
     vm.charge(58_000 + count * 3000);
     const keys = popList(count, () => popBytes(vm, G1_BYTES));
-    vm.pushBool(bls().verifyAll(keys, allBytes(message), firstBytes(signature, G2_BYTES)));
+    vm.pushBool(bls().verifyAll(keys, allBytes(message, 'message'), firstBytes(signature, G2_BYTES)));
   }),
   instruction('F93003', 'BLS_AGGREGATEVERIFY', (vm) => {
     vm.needDepth(2);

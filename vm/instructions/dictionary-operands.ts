@@ -36,14 +36,14 @@ export function keyOfInteger(value: bigint | Nan, bits: number, kind: KeyKind): 
   return (kind === 'signed' ? fitsSigned(value, bits) : fitsUnsigned(value, bits)) ? integerKey(value, bits) : null;
 }
 
-export function keyOfSlice(source: Slice, bits: number): Slice {
-  if (source.bits < bits) throw new TvmException(Exit.cellUnderflow, 'not enough bits for a dictionary key');
+export function keyOfSlice(source: Slice, bits: number, what = 'key'): Slice {
+  if (source.bits < bits) throw new TvmException(Exit.cellUnderflow, `not enough bits for a dictionary ${what}`);
   return bitRange(source, 0, bits);
 }
 
 /** Null for an integer that does not fit. */
-export function popKey(vm: Machine, bits: number, kind: KeyKind): Slice | null {
-  return kind === 'slice' ? keyOfSlice(vm.popSlice(), bits) : keyOfInteger(vm.popInt(), bits, kind);
+export function popKey(vm: Machine, bits: number, kind: KeyKind, what?: string): Slice | null {
+  return kind === 'slice' ? keyOfSlice(vm.popSlice(), bits, what) : keyOfInteger(vm.popInt(), bits, kind);
 }
 
 export function keyInRange(key: Slice | null): Slice {

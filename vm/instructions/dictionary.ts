@@ -165,7 +165,7 @@ function next(vm: Machine, form: FormOf<'next'>): void {
   const order = { descending: form.descending, signed: form.key === 'signed' };
   let entry: Entry | null = null;
   if (form.key === 'slice') {
-    entry = map.next(keyOfSlice(vm.popSlice(), map.keyBits), order, form.orEqual);
+    entry = map.next(keyOfSlice(vm.popSlice(), map.keyBits, 'key hint'), order, form.orEqual);
   } else {
     const hint = vm.popInt();
     const key = keyOfInteger(hint, map.keyBits, form.key);
@@ -177,7 +177,7 @@ function next(vm: Machine, form: FormOf<'next'>): void {
 
 function subdictionary(vm: Machine, form: FormOf<'subdictionary'>): void {
   const map = popHashmap(vm, 4);
-  const prefix = popKey(vm, vm.popSmallInt(Math.min(maxKeyBits(form.key), map.keyBits)), form.key);
+  const prefix = popKey(vm, vm.popSmallInt(Math.min(maxKeyBits(form.key), map.keyBits)), form.key, 'key prefix');
   if (prefix === null) throw new TvmException(Exit.cellUnderflow, 'not enough bits for a dictionary key prefix');
   vm.push(map.subdictionary(prefix, form.dropsPrefix));
 }

@@ -7,7 +7,7 @@ import { Parameter, parameter, parameters, withItem } from '../parameters';
 import type { Value } from '../values';
 
 function seedOf(vm: Machine): bigint {
-  return checkUint256(vm.asIntOrNan(parameter(vm, Parameter.randomSeed)), 'random seed');
+  return checkUint256(vm.asIntOrNan(parameter(vm, Parameter.randomSeed)), 'random seed', 'out of range');
 }
 
 export function setSeed(vm: Machine, seed: Value): void {
@@ -23,7 +23,7 @@ function draw(vm: Machine): bigint {
 }
 
 function popSeed(vm: Machine): bigint {
-  return checkUint256(vm.popInt(), 'new random seed');
+  return checkUint256(vm.popInt(), 'new random seed', 'out of range');
 }
 
 export const RANDOM_INSTRUCTIONS: readonly Instruction[] = [

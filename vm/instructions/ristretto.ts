@@ -11,6 +11,14 @@ const STRICT_MULTIPLY_SINCE = 14;
 /** Gives a point to push, true to push none, or null where an operand is not valid. */
 type Operation = (operands: readonly (bigint | Nan)[], vm: Machine) => bigint | true | null;
 
+const FAILURES: Readonly<Record<string, string>> = {
+  VALIDATE: 'x is not a valid encoded element',
+  ADD: 'x and/or y are not valid encoded elements',
+  SUB: 'x and/or y are not valid encoded elements',
+  MUL: 'invalid x or n',
+  MULBASE: 'invalid n',
+};
+
 function popOperands(vm: Machine, count: number, gas: number): (bigint | Nan)[] {
   vm.needDepth(count);
   const operands = Array.from({ length: count }, () => vm.popIntOrNan()).reverse();
@@ -27,7 +35,7 @@ function withQuiet(encoding: string, name: string, count: number, gas: number, o
   };
   return [
     instruction(encoding, `RIST255_${name}`, (vm) => {
-      if (!run(vm)) throw new TvmException(Exit.rangeCheck, 'not a valid encoded element');
+      if (!run(vm)) throw new TvmException(Exit.rangeCheck, FAILURES[name]);
     }),
     instruction(`B7${encoding}`, `RIST255_Q${name}`, (vm) => vm.pushBool(run(vm)), {
       logText: () => `RIST255_${name}`,

@@ -4,7 +4,7 @@ import { Cell, MAX_BITS, MAX_REFS } from '../../cells/cell';
 import { CellError } from '../../cells/errors';
 import type { Slice } from '../../cells/slice';
 import { TreeSize } from '../../cells/tree-size';
-import { AddressTag, loadAddress } from '../address';
+import { AddressTag, addressBits, loadAddress } from '../address';
 import { Exit, TvmException } from '../errors';
 import { firstPart, forwardFee, ihrFee } from '../fees';
 import type { Machine } from '../machine';
@@ -71,15 +71,21 @@ function loadInit(slice: Slice): Slice {
   return slice.since(start);
 }
 
+function loadDestination(slice: Slice, external: boolean): Slice {
+  const tag = slice.peekNumber(2);
+  // TON reads any external destination but `addr_none` as an `addr_extern`, whatever its tag.
+  if (external) return slice.loadSlice(tag === AddressTag.none ? 2 : 11 + slice.peekNumber(9, 2));
+  const bits = addressBits(slice, false);
+  if (tag < AddressTag.standard || bits < 0) throw invalid();
+  return slice.loadSlice(bits);
+}
+
 function loadOutgoing(slice: Slice): Outgoing {
   const external = slice.loadBit();
   const flag = slice.loadBit();
   if (!external) slice.skip(2);
   if ((external && !flag) || loadAddress(slice, false) === null) throw invalid();
-  const start = slice.clone();
-  const target = loadAddress(slice, false);
-  if (target === null || target.tag < AddressTag.standard !== external) throw invalid();
-  const destination = slice.since(start);
+  const destination = loadDestination(slice, external);
   const transfer = external ? null : loadTransfer(slice, flag);
   const hasInit = slice.skip(TIME_BITS).loadBit();
   const init = hasInit && slice.loadMaybeRef() === null ? loadInit(slice) : null;

@@ -31,7 +31,7 @@ function checkEd25519(vm: Machine, fromSlice: boolean): void {
   const keyOperand = vm.popIntOrNan();
   const signatureOperand = vm.popSlice();
   const data = popData(vm, fromSlice);
-  const signature = firstBytes(signatureOperand, 64);
+  const signature = firstBytes(signatureOperand, 64, 'Ed25519 signature must contain at least 512 data bits');
   const key = checkUint256(keyOperand, 'Ed25519 public key');
   chargeSignatureCheck(vm);
   const weak = vm.version >= REVISED_SIGNATURES_SINCE && WEAK_KEYS.includes(key);
@@ -43,10 +43,12 @@ function checkP256(vm: Machine, fromSlice: boolean): void {
   const keyOperand = vm.popSlice();
   const signatureOperand = vm.popSlice();
   const data = popData(vm, fromSlice);
-  const signature = firstBytes(signatureOperand, 64);
-  const key = firstBytes(keyOperand, 33);
+  const signature = firstBytes(signatureOperand, 64, 'P256 signature must contain at least 512 data bits');
+  const key = firstBytes(keyOperand, 33, 'P256 public key must contain at least 33 data bytes');
   vm.charge(P256_GAS);
-  vm.pushBool(vm.environment.options.ignoreSignatures || verifyP256(data, signature, key));
+  const valid = verifyP256(data, signature, key);
+  if (!valid) vm.tracer?.note(`P256_CHKSIGN: ${valid === null ? 'Failed to import public key' : 'Wrong signature'}`);
+  vm.pushBool(valid === true || vm.environment.options.ignoreSignatures === true);
 }
 
 /** As the three parts of its uncompressed encoding. */
@@ -60,9 +62,10 @@ function recoverKey(vm: Machine): void {
   const sOperand = vm.popIntOrNan();
   const rOperand = vm.popIntOrNan();
   const v = vm.popSmallInt(255);
-  const hash = checkUint256(vm.popIntOrNan(), 'data hash');
+  const hashOperand = vm.popIntOrNan();
   const r = checkUint256(rOperand, 'r');
   const s = checkUint256(sOperand, 's');
+  const hash = checkUint256(hashOperand, 'data hash');
   vm.charge(RECOVER_GAS);
   const recoveryId = vm.version >= REVISED_SIGNATURES_SINCE && (v === 27 || v === 28) ? v - 27 : v;
   pushPublicKey(vm, secp256k1().recover(hash, recoveryId, r, s));
