@@ -27,3 +27,6 @@ export {
   type Shard,
 } from './vm/chain/replay/replay';
 export { replayWithCode, type UpgradedCase, type UpgradeOptions, type UpgradeReport } from './vm/chain/replay/upgrade';
+export type { ScenarioOptions } from './symbolic/scenario/play';
+export { runScenario } from './symbolic/scenario/play';
+export type { ScenarioReport, StepReport } from './symbolic/scenario/report';

@@ -5,12 +5,14 @@ import { compile } from './commands/compile';
 import { disasm } from './commands/disasm';
 import { init } from './commands/init';
 import { replay } from './commands/replay';
+import { run } from './commands/run';
 import { dispatch } from './dispatch';
 import { flush } from './output';
 
 /** In the order of `tvmx --help`. */
 const COMMANDS: readonly Command<unknown>[] = [
   // One line for each command.
+  run,
   replay,
   compile,
   disasm,
