@@ -7,7 +7,7 @@ import { decode, decodeCell, type Op } from './code';
 import { type Continuation, EXCEPTION_QUIT, NO_CLOSURE, Ordinary, QUIT_0, QUIT_1 } from './continuations';
 import type { Environment, Tracer } from './environment';
 import { asTvmException, Exit, exceptionMessage, OutOfGas, TvmException, wrongRegisterValue } from './errors';
-import { Gas, type GasLimits, UNLIMITED_GAS } from './gas';
+import { Gas, type GasLimits } from './gas';
 import { Operands } from './operands';
 import { type HeldCell, type Symbolic, type Tuple, type Value, VOID_CELL } from './values';
 
@@ -225,7 +225,7 @@ export class Machine extends Operands implements CellAccess {
     this.gasLimit = Math.min(Math.max(limit, 0), this.gasMax);
     this.gasCredit = 0;
     this.gasLeft = this.gasLimit - used;
-    this.tracer?.note(`changing gas limit to ${this.gasLimit < UNLIMITED_GAS ? this.gasLimit : 2n ** 63n - 1n}`);
+    this.tracer?.note(`changing gas limit to ${this.gasLimit}`);
     this.charge(0);
   }
 
@@ -322,15 +322,17 @@ export class Machine extends Operands implements CellAccess {
   }
 
   /** How many values `target` gets, or -1 for all. */
-  private argumentCount(target: Continuation, passed: number): number {
+  private argumentCount(target: Continuation, passed: number, doing: 'calling' | 'jumping to'): number {
     const wanted = target.closure.argumentCount;
-    this.needDepth(Math.max(passed, wanted));
-    if (passed >= 0 && wanted > passed) throw new TvmException(Exit.stackUnderflow);
+    if (Math.max(passed, wanted) > this.stack.length || (passed >= 0 && wanted > passed)) {
+      const message = `stack underflow while ${doing} a continuation: not enough arguments on stack`;
+      throw new TvmException(Exit.stackUnderflow, message);
+    }
     return wanted >= 0 ? wanted : passed;
   }
 
   private passArguments(target: Continuation, passed: number): void {
-    const count = this.argumentCount(target, passed);
+    const count = this.argumentCount(target, passed, 'jumping to');
     const dropped = count < 0 ? 0 : this.stack.length - count;
     if (dropped === 0 && target.closure.stack.length === 0) return;
     this.stack = target.closure.stack.concat(this.stack.slice(dropped));
@@ -349,7 +351,7 @@ export class Machine extends Operands implements CellAccess {
   }
 
   private callWithOwnStack(target: Continuation, passed: number, returned: number): void {
-    const count = this.argumentCount(target, passed);
+    const count = this.argumentCount(target, passed, 'calling');
     const own = target.closure.stack;
     let kept = NO_CLOSURE.stack;
     if (count >= 0 || own.length > 0) {

@@ -14,6 +14,7 @@ import {
   type Value,
   type ValueType,
   VOID_CELL,
+  VOID_SLICE,
 } from './values';
 
 function wrongType(expected: string): TvmException {
@@ -96,7 +97,7 @@ export class Operands {
     if (this.isNull(value)) return 'null';
     if (value instanceof Symbolic) return value.kind === 'maybe-cell' ? 'cell' : value.kind;
     if (value instanceof Cell || value === VOID_CELL) return 'cell';
-    if (value instanceof Slice) return 'slice';
+    if (value instanceof Slice || value === VOID_SLICE) return 'slice';
     if (value instanceof Builder) return 'builder';
     if (value instanceof Continuation) return 'continuation';
     return this.isTuple(value) ? 'tuple' : 'int';

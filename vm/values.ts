@@ -13,6 +13,9 @@ export type Nan = typeof NAN;
  */
 export const VOID_CELL: unique symbol = Symbol('void cell');
 
+/** Its like among slices, which STOPTSTDADDRQ leaves up to version 13 in place of an operand that is no slice. */
+export const VOID_SLICE: unique symbol = Symbol('void slice');
+
 /** A value that is not concrete. The concrete machine never holds one; `symbolic/` has the subclasses. */
 export abstract class Symbolic {
   /** A `maybe-cell` is null or a cell, such as the root of an unknown dictionary. */
@@ -22,7 +25,8 @@ export abstract class Symbolic {
 export type Tuple = readonly Value[];
 
 /** Values are immutable: handlers `clone` a slice and `fork` a builder before they change it. */
-export type Value = bigint | Nan | null | Cell | Slice | Builder | Continuation | Tuple | Symbolic | typeof VOID_CELL;
+export type Value =
+  bigint | Nan | null | Cell | Slice | Builder | Continuation | Tuple | Symbolic | typeof VOID_CELL | typeof VOID_SLICE;
 
 export type ValueType = 'null' | 'int' | 'cell' | 'slice' | 'builder' | 'continuation' | 'tuple';
 

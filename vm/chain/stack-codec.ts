@@ -19,7 +19,7 @@ import {
   While,
   WhileBodyEnd,
 } from '../continuations';
-import { NAN, type Tuple, type Value, VOID_CELL } from '../values';
+import { NAN, type Tuple, type Value, VOID_CELL, VOID_SLICE } from '../values';
 import { writeMap } from './maps';
 import { expectEnd, malformed } from './tlb';
 
@@ -107,7 +107,7 @@ function storeValue(builder: Builder, value: Value, budget: Budget): Builder {
   if (value instanceof Builder) return builder.storeNumber(Tag.builder, 8).storeRef(value.toCell());
   if (value instanceof Continuation) return storeContinuation(builder.storeNumber(Tag.continuation, 8), value, budget);
   if (Array.isArray(value)) return storeTuple(builder, value, budget);
-  if (value === VOID_CELL) throw new CellError('overflow', 'a stack holds a cell that does not exist');
+  if (value === VOID_CELL || value === VOID_SLICE) throw new CellError('overflow', 'a stack holds a void value');
   throw new Error('a symbolic value cannot be written to a cell');
 }
 

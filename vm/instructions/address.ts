@@ -11,7 +11,7 @@ import {
 import { Exit, TvmException } from '../errors';
 import { type Details, type Instruction, instruction } from '../instruction';
 import type { Machine } from '../machine';
-import { VOID_CELL } from '../values';
+import { VOID_SLICE } from '../values';
 
 /** Before this global version, STOPTSTDADDRQ gives an operand of the wrong type back as a value that nothing takes. */
 const KEEPS_OPERAND_SINCE = 14;
@@ -104,7 +104,7 @@ function store(vm: Machine, optional: boolean, quiet: boolean): void {
   const stored = none ? builder.fits(2) : valid && builder.fits(STD_ADDRESS_BITS);
   const keepsOperand = none || address instanceof Slice || vm.version >= KEEPS_OPERAND_SINCE;
   if (stored) vm.push(valid ? builder.fork().storeSlice(address) : builder.fork().storeZeros(2));
-  else if (quiet) vm.stack.push(keepsOperand ? address : VOID_CELL, builder);
+  else if (quiet) vm.stack.push(keepsOperand ? address : VOID_SLICE, builder);
   else throw new TvmException(Exit.cellOverflow, none || valid ? undefined : 'not a MsgAddressInt');
   if (quiet) vm.pushBool(!stored);
 }

@@ -3,6 +3,7 @@ import type { Slice } from '../../cells/slice';
 import { type Instruction, instruction } from '../instruction';
 import type { Machine } from '../machine';
 import { formatValues } from '../trace/value-text';
+import { VOID_SLICE } from '../values';
 import { withArgument } from './declarations';
 
 const MAX_DUMPED_VALUES = 255;
@@ -21,7 +22,7 @@ function dumpValue({ stack }: Machine, room: number, i: number): string {
 function dumpString(vm: Machine): string {
   const top = vm.stack.at(-1);
   if (top === undefined) return 's0 is absent';
-  if (vm.typeOf(top) !== 'slice') return 'is not a slice';
+  if (vm.typeOf(top) !== 'slice' || top === VOID_SLICE) return 'is not a slice';
   const slice = vm.asSlice(top).clone();
   return slice.bits % 8 === 0 ? slice.loadBytes(slice.bits / 8).toString() : 'slice contains not valid bits count';
 }

@@ -15,7 +15,7 @@ import {
   Until,
   While,
 } from '../continuations';
-import { NAN, type Tuple, type Value, VOID_CELL } from '../values';
+import { NAN, type Tuple, type Value, VOID_CELL, VOID_SLICE } from '../values';
 
 /** The text of a value that is not a tuple. */
 export type ScalarText = (value: Value) => string;
@@ -49,6 +49,7 @@ export const briefText: ScalarText = (value) => {
   if (value === null) return '()';
   if (value === NAN) return 'NaN';
   if (value === VOID_CELL) return 'C{null}';
+  if (value === VOID_SLICE) return 'CS{null}';
   if (value instanceof Cell) return `C{${hashToHex(value.hash()).toUpperCase()}}`;
   if (value instanceof Builder) return `BC{${builderHex(value)}}`;
   if (value instanceof Slice) {
