@@ -1,5 +1,8 @@
 export { InputError, type Problem } from './cells/input-error';
 export { type Compiled, type CompileOptions, compile, disassemble } from './compiler-bridge/compile';
+export type { ScenarioOptions } from './symbolic/scenario/play';
+export { runScenario } from './symbolic/scenario/play';
+export type { ScenarioReport, StepReport } from './symbolic/scenario/report';
 export { type CaptureOptions, type CaptureReport, captureTransaction } from './vm/chain/capture/capture';
 export type { Amount } from './vm/chain/network/amounts';
 export {
@@ -27,6 +30,3 @@ export {
   type Shard,
 } from './vm/chain/replay/replay';
 export { replayWithCode, type UpgradedCase, type UpgradeOptions, type UpgradeReport } from './vm/chain/replay/upgrade';
-export type { ScenarioOptions } from './symbolic/scenario/play';
-export { runScenario } from './symbolic/scenario/play';
-export type { ScenarioReport, StepReport } from './symbolic/scenario/report';

@@ -41,7 +41,8 @@ function tree(transactions: readonly ReportedTransaction[]): string[] {
   const children = transactions.map((): number[] => []);
   const roots: number[] = [];
   for (const [i, item] of transactions.entries()) {
-    if (isShown(item)) (item.parent !== null && isShown(transactions[item.parent]) ? children[item.parent] : roots).push(i);
+    if (isShown(item))
+      (item.parent !== null && isShown(transactions[item.parent]) ? children[item.parent] : roots).push(i);
   }
   const lines: string[] = [];
   let shown = 0;
@@ -50,7 +51,10 @@ function tree(transactions: readonly ReportedTransaction[]): string[] {
     shown++;
     const item = transactions[i];
     const details = [resultText(item), ...item.emitted.map(({ text }) => `emitted ${text}`)];
-    lines.push(head + messageText(item), ...details.map((line) => `${margin}${children[i].length > 0 ? '│' : ' '}  ${line}`));
+    lines.push(
+      head + messageText(item),
+      ...details.map((line) => `${margin}${children[i].length > 0 ? '│' : ' '}  ${line}`),
+    );
     for (const child of children[i]) {
       const last = child === children[i].at(-1);
       visit(child, `${margin}${last ? '└─ ' : '├─ '}`, `${margin}${last ? '   ' : '│  '}`.slice(-MAX_INDENT));
@@ -71,7 +75,9 @@ function changeLines(changes: readonly AccountChange[]): string[] {
       ...(codeChanged ? ['new code'] : []),
     ];
     const fields = storage.map(({ path, before, after }) =>
-      path === '' && before.value === null ? `storage: ${after.text}` : `${path || 'storage'}: ${before.text} → ${after.text}`,
+      path === '' && before.value === null
+        ? `storage: ${after.text}`
+        : `${path || 'storage'}: ${before.text} → ${after.text}`,
     );
     return [`${account.padEnd(width)}  ${facts.join(', ')}`, ...fields.map((line) => `${' '.repeat(width)}  ${line}`)];
   });
@@ -84,7 +90,9 @@ function failureLine({ file, line, message }: Failure): string {
 function ordersLines({ tried, complete, race }: OrdersReport): string[] {
   if (race === null) {
     if (tried === 0) return [];
-    return [`no race in ${count(tried, 'other order')}${complete ? ', and there are no more' : '; more are left untried'}`];
+    return [
+      `no race in ${count(tried, 'other order')}${complete ? ', and there are no more' : '; more are left untried'}`,
+    ];
   }
   const order = race.transactions.filter(isShown).slice(0, MAX_SHOWN_TRANSACTIONS);
   return [
@@ -99,7 +107,8 @@ function stepLines(step: StepReport, index: number): string[] {
   let title: string = kind;
   if (get !== undefined) title = `get ${get.on}.${get.method}`;
   if (waited !== undefined) {
-    title = waited === 0 ? 'expect' : `wait ${waited} s, until ${new Date(now * 1000).toISOString().replace('.000', '')}`;
+    title =
+      waited === 0 ? 'expect' : `wait ${waited} s, until ${new Date(now * 1000).toISOString().replace('.000', '')}`;
   }
   const answer = get && `${get.result === null ? get.summary : `= ${get.result.text}`}, gas ${get.gasUsed}`;
   return [

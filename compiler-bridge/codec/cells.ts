@@ -79,7 +79,8 @@ export class Decoder {
       case 'cell':
         return { kind: 'cell', value: slice.loadRef() };
       case 'slice': {
-        const part = typeof type.format === 'number' ? slice.loadSlice(type.format) : slice.loadSlice(slice.bits, slice.refs);
+        const part =
+          typeof type.format === 'number' ? slice.loadSlice(type.format) : slice.loadSlice(slice.bits, slice.refs);
         return { kind: 'slice', value: contentOf(part) };
       }
       case 'optional':
@@ -122,7 +123,8 @@ export function dictionaryOf(type: Type, datum: Datum): Cell | null {
   }
   const { key, value } = type as MapType;
   const map = new Hashmap(null, keyBits(key));
-  for (const entry of (datum as DatumOf<'map'>).entries) map.set(written(key, entry[0]).toSlice(), written(value, entry[1]));
+  for (const entry of (datum as DatumOf<'map'>).entries)
+    map.set(written(key, entry[0]).toSlice(), written(value, entry[1]));
   return map.root;
 }
 

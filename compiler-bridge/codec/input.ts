@@ -65,7 +65,10 @@ export class Input {
   placed(error: unknown): unknown {
     if (error instanceof CellError) {
       const overflow = error.message === 'cell overflow';
-      return this.fault('bad-value', overflow ? 'this does not fit the 1023 bits and 4 references of a cell' : error.message);
+      return this.fault(
+        'bad-value',
+        overflow ? 'this does not fit the 1023 bits and 4 references of a cell' : error.message,
+      );
     }
     if (!(error instanceof InputError)) return error;
     return new InputError(error.problems.map((problem) => this.adopt(problem)));

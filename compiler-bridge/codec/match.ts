@@ -32,7 +32,11 @@ export function integerMeets(value: bigint, expected: Input): boolean {
   const ends = text.split('..');
   if (ends.length !== 2) return value === expected.integer();
   if (/[a-z]$/i.test(ends[1]) && /^[1-9][\d_]*$/.test(ends[0].trim()) && !/0x/i.test(ends[1])) {
-    throw expected.fault('ambiguous-amount', `\`${text}\` is ambiguous: only one end has a unit`, 'give both their unit');
+    throw expected.fault(
+      'ambiguous-amount',
+      `\`${text}\` is ambiguous: only one end has a unit`,
+      'give both their unit',
+    );
   }
   const [least, most] = ends.map(read);
   return value >= least && value <= most;

@@ -77,7 +77,10 @@ export function readCell(input: Input, scope: Scope): Cell {
     if (bits !== null) return input.blame(() => bitsCell(bits[1], bits[2] !== ''));
     if (/^(te6cc|(0x)?b5ee9c72)/i.test(text)) return input.blame(() => bocFromText(text));
     const named = scope.structs.some(({ name }) => name === text);
-    throw input.expected(CELL_FORMS, `did you mean \`{ ${named ? `${text}: {}` : `comment: ${text.slice(0, 40)}`} }\`?`);
+    throw input.expected(
+      CELL_FORMS,
+      `did you mean \`{ ${named ? `${text}: {}` : `comment: ${text.slice(0, 40)}`} }\`?`,
+    );
   }
   const { key, value } = input.tagged(`one of ${CELL_FORMS}`);
   const name = key.text();
@@ -87,7 +90,12 @@ export function readCell(input: Input, scope: Scope): Cell {
   if (name === 'cell') return piecesCell(value, scope);
   const form = scope.cellForms?.get(name);
   if (form !== undefined) return value.blame(() => form(value));
-  const names = new Set([...scope.structs.map((known) => known.name), 'comment', 'cell', ...(scope.cellForms?.keys() ?? [])]);
+  const names = new Set([
+    ...scope.structs.map((known) => known.name),
+    'comment',
+    'cell',
+    ...(scope.cellForms?.keys() ?? []),
+  ]);
   throw key.unknown('message or struct', [...names]);
 }
 
@@ -136,7 +144,11 @@ function readFields({ name, fields }: Struct, input: Input, scope: Scope): Datum
     if (written[field.name] !== undefined) return readPlain(field.type, written[field.name], scope);
     return field.initial === undefined ? emptyOf(field.type) : constantOf(field.initial, field.type);
   };
-  return structDatum(name, fields, (field) => read(field) ?? input.lacks(field.name, `${name} has \`${field.name}: ${showType(field.type)}\``));
+  return structDatum(
+    name,
+    fields,
+    (field) => read(field) ?? input.lacks(field.name, `${name} has \`${field.name}: ${showType(field.type)}\``),
+  );
 }
 
 function readInt(type: IntType, input: Input): Datum {
@@ -186,7 +198,10 @@ export function readPlain(type: Type, input: Input, scope: Scope): Datum {
       if (typeof type.format !== 'number' || (value.bits === type.format && value.refs.length === 0)) {
         return { kind: 'slice', value };
       }
-      throw input.fault('bad-value', `expected ${type.format} bits and no reference, found ${value.bits} and ${value.refs.length}`);
+      throw input.fault(
+        'bad-value',
+        `expected ${type.format} bits and no reference, found ${value.bits} and ${value.refs.length}`,
+      );
     }
     case 'optional':
       return input.content === null ? NULL_DATUM : readPlain(type.inner, input, scope);

@@ -91,7 +91,8 @@ export function fieldPath(path: string, field: string): string {
 
 /** The parts of a value, by an identity of theirs. */
 function partsOf(datum: Datum, path: string, name: Namer): Map<string, readonly [path: string, part: Datum]> | null {
-  if (datum.kind === 'struct') return new Map([...datum.fields].map(([key, part]) => [key, [fieldPath(path, key), part]]));
+  if (datum.kind === 'struct')
+    return new Map([...datum.fields].map(([key, part]) => [key, [fieldPath(path, key), part]]));
   if (datum.kind === 'list') return new Map(datum.items.map((part, i) => [String(i), [`${path}[${i}]`, part]]));
   if (datum.kind !== 'map') return null;
   return new Map(datum.entries.map(([key, part]) => [identityOf(key), [`${path}[${showDatum(key, name)}]`, part]]));

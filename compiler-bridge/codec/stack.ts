@@ -87,7 +87,12 @@ function take(type: Type, values: Value[]): Datum {
     case 'slice':
       return { kind: 'slice', value: contentOf(slice()) };
     case 'string':
-      return { kind: 'text', value: slice().loadBytes(slice().bits >>> 3).toString() };
+      return {
+        kind: 'text',
+        value: slice()
+          .loadBytes(slice().bits >>> 3)
+          .toString(),
+      };
     case 'ref':
       return decodeStruct(type.struct, root(value) ?? mismatch()) ?? mismatch();
     case 'map':

@@ -76,7 +76,10 @@ export class Cast {
   member(input: Input): Member {
     const member = input.text().startsWith('$') ? this.members.get(input.text().slice(1)) : undefined;
     if (member !== undefined) return member;
-    throw input.unknown('contract', [...this.members.keys()].map((name) => `$${name}`));
+    throw input.unknown(
+      'contract',
+      [...this.members.keys()].map((name) => `$${name}`),
+    );
   }
 
   private readonly resolve = (input: Input): AccountAddress => {
@@ -98,7 +101,10 @@ export class Cast {
   existing(input: Input): AccountAddress {
     const text = input.text('an address');
     if (!text.startsWith('$') || this.addresses.has(text.slice(1))) return this.address(input);
-    throw input.unknown('account', [...this.addresses.keys()].map((name) => `$${name}`));
+    throw input.unknown(
+      'account',
+      [...this.addresses.keys()].map((name) => `$${name}`),
+    );
   }
 
   private readonly cellForms = new Map<string, (argument: Input) => Cell>([

@@ -21,7 +21,12 @@ function unmet(at: Input, key: string, found: string | number): Difference {
   return { at, message: `${key}: expected ${at.text()}, found ${found}` };
 }
 
-function checkCount(key: string, actual: number | null, expected: Input | undefined, found = `${actual}`): Difference[] {
+function checkCount(
+  key: string,
+  actual: number | null,
+  expected: Input | undefined,
+  found = `${actual}`,
+): Difference[] {
   if (expected === undefined) return [];
   return integerMeets(BigInt(actual ?? 0), expected) && actual !== null ? [] : [unmet(expected, key, found)];
 }
@@ -30,7 +35,8 @@ function checkStorage(cast: Cast, address: AccountAddress, path: string, expecte
   const state = cast.network.stateOf(address);
   const decoded = cast.storageOf(address, state);
   const byField = expected.isObject && cast.sourceAt(address)?.layouts !== undefined;
-  if (byField && decoded.kind === 'cell') return [{ at: expected, message: `${path}: it does not parse as its fields` }];
+  if (byField && decoded.kind === 'cell')
+    return [{ at: expected, message: `${path}: it does not parse as its fields` }];
   const actual: Datum = !expected.isObject && state?.data ? { kind: 'cell', value: state.data } : decoded;
   return matcherAt(cast, address).compare(path, actual, expected);
 }
@@ -152,13 +158,20 @@ function checkResult(matcher: Matcher, { result, typed, summary }: GetOutcome, e
     return matcher.compare('result', single ? result.items[0] : result, expected);
   }
   if (!expected.isList || result.kind === 'list') return matcher.compare('result', result, expected);
-  const flat = (datum: Datum): Datum[] => (datum.kind === 'struct' ? [...datum.fields.values()].flatMap(flat) : [datum]);
+  const flat = (datum: Datum): Datum[] =>
+    datum.kind === 'struct' ? [...datum.fields.values()].flatMap(flat) : [datum];
   const whole = expected.list().length === 1 && expected.list()[0].isObject;
   return matcher.compare('result', { kind: 'list', items: whole ? [result] : flat(result) }, expected);
 }
 
 /** A get-method is expected to succeed unless `exit` says otherwise. */
-export function checkGet(cast: Cast, at: Input, { on }: GetAction, outcome: GetOutcome, expected: Expected): Difference[] {
+export function checkGet(
+  cast: Cast,
+  at: Input,
+  { on }: GetAction,
+  outcome: GetOutcome,
+  expected: Expected,
+): Difference[] {
   const { exit, result, gas } = expected;
   const failed = outcome.result === null && exit === undefined && result === undefined;
   return [

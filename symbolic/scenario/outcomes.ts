@@ -46,7 +46,10 @@ export function outcomeOf({ result }: Delivery): Outcome {
     return { ...common, exitCode: null, gasUsed: 0, summary: `no code ran (${SKIPPED[compute.reason]})` };
   }
   const { exitCode, gasUsed } = compute;
-  const failed = action?.success === false ? `, then action code ${action.resultCode} (${explainActionResult(action.resultCode)})` : '';
+  const failed =
+    action?.success === false
+      ? `, then action code ${action.resultCode} (${explainActionResult(action.resultCode)})`
+      : '';
   const summary = exitText({ exitCode, missingLibrary: run?.missingLibrary ?? null }) + failed;
   return { ...common, exitCode, gasUsed, summary };
 }

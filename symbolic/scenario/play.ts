@@ -12,7 +12,6 @@ import { otherOrders } from '../../vm/chain/network/orders';
 import { writeStateFile } from '../../vm/chain/network/state-file';
 import type { CodeRun, RunOptions } from '../../vm/chain/run-code';
 import type { Tracer } from '../../vm/environment';
-import { Exit } from '../../vm/errors';
 import { type Cast, codeMet } from './cast';
 import { brokenClauses, hasSpec } from './clauses';
 import { checkAccounts, checkGet, checkSend, type GetOutcome } from './expectations';
@@ -59,8 +58,14 @@ export interface Played<T extends Tracer> {
     readonly reported: ReportedTransaction;
     readonly tracer: T | undefined;
   })[];
-  readonly getters: readonly (Runner & { readonly method: string; readonly run: CodeRun; readonly tracer: T | undefined })[];
+  readonly getters: readonly (Runner & {
+    readonly method: string;
+    readonly run: CodeRun;
+    readonly tracer: T | undefined;
+  })[];
 }
+
+const NO_SUCH_METHOD = 11;
 
 function failuresOf(differences: readonly Difference[]): Failure[] {
   return differences.map(({ at, message }) => {
@@ -94,10 +99,11 @@ class Player<T extends Tracer> {
   private call(action: GetAction, options?: RunOptions): GetOutcome & { run: CodeRun | null } {
     const { on, method, getter } = action;
     const run = this.cast.network.get(on, action.methodId, action.stack, options);
-    if (run === null) return { run, exitCode: null, gasUsed: 0, summary: 'the account has no code', result: null, typed: false };
+    if (run === null)
+      return { run, exitCode: null, gasUsed: 0, summary: 'the account has no code', result: null, typed: false };
     const { exitCode, gasUsed, stack } = run;
     const declared = this.cast.sourceAt(on)?.layouts?.handlers.map(({ name }) => name) ?? [];
-    const hint = exitCode === Exit.unknown ? didYouMean(method, declared) : undefined;
+    const hint = exitCode === NO_SUCH_METHOD ? didYouMean(method, declared) : undefined;
     const common = { run, exitCode, gasUsed, summary: exitText(run) + (hint === undefined ? '' : `; ${hint}`) };
     if (exitCode !== 0 && exitCode !== 1) return { ...common, result: null, typed: false };
     const typed = getter === undefined ? null : fromStack(getter.returns, stack);
@@ -129,7 +135,12 @@ class Player<T extends Tracer> {
     return failuresOf(differences);
   }
 
-  private tryOrders(index: number, sendings: readonly Sending[], usual: readonly Delivery[], before: NetworkState): OrdersReport {
+  private tryOrders(
+    index: number,
+    sendings: readonly Sending[],
+    usual: readonly Delivery[],
+    before: NetworkState,
+  ): OrdersReport {
     const [step, { network }] = [this.steps[index], this.cast];
     const failuresAfter = (run: readonly Delivery[]): Failure[] => [
       ...this.sendFailures(step, sendings, run),

@@ -171,8 +171,12 @@ function changeOf(cast: Cast, address: AccountAddress, before: ShardAccount): Ac
 /** Call it while the network is as the deliveries left it. */
 export function accountChanges(cast: Cast, deliveries: readonly Delivery[]): AccountChange[] {
   const firsts = new Map<string, Delivery>();
-  for (const delivery of deliveries) if (!firsts.has(keyOf(delivery.address))) firsts.set(keyOf(delivery.address), delivery);
+  for (const delivery of deliveries)
+    if (!firsts.has(keyOf(delivery.address))) firsts.set(keyOf(delivery.address), delivery);
   return [...firsts.values()]
     .map(({ address, request }) => changeOf(cast, address, request.account))
-    .filter(({ status, balance, codeChanged, storage }) => status.before !== status.after || balance.before !== balance.after || codeChanged || storage.length > 0);
+    .filter(
+      ({ status, balance, codeChanged, storage }) =>
+        status.before !== status.after || balance.before !== balance.after || codeChanged || storage.length > 0,
+    );
 }

@@ -53,7 +53,11 @@ function recordedAccount(cast: Cast, file: Input, wanted: Input | undefined): Re
   const { cases } = replay;
   const names = cases.map(({ name }) => name);
   if (wanted === undefined && cases.length !== 1) {
-    throw file.fault('missing-key', `the file has ${cases.length} cases`, 'add `case`, with a name or a position from 0');
+    throw file.fault(
+      'missing-key',
+      `the file has ${cases.length} cases`,
+      'add `case`, with a name or a position from 0',
+    );
   }
   const text = wanted?.text() ?? '0';
   const item = cases[names.indexOf(text)] ?? (/^\d+$/.test(text) ? cases[Number(text)] : undefined);
@@ -86,12 +90,17 @@ class DeclaredContract implements Member {
     const scope = cast.scope(source);
     const [only, other] = storage?.isObject ? storage.members().map(({ key }) => key.text()) : [];
     const isField = layout?.fields.some((field) => field.name === only);
-    const isCell = !other && !isField && (only === 'cell' || only === 'file' || scope.structs.some((s) => s.name === only));
+    const isCell =
+      !other && !isField && (only === 'cell' || only === 'file' || scope.structs.some((s) => s.name === only));
     if (layout !== undefined && (storage === undefined || (storage.isObject && !isCell))) {
       return readStruct(layout, storage ?? this.name.emptied(), scope);
     }
     if (storage?.isObject && !isCell) {
-      throw storage.fault('no-layout', 'this source declares no fields', 'give a BoC or `{ cell: […] }`, or a .tvx file as `source`');
+      throw storage.fault(
+        'no-layout',
+        'this source declares no fields',
+        'give a BoC or `{ cell: […] }`, or a .tvx file as `source`',
+      );
     }
     return storage === undefined ? EMPTY_CELL : readCell(storage, scope);
   }
@@ -110,7 +119,8 @@ class DeclaredContract implements Member {
     const known = this.cast.addresses.get(name);
     if (known !== undefined) return known;
     if (this.resolving) {
-      const help = 'an address is the hash of the code and the first storage; give one contract of the circle an `address`';
+      const help =
+        'an address is the hash of the code and the first storage; give one contract of the circle an `address`';
       throw this.name.fault('address-cycle', `the address of \`${name}\` depends on itself`, help);
     }
     this.resolving = true;
@@ -130,7 +140,8 @@ class DeclaredContract implements Member {
     const sameCode = before !== undefined && activeState(before)?.code?.hash() === code?.hash();
     if (before !== undefined) cast.network.adopt(address, before);
     if (sameCode && balance === undefined && storage === undefined) return;
-    if (before !== undefined && !sameCode) cast.notes.push(`$${this.name.text()} runs the code of its source, not the recorded code`);
+    if (before !== undefined && !sameCode)
+      cast.notes.push(`$${this.name.text()} runs the code of its source, not the recorded code`);
     const held = recorded?.account.storage.balance;
     const coins = balance?.coins() ?? held?.coins ?? DEFAULT_BALANCE;
     this.name.blame(() => cast.network.place({ address, code, data, balance: coins, extraBalance: held?.extra }));
@@ -148,7 +159,9 @@ async function declareContracts(cast: Cast, contracts: Input | undefined): Promi
     const key = `${cast.pathOf(file)}\0${wanted}`;
     let source = sources.get(key);
     if (source === undefined) {
-      source = await loadSource(cast.pathOf(file), wanted).catch((error) => Promise.reject(file.placed(error)));
+      source = await loadSource(cast.pathOf(file), wanted).catch((error): never => {
+        throw file.placed(error);
+      });
       sources.set(key, source);
       cast.addSource(source);
     }
@@ -159,7 +172,8 @@ async function declareContracts(cast: Cast, contracts: Input | undefined): Promi
     const declaration = value.record(CONTRACT_KEYS);
     const { source, contract, replay, address } = declaration;
     if (source === undefined && replay === undefined) value.lacks('source', 'a contract needs `source` or `replay`');
-    if (replay === undefined && declaration.case !== undefined) value.lacks('replay', '`case` chooses in a replay file');
+    if (replay === undefined && declaration.case !== undefined)
+      value.lacks('replay', '`case` chooses in a replay file');
     if (replay && address) throw address.fault('bad-value', 'a recorded account keeps its own address');
     const loaded = source && (await load(source, contract?.text()));
     const recorded = replay && recordedAccount(cast, replay, declaration.case);

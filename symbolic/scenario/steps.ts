@@ -53,7 +53,11 @@ export interface Step {
   readonly expected: Expected;
 }
 
-function readLetter(cast: Cast, input: Input, fields: Partial<Record<'to' | 'body' | 'deploy', Input>>): ExternalLetter {
+function readLetter(
+  cast: Cast,
+  input: Input,
+  fields: Partial<Record<'to' | 'body' | 'deploy', Input>>,
+): ExternalLetter {
   const target = fields.to ?? input.lacks('to');
   const to = cast.address(target);
   const empty = fields.body === undefined || fields.body.content === null;

@@ -34,6 +34,7 @@ export function readTime(input: Input): number {
     /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(?:\.0+)? ?(Z|[+-]\d\d:\d\d)?)?$/.exec(text) ?? [];
   const seconds = Date.parse(`${day}T${time}${zone}`) / 1000;
   // `Date` rolls 30 February over into March.
-  if (!(seconds >= 0 && seconds <= MAX_TIME) || !new Date(day).toISOString().startsWith(day)) throw input.expected(wanted);
+  if (!(seconds >= 0 && seconds <= MAX_TIME) || !new Date(day).toISOString().startsWith(day))
+    throw input.expected(wanted);
   return seconds;
 }
