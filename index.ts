@@ -1,5 +1,10 @@
 export { InputError, type Problem } from './cells/input-error';
 export { type Compiled, type CompileOptions, compile, disassemble } from './compiler-bridge/compile';
+export { type GasOptions, profileGas } from './symbolic/gas';
+export { type GasBaseline, readGasBaseline, writeGasBaseline } from './symbolic/gas/baseline';
+export { compareGas, type GasComparison } from './symbolic/gas/comparison';
+export { flameGraph } from './symbolic/gas/flame-graph';
+export type { GasProfile } from './symbolic/gas/profile';
 export type { ScenarioOptions } from './symbolic/scenario/play';
 export { runScenario } from './symbolic/scenario/play';
 export type { ScenarioReport, StepReport } from './symbolic/scenario/report';

@@ -3,6 +3,7 @@ import type { Command } from './command';
 import { capture } from './commands/capture';
 import { compile } from './commands/compile';
 import { disasm } from './commands/disasm';
+import { gas } from './commands/gas';
 import { init } from './commands/init';
 import { replay } from './commands/replay';
 import { run } from './commands/run';
@@ -18,6 +19,7 @@ const COMMANDS: readonly Command<unknown>[] = [
   disasm,
   init,
   capture,
+  gas,
 ];
 
 async function main(): Promise<void> {

@@ -1,6 +1,9 @@
 import type { ReplayReport } from '../../vm/chain/replay/replay';
+import { CONTRACT_OPTION } from '../code-options';
 import { defineCommand, Status } from '../command';
+import { ACCOUNT_OPTION, contractChoice, OLD_CODE_OPTION, respellAddress } from '../contract-choice';
 import { printable } from '../output';
+import { upgradeReport } from '../reports/upgrade';
 import { SHARD_OPTION } from '../shard';
 
 function describe({ total, matched, mismatches, skipped }: ReplayReport): string {
@@ -19,12 +22,26 @@ export const replay = defineCommand({
   examples: [
     ['tvmx replay block.json.gz', 'Replay one file'],
     ['tvmx replay recorded/ --shard 2/4', 'Replay a quarter of the cases in a folder'],
+    ['tvmx replay recorded/ --code wallet.tolk', 'See what a new build does with the same messages'],
   ],
+  respell: respellAddress,
   options: (parser) =>
     parser
       .positional('paths', { type: 'string', array: true, demandOption: true, describe: 'Replay files or folders' })
+      .option('code', { type: 'string', requiresArg: true, describe: 'Run this build in place of the recorded code' })
+      .option('contract', { ...CONTRACT_OPTION, implies: 'code' })
+      .option('account', { ...ACCOUNT_OPTION, implies: 'code' })
+      .option('old-code', { ...OLD_CODE_OPTION, implies: 'code' })
       .option('shard', SHARD_OPTION),
-  run({ paths, shard }) {
+  async run(options) {
+    const { paths, shard, code, contract } = options;
+    if (code !== undefined) {
+      const { compile } = require('../../compiler-bridge/compile') as typeof import('../../compiler-bridge/compile');
+      const { replayWithCode } =
+        require('../../vm/chain/replay/upgrade') as typeof import('../../vm/chain/replay/upgrade');
+      const build = await compile(code, { contract });
+      return upgradeReport(replayWithCode(paths, build.code, { ...(await contractChoice(options)), shard }));
+    }
     const { replayFiles } = require('../../vm/chain/replay/replay') as typeof import('../../vm/chain/replay/replay');
     const report = replayFiles(paths, { shard });
     return {

@@ -28,6 +28,12 @@ export interface InstructionDifference {
   readonly after: number;
 }
 
+export interface BuildComparison extends GasComparison {
+  readonly total: { readonly before: number; readonly after: number };
+  /** Those whose gas differs, the greatest difference first. */
+  readonly instructions: readonly InstructionDifference[];
+}
+
 type Measure = GasDifference['measure'];
 
 function figureOf({ bound, runs, min, max, total }: GasFigures, measure: Measure): number | null {
@@ -77,8 +83,7 @@ export function compareGas(before: GasBaseline, after: GasBaseline, tolerance = 
   };
 }
 
-/** The instructions whose gas differs, the greatest difference first. */
-export function compareInstructions(before: GasProfile, after: GasProfile): InstructionDifference[] {
+function compareInstructions(before: GasProfile, after: GasProfile): InstructionDifference[] {
   const [old, fresh] = [before, after].map(
     ({ instructions }) => new Map(instructions.map((row) => [row.name, row.gas])),
   );
@@ -86,4 +91,9 @@ export function compareInstructions(before: GasProfile, after: GasProfile): Inst
     .map((name) => ({ name, before: old.get(name) ?? 0, after: fresh.get(name) ?? 0 }))
     .filter((row) => row.before !== row.after)
     .sort((a, b) => Math.abs(b.after - b.before) - Math.abs(a.after - a.before));
+}
+
+export function compareBuilds(before: GasProfile, after: GasProfile): BuildComparison {
+  const total = { before: before.total, after: after.total };
+  return { ...compareGas(before, after), total, instructions: compareInstructions(before, after) };
 }

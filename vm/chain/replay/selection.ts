@@ -1,9 +1,14 @@
 // Which of the recorded transactions a new build of a contract is meant for.
+import type { Address, Cell as CoreCell } from '@ton/core';
 import { type Cell, CellType } from '../../../cells/cell';
 import { InputError } from '../../../cells/input-error';
-import { type Hash, hashToHex } from '../../../cells/sha256';
+import { type Hash, hashFromText, hashToHex } from '../../../cells/sha256';
 import { type AccountAddress, formatAddress } from '../addresses';
+import { fromCoreAddress, parseAddress } from '../core-values';
+import type { Message } from '../message';
 import { destinationOf, type TransactionRequest } from '../transaction';
+import type { Replay, ReplayCase } from './format';
+import { requestOf } from './replay';
 
 const LISTED_CODES = 8;
 
@@ -17,10 +22,20 @@ export interface Selection {
   readonly oldCode?: string;
 }
 
+/** A `Selection` as users write it. */
+export interface ContractChoice {
+  /** Addresses in any spelling, or the names of a scenario's contracts. */
+  readonly accounts?: readonly (Address | string)[];
+  /** The code that was recorded, or its hash, or the first hex digits of that. */
+  readonly oldCode?: CoreCell | string;
+}
+
 export interface Subject {
   readonly address: AccountAddress;
-  /** The code that the transaction runs or deploys; for a library cell, the library. */
-  readonly code: Cell | null;
+  /** The code that the account has, or that the message deploys. */
+  readonly held: Cell;
+  /** The same, or for a library cell the library. */
+  readonly code: Cell;
 }
 
 export interface Chosen {
@@ -31,15 +46,39 @@ export interface Chosen {
   readonly guessed: boolean;
 }
 
-export function subjectOf({ account: { account }, trigger, findLibrary }: TransactionRequest): Subject {
+function hashStartOf(code: CoreCell | string): string {
+  if (typeof code !== 'string') return code.hash().toString('hex');
+  const hash = hashFromText(code);
+  if (hash !== null) return hashToHex(hash);
+  if (/^[\da-f]{6,64}$/i.test(code)) return code.toLowerCase();
+  throw new InputError({ code: 'bad-hash', message: 'the old code is no file, nor 6 or more hex digits of a hash' });
+}
+
+export function selectionOf(choice: ContractChoice, names?: ReadonlyMap<string, AccountAddress>): Selection {
+  return {
+    accounts: choice.accounts?.map((account) =>
+      typeof account === 'string'
+        ? (names?.get(account.replace(/^\$/, '').normalize('NFC')) ?? parseAddress(account))
+        : fromCoreAddress(account),
+    ),
+    oldCode: choice.oldCode === undefined ? undefined : hashStartOf(choice.oldCode),
+  };
+}
+
+/** Null where the transaction has no code to run. */
+export function subjectOf({ account: { account }, trigger, findLibrary }: TransactionRequest): Subject | null {
   const message = typeof trigger === 'string' ? null : trigger;
   const state = account?.storage.state;
-  const code = (state?.status === 'active' ? state.init : message?.init)?.code ?? null;
-  if (account === null && message === null) return { address: { workchain: -1, hash: '' }, code };
-  return {
-    address: account?.address ?? destinationOf(message as NonNullable<typeof message>),
-    code: (code?.type === CellType.library ? findLibrary?.(code.libraryHash()) : undefined) ?? code,
-  };
+  const held = (state?.status === 'active' ? state.init : message?.init)?.code;
+  if (!held) return null;
+  const library = held.type === CellType.library ? findLibrary?.(held.libraryHash()) : undefined;
+  return { address: account?.address ?? destinationOf(message as Message), held, code: library ?? held };
+}
+
+/** Null also where the record says that the compute phase was skipped, since no build can make a difference there. */
+export function recordedSubject(replay: Replay, item: ReplayCase): Subject | null {
+  const skipped = item.expected.outcome === 'executed' && item.expected.transaction.compute.type === 'skipped';
+  return skipped ? null : subjectOf(requestOf(replay, item));
 }
 
 interface Usage {
@@ -52,7 +91,6 @@ interface Usage {
 function usagesOf(subjects: readonly Subject[]): Usage[] {
   const usages = new Map<Hash, Usage>();
   for (const { address, code } of subjects) {
-    if (code === null) continue;
     const usage = usages.get(code.hash()) ?? { code, example: address, count: 0 };
     usages.set(code.hash(), usage);
     usage.count++;
@@ -97,17 +135,20 @@ function unclear(message: string, usages: readonly Usage[]): InputError {
 
 function fitting({ accounts = [], oldCode = '' }: Selection): (subject: Subject) => boolean {
   const addresses = new Set(accounts.map(formatAddress));
-  return ({ address, code }) =>
-    code !== null &&
-    hashToHex(code.hash()).startsWith(oldCode) &&
+  return ({ address, code, held }) =>
+    [code, held].some((cell) => hashToHex(cell.hash()).startsWith(oldCode)) &&
     (addresses.size === 0 || addresses.has(formatAddress(address)));
 }
 
-/** With an empty selection, this takes the only code that there is, or else the one that is most like `build`. */
-export function choose(subjects: readonly Subject[], selection: Selection, build: Cell): Chosen {
+export function isEmpty({ accounts = [], oldCode }: Selection): boolean {
+  return accounts.length === 0 && oldCode === undefined;
+}
+
+/** With an empty selection, a `build` is for the only code that there is, or else for the one that is most like it. */
+export function choose(subjects: readonly Subject[], selection: Selection, build?: Cell): Chosen {
   const usages = usagesOf(subjects);
   const { accounts = [], oldCode } = selection;
-  const open = accounts.length === 0 && oldCode === undefined;
+  const open = isEmpty(selection) && build !== undefined;
   const guess = open && usages.length > 1 ? mostLike(usages, build) : undefined;
   if (open && usages.length !== 1 && guess === undefined) {
     throw unclear(
@@ -127,5 +168,5 @@ export function choose(subjects: readonly Subject[], selection: Selection, build
 /** `request`, with `build` running in place of the account's code. */
 export function withBuild(request: TransactionRequest, build: Cell): TransactionRequest {
   // The recorded code may have a fixed price in the config, which it keeps only where nothing stands in for it.
-  return subjectOf(request).code?.equals(build) ? request : { ...request, substituteCode: build };
+  return subjectOf(request)?.code.equals(build) ? request : { ...request, substituteCode: build };
 }

@@ -1,26 +1,17 @@
 // Recorded transactions against a new build of their contract.
-import type { Address, Cell as CoreCell } from '@ton/core';
-import type { Cell } from '../../../cells/cell';
-import { InputError } from '../../../cells/input-error';
-import { hashFromText, hashToHex } from '../../../cells/sha256';
+import type { Cell as CoreCell } from '@ton/core';
+import { hashToHex } from '../../../cells/sha256';
 import { fromCoreCell } from '../../../cells/ton-core';
 import type { Tracer } from '../../environment';
 import { formatAddress } from '../addresses';
-import { fromCoreAddress } from '../core-values';
 import { gasUsedIn, runTransaction } from '../transaction';
 import { type Change, changesBetween } from './changes';
 import type { Replay, ReplayCase } from './format';
 import { type Mismatch, type ReplayOptions, replayCase, replaysAt, requestOf } from './replay';
-import { choose, type Selection, type Subject, subjectOf, withBuild } from './selection';
+import { type ContractChoice, choose, recordedSubject, type Subject, selectionOf, withBuild } from './selection';
 
-/** Which transactions get the new code. By default, those of the only recorded code, or of the one most like it. */
-export interface Replaced {
-  readonly accounts?: readonly Address[];
-  /** The old code, or its hash, or the first hex digits of that. */
-  readonly oldCode?: CoreCell | string;
-}
-
-export interface UpgradeOptions extends ReplayOptions, Replaced {}
+/** With no choice, the new code replaces the only recorded code, or else the one that is most like it. */
+export interface UpgradeOptions extends ReplayOptions, ContractChoice {}
 
 export interface UpgradedCase {
   readonly file: string;
@@ -44,22 +35,12 @@ export interface UpgradeReport {
   readonly cases: readonly UpgradedCase[];
   /** Cases that do not replay with their own code, and so cannot be compared. */
   readonly mismatches: readonly Mismatch[];
-  /** How many cases belong to other contracts. */
+  /** How many cases belong to other contracts, or run no code. */
   readonly others: number;
   /** Whether the new code ran MYCODE, which gives the recorded code. */
   readonly readsOwnCode: boolean;
   /** Files in a folder that are not replay files. */
   readonly skipped: readonly string[];
-}
-
-export function selectionOf({ accounts, oldCode }: Replaced): Selection {
-  const selection = { accounts: accounts?.map(fromCoreAddress) };
-  if (oldCode === undefined) return selection;
-  if (typeof oldCode !== 'string') return { ...selection, oldCode: oldCode.hash().toString('hex') };
-  const hash = hashFromText(oldCode);
-  if (hash !== null) return { ...selection, oldCode: hashToHex(hash) };
-  if (/^[\da-f]{6,64}$/i.test(oldCode)) return { ...selection, oldCode: oldCode.toLowerCase() };
-  throw new InputError({ code: 'bad-hash', message: 'the old code needs at least 6 hex digits of its hash' });
 }
 
 class OwnCodeWatch implements Tracer {
@@ -74,26 +55,40 @@ class OwnCodeWatch implements Tracer {
   note(): void {}
 }
 
-function* casesAt(paths: readonly string[], skipped: string[]): Generator<[string, Replay, ReplayCase, Subject]> {
-  for (const [file, replay] of replaysAt(paths)) {
-    if (replay === null) skipped.push(file);
-    else for (const item of replay.cases) yield [file, replay, item, subjectOf(requestOf(replay, item))];
-  }
+interface Recorded {
+  readonly file: string;
+  readonly replay: Replay;
+  readonly item: ReplayCase;
+  readonly subject: Subject;
 }
 
-export function compareWithBuild(paths: readonly string[], build: Cell, options: UpgradeOptions): UpgradeReport {
+/** Runs the recorded transactions of one contract with `code` in place of its own, and tells what differs. */
+export function replayWithCode(paths: readonly string[], code: CoreCell, options: UpgradeOptions = {}): UpgradeReport {
   const { shard } = options;
+  const build = fromCoreCell(code);
   const skipped: string[] = [];
-  const recorded = [...casesAt(paths, skipped)];
-  const subjects = recorded.map(([, , , subject]) => subject);
+  const recorded: Recorded[] = [];
+  let seen = 0;
+  for (const [file, replay] of replaysAt(paths)) {
+    if (replay === null) {
+      skipped.push(file);
+      continue;
+    }
+    seen += replay.cases.length;
+    for (const item of replay.cases) {
+      const subject = recordedSubject(replay, item);
+      if (subject !== null) recorded.push({ file, replay, item, subject });
+    }
+  }
+  const subjects = recorded.map(({ subject }) => subject);
   const { includes, oldCodes, guessed } = choose(subjects, selectionOf(options), build);
-  const chosen = recorded.filter(([, , , subject]) => includes(subject));
+  const chosen = recorded.filter(({ subject }) => includes(subject));
   const share = chosen.filter((_, index) => shard === undefined || index % shard.count === shard.index - 1);
 
   const tracer = new OwnCodeWatch();
   const cases: UpgradedCase[] = [];
   const mismatches: Mismatch[] = [];
-  for (const [file, replay, item, { address }] of share) {
+  for (const { file, replay, item, subject } of share) {
     const { result: before, difference } = replayCase(replay, item);
     if (difference !== null || before === null) {
       mismatches.push({ file, name: item.name, difference: `${difference}` });
@@ -101,7 +96,13 @@ export function compareWithBuild(paths: readonly string[], build: Cell, options:
     }
     const after = runTransaction({ ...withBuild(requestOf(replay, item), build), tracer });
     const gas = { before: gasUsedIn(before), after: gasUsedIn(after) };
-    cases.push({ file, name: item.name, account: formatAddress(address), gas, changes: changesBetween(before, after) });
+    cases.push({
+      file,
+      name: item.name,
+      account: formatAddress(subject.address),
+      gas,
+      changes: changesBetween(before, after),
+    });
   }
   return {
     newCode: hashToHex(build.hash()),
@@ -111,13 +112,8 @@ export function compareWithBuild(paths: readonly string[], build: Cell, options:
     matched: cases.filter(({ changes }) => changes.length === 0).length,
     cases,
     mismatches,
-    others: recorded.length - chosen.length,
+    others: seen - chosen.length,
     readsOwnCode: tracer.seen,
     skipped,
   };
-}
-
-/** Runs the recorded transactions of one contract with `code` in place of its own, and tells what differs. */
-export function replayWithCode(paths: readonly string[], code: CoreCell, options: UpgradeOptions = {}): UpgradeReport {
-  return compareWithBuild(paths, fromCoreCell(code), options);
 }
