@@ -2,11 +2,15 @@
 import type { FrameKind, GasFrame } from '../../vm/trace/gas-profiler';
 
 const MIN_WIDTH = 960;
+const LETTER_WIDTH = 7.3;
 const ROW = 20;
 const HEAD = 56;
 
 /** Frames with a smaller share are left out, which bounds the size of the file. */
 const LEAST_SHARE = 1 / 20_000;
+
+/** A frame with a smaller share of the page has no room for a label. */
+const LABELLED_SHARE = 0.025;
 
 const KINDS: Readonly<Record<FrameKind, { readonly hue: number; readonly legend: string }>> = {
   group: { hue: 210, legend: 'contract, message' },
@@ -20,6 +24,7 @@ text { font: 12px ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospace; 
 .title { font-size: 15px; font-weight: bold }
 .frame { cursor: pointer }
 .frame rect { stroke: #fff; stroke-width: 1 }
+.narrow text { display: none }
 .frame:hover rect { stroke: #1b1b1b }`;
 
 /** Each frame keeps its start and its width as shares of the whole, and a click stretches one over the page. */
@@ -32,6 +37,7 @@ for (const chosen of frames) chosen.addEventListener('click', () => {
     const width = Math.min(start + frame.dataset.share / chosen.dataset.share, 1) - left;
     frame.setAttribute('x', left * 100 + '%');
     frame.setAttribute('width', Math.max(width, 0) * 100 + '%');
+    frame.classList.toggle('narrow', width < ${LABELLED_SHARE});
   }
 });`;
 
@@ -65,10 +71,14 @@ export function flameGraph(root: GasFrame, title = 'Gas'): string {
     if (!(share >= LEAST_SHARE)) return;
     rows = Math.max(rows, depth + 1);
     const [name, gas] = [escaped(frame.name), frame.gas.toLocaleString('en-US')];
+    // A name may be cut off, but a number that is cut off reads as another number.
+    const fits = (frame.name.length + gas.length + 4) * LETTER_WIDTH < share * MIN_WIDTH;
     boxes.push(
-      `<svg class="frame" x="${percent(start)}" y="${HEAD + depth * ROW}" width="${percent(share)}" height="${ROW}" ` +
+      `<svg class="frame${share < LABELLED_SHARE ? ' narrow' : ''}" ` +
+        `x="${percent(start)}" y="${HEAD + depth * ROW}" width="${percent(share)}" height="${ROW}" ` +
         `data-start="${start}" data-share="${share}"><title>${name}: ${gas} gas, ${(share * 100).toFixed(1)}%</title>` +
-        `<rect width="100%" height="${ROW}" fill="${colourOf(frame)}"/><text x="4" y="14">${name} · ${gas}</text></svg>`,
+        `<rect width="100%" height="${ROW}" fill="${colourOf(frame)}"/><text x="4" y="14">` +
+        `${fits ? `${name} · ${gas}` : name}</text></svg>`,
     );
     frame.children.reduce((used, child) => {
       draw(child, used, depth + 1);
