@@ -124,8 +124,11 @@ export interface Enum {
 export interface Variable {
   readonly name: string;
   readonly type: Type;
-  /** `bound` belongs to a quantifier or a refinement. `ghost` and `bound` variables never reach the code. */
-  readonly role: 'parameter' | 'local' | 'ghost' | 'bound';
+  /**
+   * `bound` belongs to a quantifier or a refinement. `counter` is the `i` of `foreach (i, x in s)`: it cannot be
+   * assigned, and in the loop's clauses it is the number of items done. A `ghost` never reaches the code.
+   */
+  readonly role: 'parameter' | 'local' | 'counter' | 'ghost' | 'bound';
   readonly span: Span;
 }
 
@@ -178,8 +181,9 @@ export type MutatingBuiltin =
   | 'loadBits'
   | 'skipBits';
 
-/** Only in bodies. Others, such as `commit` and `storeUint`, are `asm` functions of the prelude. */
-export type CodeBuiltin = 'send' | 'throw' | 'throwIf' | 'throwUnless' | 'forwardFee' | 'isEmpty' | MutatingBuiltin;
+/** Only in bodies. Others, such as `setCode` and `storeUint`, are `asm` functions of the prelude. */
+export type CodeBuiltin =
+  'send' | 'commit' | 'throw' | 'throwIf' | 'throwUnless' | 'forwardFee' | 'isEmpty' | MutatingBuiltin;
 
 export type Builtin = SpecBuiltin | CodeBuiltin;
 
@@ -286,7 +290,7 @@ export type LoopNode = (
   /** Walks the collection as it was when the loop began. */
   | { readonly kind: 'foreach'; readonly domain: Domain & { readonly kind: 'seq' | 'map' } }
 ) & {
-  /** `invariant` and `decreases`. They cannot name the variables of a `foreach`, nor those of the body. */
+  /** `invariant` and `decreases`. Of the loop's own variables they can name only a `counter`. */
   readonly clauses: readonly Clause[];
   readonly body: Block;
 };
@@ -303,7 +307,13 @@ export type StatementNode =
   | { readonly kind: 'expression'; readonly value: Expression }
   | { readonly kind: 'return'; readonly value?: Expression }
   | { readonly kind: 'block'; readonly body: Block }
-  | { readonly kind: 'if'; readonly condition: Expression; readonly whenTrue: Block; readonly whenFalse: Block }
+  | {
+      readonly kind: 'if';
+      readonly condition: Expression;
+      readonly whenTrue: Block;
+      readonly whenFalse: Block;
+      readonly hasElse: boolean;
+    }
   | LoopNode
   | { readonly kind: 'try'; readonly body: Block; readonly exitCode?: Variable; readonly handler: Block }
   /** Each member of the enum is in exactly one arm. */

@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { crc16 } from '@ton/core';
+import { methodId as methodIdOf } from '../../../vm/chain/get-method';
 import { overflowOf } from '../layout';
 import type { BodyPattern, Contract, Handler, MessageHandler, Routine, Variable } from '../program';
 import type { ContractSyntax, FunctionSyntax, HandlerSyntax, RoutineSyntax } from '../syntax/tree';
@@ -13,10 +13,6 @@ import { checkLayout, constantNumber, constantScope, resolveConstant, resolveFie
 
 /** A comment has to fit in the body's first cell, after its 32 zero bits. */
 const MAX_COMMENT_BYTES = 123;
-
-export function methodIdOf(name: string): number {
-  return crc16(Buffer.from(name)).readUInt16BE(0) | 0x10000;
-}
 
 function patternOf(scope: Scope, syntax: HandlerSyntax, parameters: readonly Variable[]): BodyPattern | undefined {
   const { kind, text, span } = syntax;

@@ -119,7 +119,7 @@ export function checkBinder(
     return {
       kind: 'seq',
       seq: collection,
-      index: second && declare(first, INT),
+      index: second && scope.declare(first, INT, role === 'local' ? 'counter' : role),
       item: declare(second ?? first, type.item),
     };
   } else if (type.kind !== 'map') mismatch(scope, 'a map or a sequence', collection);

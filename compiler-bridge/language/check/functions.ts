@@ -72,7 +72,7 @@ function expressionOfBody([first, ...rest]: readonly StatementSyntax[]): Express
   if (first?.kind === 'return') return first.value;
   if (first?.kind !== 'if' || rest.length > 200) return undefined;
   const whenTrue = expressionOfBody(first.whenTrue);
-  const whenFalse = whenTrue && expressionOfBody(first.whenFalse.length > 0 ? first.whenFalse : rest);
+  const whenFalse = whenTrue && expressionOfBody(first.whenFalse ?? rest);
   return (
     whenTrue && whenFalse && { kind: 'conditional', condition: first.condition, whenTrue, whenFalse, span: first.span }
   );

@@ -126,9 +126,9 @@ export class BodyChecker {
         const condition = checkAs(scope, syntax.condition, BOOL);
         const [whenTrue, whenFalse] = this.alternatives(scope, [
           [scope.factsIf(condition, true), syntax.whenTrue],
-          [scope.factsIf(condition, false), syntax.whenFalse],
+          [scope.factsIf(condition, false), syntax.whenFalse ?? []],
         ]);
-        return { kind: 'if', condition, whenTrue, whenFalse };
+        return { kind: 'if', condition, whenTrue, whenFalse, hasElse: syntax.whenFalse !== undefined };
       }
       case 'try': {
         const inner = scope.child();
@@ -201,7 +201,9 @@ export class BodyChecker {
     const count = syntax.kind === 'repeat' ? checkAs(scope, syntax.value, INT) : undefined;
     const domain = syntax.kind === 'foreach' ? checkBinder(inner, syntax.binder, 'local') : undefined;
     forgetWritten(scope, syntax);
-    const clauses = syntax.clauses.map((clause) => checkClause(specificationScope(scope), clause));
+    const head = specificationScope(scope);
+    if (domain?.kind === 'seq' && domain.index) head.add(domain.index);
+    const clauses = syntax.clauses.map((clause) => checkClause(head, clause));
     if (syntax.kind === 'until') {
       const body = this.block(scope, syntax.body);
       const condition = checkAs(scope, syntax.value, BOOL);
@@ -280,6 +282,9 @@ function checkAssign(scope: Scope, syntax: Syntax<'assign'>): StatementNode {
   if (rootOf(target) === undefined && target.type.kind !== 'error') {
     const help = syntax.target.kind === 'index' ? 'change a map with `m.set(key, value)`' : undefined;
     target = scope.error(target.span, 'not-a-place', 'only variables, fields and items can be assigned', help);
+  }
+  if (target.kind === 'variable' && target.variable.role === 'counter') {
+    target = scope.error(target.span, 'not-a-place', 'the index of a `foreach` cannot be assigned');
   }
   if (operator !== '' && operator !== '&&' && operator !== '||') {
     const place = convert(scope, target, INT);

@@ -22,13 +22,12 @@ const ReserveBounceIfActionFail = 16;
 
 asm fun acceptMessage() { ACCEPT }
 asm fun setGasLimit(limit: Int) { SETGASLIMIT }
-asm fun commit() { COMMIT }
 asm fun setCode(code: Cell) { SETCODE }
 asm fun reserve(amount: Int, mode: Int) { RAWRESERVE }
 asm fun nativeReserve(amount: Int, mode: Int) { RAWRESERVE }
 asm fun sendRawMessage(message: Cell, mode: Int) { SENDRAWMSG }
 // The header of an external message with no source or destination, and with its body in a reference.
-asm fun emit(body: Cell) { NEWC PUSHINT_4 3 STUR 2 PUSHINT_4 1 STUR 102 STREF ENDC PUSHINT_4 0 SENDRAWMSG }
+asm fun emit(body: Cell) { NEWC PUSHINT 3 STUR 2 PUSHINT 1 STUR 102 STREF ENDC PUSHINT 0 SENDRAWMSG }
 
 asm fun myCode(): Cell { MYCODE }
 asm fun curLt(): Int { LTIME }
@@ -36,13 +35,13 @@ asm fun gasConsumed(): Int { GASCONSUMED }
 asm fun randomInt(): Int { RANDU256 }
 asm fun random(from: Int, to: Int): Int { OVER SUB RAND ADD }
 asm fun getComputeFee(gas: Int, isMasterchain: Bool): Int { GETGASFEE }
-asm(bits cells isMasterchain) fun getForwardFee(cells: Int, bits: Int, isMasterchain: Bool): Int { GETFORWARDFEE }
+asm fun getForwardFee(cells: Int, bits: Int, isMasterchain: Bool): Int { GETFORWARDFEE }
 
 asm fun mulDiv(a: Int, b: Int, divisor: Int): Int { MULDIV }
 asm fun pow2(exponent: Int): Int { POW2 }
 asm fun sign(x: Int): Int { SGN }
 
-asm fun keccak256(data: Slice): Int { PUSHINT_4 1 HASHEXT 3 }
+asm fun keccak256(data: Slice): Int { PUSHINT 1 HASHEXT 3 }
 asm fun checkSignature(hash: Int, signature: Slice, publicKey: Int): Bool { CHKSIGNU }
 asm fun checkDataSignature(data: Slice, signature: Slice, publicKey: Int): Bool { CHKSIGNS }
 asm fun ecrecover(hash: Int, v: Int, r: Int, s: Int): RecoveredKey? {
@@ -55,17 +54,15 @@ asm(value self bits) extends fun storeInt(self: Builder, value: Int, bits: Int):
 asm(value self) extends fun storeBool(self: Builder, value: Bool): Builder { STI 1 }
 asm(value self) extends fun storeBit(self: Builder, value: Bool): Builder { STI 1 }
 asm extends fun storeCoins(self: Builder, value: Int): Builder { STGRAMS }
-asm extends fun storeAddress(self: Builder, value: Address): Builder { STSLICER }
-asm extends fun storeMaybeAddress(self: Builder, value: Address?): Builder {
-    DUP ISNULL PUSHCONT { DROP PUSHSLICE b{00} } IF STSLICER
-}
+asm(value self) extends fun storeAddress(self: Builder, value: Address): Builder { STSTDADDR }
+asm(value self) extends fun storeMaybeAddress(self: Builder, value: Address?): Builder { STOPTSTDADDR }
 asm extends fun storeSlice(self: Builder, value: Slice): Builder { STSLICER }
 asm extends fun storeBuilder(self: Builder, value: Builder): Builder { STBR }
 asm(value self) extends fun storeRef(self: Builder, value: Cell): Builder { STREF }
 asm(value self) extends fun storeMaybeRef(self: Builder, value: Cell?): Builder { STDICT }
 asm extends fun endCell(self: Builder): Cell { ENDC }
 asm extends fun asCell(self: Builder): Cell { ENDC }
-asm extends fun asSlice(self: Builder): Slice { ENDC CTOS }
+asm extends fun asSlice(self: Builder): Slice { BTOS }
 asm extends fun bits(self: Builder): Int { BBITS }
 asm extends fun refs(self: Builder): Int { BREFS }
 
@@ -80,5 +77,5 @@ asm extends fun endParse(self: Slice) { ENDS }
 asm extends fun hash(self: Slice): Int { HASHSU }
 asm extends fun asCell(self: Slice): Cell { NEWC STSLICE ENDC }
 asm extends fun asSlice(self: Address): Slice { }
-asm fun newAddress(workchain: Int, hash: Int): Address { SWAP PUSHINT_4 4 NEWC STU 3 STI 8 STU 256 ENDC CTOS }
+asm fun newAddress(workchain: Int, hash: Int): Address { SWAP PUSHINT 4 NEWC STU 3 STI 8 STU 256 BTOS }
 `;

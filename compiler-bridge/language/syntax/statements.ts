@@ -91,7 +91,7 @@ function parseIf(tokens: Tokens): StatementSyntax {
   const condition = parenthesized(tokens, parseExpression);
   const span = tokens.since(first);
   const whenTrue = parseBlock(tokens);
-  let whenFalse: StatementSyntax[] = [];
+  let whenFalse: StatementSyntax[] | undefined;
   if (tokens.take('else')) whenFalse = tokens.at('if') ? [tokens.nested(() => parseIf(tokens))] : parseBlock(tokens);
   return { kind: 'if', condition, whenTrue, whenFalse, span };
 }

@@ -60,7 +60,7 @@ export type StatementSyntax =
       | { kind: 'expression'; value: ExpressionSyntax }
       | { kind: 'return'; value?: ExpressionSyntax }
       | { kind: 'block'; body: StatementSyntax[] }
-      | { kind: 'if'; condition: ExpressionSyntax; whenTrue: StatementSyntax[]; whenFalse: StatementSyntax[] }
+      | { kind: 'if'; condition: ExpressionSyntax; whenTrue: StatementSyntax[]; whenFalse?: StatementSyntax[] }
       | { kind: 'try'; body: StatementSyntax[]; name?: Name; handler: StatementSyntax[] }
       | { kind: 'match'; subject: ExpressionSyntax; arms: { patterns: ExpressionSyntax[]; body: StatementSyntax[] }[] }
       | { kind: 'assert'; clause: ClauseSyntax }

@@ -1,0 +1,65 @@
+/** Checks of a value that came from outside: all that loading it left unread, and its refinements. */
+import { SEQ_INDEX_BITS } from '../language/layout';
+import type { Expression, Type } from '../language/program';
+import { partsOf, refinementsOf, structType } from '../language/types';
+import { forEachEntry } from './collections';
+import type { Emitter } from './emitter';
+import { contentOf, fieldOf, isNull, sizeOf } from './equality';
+import { lower } from './expressions';
+import { bindAll } from './places';
+import { ExitCode, SEQ_ITEMS } from './representation';
+
+function needsValidation(type: Type): boolean {
+  if (refinementsOf(type).length > 0 || type.kind === 'ref' || type.kind === 'map' || type.kind === 'seq') return true;
+  return type.kind === 'enum' ? type.enum.members.length < 2 ** type.enum.bits : partsOf(type).some(needsValidation);
+}
+
+function requireBelow(e: Emitter, left: Expression, limit: number): void {
+  lower(e, left);
+  e.emit(-1, `PUSHINT ${limit}`, 'LESS', `THROWIFNOT ${ExitCode.malformed}`);
+}
+
+function validateParts(e: Emitter, value: Expression, type: Type): void {
+  const { span } = value;
+  if (type.kind === 'enum') requireBelow(e, value, type.enum.members.length);
+  else if (type.kind === 'ref') validate(e, { kind: 'deref', operand: value, type: structType(type.struct), span });
+  else if (type.kind === 'struct' || type.kind === 'bounced') {
+    for (const field of type.kind === 'struct' ? type.struct.fields : type.readable) validate(e, fieldOf(value, field));
+  } else if (type.kind === 'optional' && needsValidation(type.inner)) {
+    isNull(e, value);
+    e.control(
+      -1,
+      'IFNOT',
+      e.block(-1, () => validate(e, contentOf(value))),
+    );
+  } else if (type.kind === 'map' || type.kind === 'seq') {
+    if (type.kind === 'seq') {
+      requireBelow(e, sizeOf(value), type.capacity + 1);
+      lower(e, sizeOf(value));
+      lower(e, value);
+      e.emit(-2, `INDEX ${SEQ_ITEMS}`, `PUSHINT ${SEQ_INDEX_BITS}`, 'DICTUGETNEXTEQ', `THROWIF ${ExitCode.malformed}`);
+    }
+    forEachEntry(e, value, (key, item) => {
+      validate(e, key);
+      validate(e, item);
+    });
+  }
+}
+
+/** `value` has the type that it was loaded as. */
+export function validate(e: Emitter, value: Expression): void {
+  const { type } = value;
+  if (!needsValidation(type)) return;
+  e.scoped(0, () => {
+    const [bound] = bindAll(e, [value]);
+    validateParts(e, bound, type);
+    for (const { it, condition } of refinementsOf(type)) {
+      e.scoped(0, () => {
+        lower(e, bound);
+        e.declare(it);
+        lower(e, condition);
+        e.emit(-1, `THROWIFNOT ${ExitCode.refinement}`);
+      });
+    }
+  });
+}
