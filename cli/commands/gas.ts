@@ -84,6 +84,7 @@ export const gas = defineCommand({
     }
 
     const text = (): string[] => [
+      ...profile.notes.map((note) => printable(`note: ${note}`)),
       ...(between === undefined ? profileLines(profile, top) : buildLines(between, headings, top)),
       ...(comparison
         ? [...comparisonLines(comparison, ['baseline', 'now'], top), '', baselineVerdict(comparison)]

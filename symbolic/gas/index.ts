@@ -1,7 +1,11 @@
+import { isFolder } from '../../cells/files';
+import { InputError } from '../../cells/input-error';
 import { type LoadedCode, loadCode } from '../../compiler-bridge/sources';
+import { readIfReplayFile } from '../../vm/chain/replay/files';
 import type { ContractChoice } from '../../vm/chain/replay/selection';
+import { profileWorkload } from './builds';
 import type { GasProfile } from './profile';
-import { profileWorkload, recordedWorkload } from './workload';
+import { recordedWorkload, scenarioWorkload } from './workloads';
 
 export { readGasBaseline, writeGasBaseline } from './baseline';
 export { compareBuilds, compareGas } from './comparison';
@@ -14,13 +18,26 @@ export interface GasOptions extends ContractChoice {
   readonly timeout?: number;
 }
 
+function kindOf(file: string): 'replay' | 'scenario' | 'spec' {
+  if (isFolder(file) || /\.gz$/i.test(file) || readIfReplayFile(file) !== null) return 'replay';
+  if (/\.(ya?ml|json)$/i.test(file)) return 'scenario';
+  if (/\.tvx$/i.test(file)) return 'spec';
+  throw new InputError({
+    file,
+    code: 'nothing-to-profile',
+    message: 'expected a scenario (.yaml, .json), a replay file (.json, .json.gz) or a specification (.tvx)',
+    help: 'code alone has no messages to run; `tvmx init` writes a specification for it',
+  });
+}
+
 /** One profile for each file of code in `builds`. An absent one stands for the code that `file` itself has. */
 export async function profileBuilds(
   file: string,
   builds: readonly (string | undefined)[],
   options: GasOptions = {},
 ): Promise<GasProfile[]> {
-  const workload = recordedWorkload(file);
+  const kind = kindOf(file);
+  const workload = kind === 'replay' ? recordedWorkload(file) : await scenarioWorkload(file);
   const codes: (LoadedCode | undefined)[] = [];
   for (const build of builds) codes.push(build === undefined ? undefined : await loadCode(build, options.contract));
   return profileWorkload(workload, codes, options);

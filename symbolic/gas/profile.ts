@@ -59,6 +59,7 @@ export interface GasProfile {
   /** Empty where no code has a map to its source. */
   readonly lines: readonly LineGas[];
   readonly calls: GasFrame;
+  readonly notes: readonly string[];
 }
 
 function messageName({ message }: Sample, result: TransactionResult): string {
@@ -104,5 +105,6 @@ export function profileOf(samples: readonly Sample[], nameOf = messageName): Gas
     instructions: costliestFirst(tally.instructions.values()),
     lines: costliestFirst(tally.lines.values()),
     calls,
+    notes: [],
   };
 }

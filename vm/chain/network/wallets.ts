@@ -10,7 +10,7 @@ import { externalMessage, internalCell, type Letter } from './letters';
 import type { Network } from './network';
 
 /** `IFNOTRET ACCEPT 8 LDU PLDREF SWAP SENDRAWMSG`: an external message holds a send mode and the message to send. */
-const WALLET_CODE: Cell = new Builder().storeBytes(Buffer.from('ddf800d307d74c01fb00', 'hex')).toCell();
+export const WALLET_CODE: Cell = new Builder().storeBytes(Buffer.from('ddf800d307d74c01fb00', 'hex')).toCell();
 
 export const WALLET_BALANCE: bigint = 10n ** 15n;
 const PAY_FEES_SEPARATELY = 1;

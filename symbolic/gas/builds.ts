@@ -1,0 +1,41 @@
+// Transactions, profiled as they are and with other builds of one of their contracts.
+
+import { InputError } from '../../cells/input-error';
+import type { LoadedCode } from '../../compiler-bridge/sources';
+import {
+  type ContractChoice,
+  choose,
+  isEmpty,
+  selectionOf,
+  subjectOf,
+  withBuild,
+} from '../../vm/chain/replay/selection';
+import { type GasProfile, profileOf } from './profile';
+import type { Workload } from './workloads';
+
+/** Every build meets the same messages in the same states. An absent one stands for the code as it is. */
+export function profileWorkload(
+  { samples, names, notes = [] }: Workload,
+  builds: readonly (LoadedCode | undefined)[],
+  choice: ContractChoice,
+): GasProfile[] {
+  const runs = samples.flatMap((sample) => {
+    const subject = subjectOf(sample.request);
+    return subject === null ? [] : [{ sample, subject }];
+  });
+  if (runs.length === 0) throw new InputError({ code: 'nothing-to-profile', message: 'no transaction runs any code' });
+  const selection = selectionOf(choice, names);
+  const subjects = runs.map(({ subject }) => subject);
+  const { includes } = choose(subjects, selection, builds.find((build) => build !== undefined)?.code);
+  const kept = isEmpty(selection) ? runs : runs.filter(({ subject }) => includes(subject));
+  return builds.map((build) => ({
+    ...profileOf(
+      kept.map(({ sample, subject }) =>
+        build === undefined || !includes(subject)
+          ? sample
+          : { ...sample, request: withBuild(sample.request, build.code), findLine: undefined },
+      ),
+    ),
+    notes,
+  }));
+}
