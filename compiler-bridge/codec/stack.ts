@@ -6,8 +6,8 @@ import { Slice } from '../../cells/slice';
 import { addressSlice } from '../../vm/chain/addresses';
 import { expectEnd, malformed, orNull } from '../../vm/chain/tlb';
 import { readableText } from '../../vm/trace/readable-text';
-import type { Value } from '../../vm/values';
-import type { Type } from '../language/program';
+import type { Tuple, Value } from '../../vm/values';
+import type { RefType, StructType, Type } from '../language/program';
 import { ADDRESS, INT } from '../language/types';
 import { contentOf, Decoder, decodeStruct, dictionaryOf, encodeStruct } from './cells';
 import { type Datum, type DatumOf, intDatum, NULL_DATUM, structDatum } from './datum';
@@ -22,56 +22,54 @@ function flag(value: boolean): bigint {
   return value ? -1n : 0n;
 }
 
-/** Where it is optional, such a value is packed in a tuple, so that it takes one place. */
-function isWide(type: Type): boolean {
-  return type.kind === 'struct';
-}
-
-export function toStack(type: Type, datum: Datum): Value[] {
-  if (type.kind === 'optional') {
-    if (datum.kind === 'null') return [null];
-    return isWide(type.inner) ? [toStack(type.inner, datum)] : toStack(type.inner, datum);
+/** As one stack value, in which a struct is a tuple of its fields. */
+function toValue(type: Type, datum: Datum): Value {
+  if (type.kind === 'optional' && datum.kind !== 'null') {
+    // An empty map is null itself, so one that is present is boxed.
+    return type.inner.kind === 'map' ? [toValue(type.inner, datum)] : toValue(type.inner, datum);
   }
   switch (datum.kind) {
     case 'int':
     case 'cell':
-      return [datum.value];
+      return datum.value;
     case 'bool':
-      return [flag(datum.value)];
+      return flag(datum.value);
     case 'enum':
-      return [BigInt(datum.value)];
+      return BigInt(datum.value);
     case 'address':
-      return [addressSlice(datum.value)];
+      return addressSlice(datum.value);
     case 'slice':
-      return [new Slice(datum.value)];
+      return new Slice(datum.value);
     case 'text':
-      return [new Builder().storeBytes(Buffer.from(datum.value)).toSlice()];
+      return new Builder().storeBytes(Buffer.from(datum.value)).toSlice();
     case 'struct': {
-      const { struct } = type as Type & { kind: 'struct' | 'ref' };
-      if (type.kind === 'ref') return [encodeStruct(struct, datum)];
-      return struct.fields.flatMap((field) => toStack(field.type, datum.fields.get(field.name) as Datum));
+      const { struct } = type as StructType | RefType;
+      if (type.kind === 'ref') return encodeStruct(struct, datum);
+      return struct.fields.map((field) => toValue(field.type, datum.fields.get(field.name) as Datum));
     }
     case 'map':
-      return [dictionaryOf(type, datum)];
+      return dictionaryOf(type, datum);
     case 'list':
       return [BigInt(datum.items.length), dictionaryOf(type, datum)];
     default:
-      return [null];
+      return null;
   }
+}
+
+export function toStack(type: Type, datum: Datum): Value[] {
+  if (type.kind !== 'struct' || datum.kind !== 'struct') return [toValue(type, datum)];
+  return type.struct.fields.flatMap((field) => toStack(field.type, datum.fields.get(field.name) as Datum));
 }
 
 function mismatch(): never {
   throw malformed('a stack value is of another type');
 }
 
-function take(type: Type, values: Value[]): Datum {
-  if (type.kind === 'struct') {
-    return structDatum(type.struct.name, type.struct.fields, (field) => take(field.type, values));
-  }
-  const value = values.length === 0 ? mismatch() : (values.shift() as Value);
+function fromValue(type: Type, value: Value): Datum {
+  const tuple = (length: number): Tuple => (Array.isArray(value) && value.length === length ? value : mismatch());
   const integer = (): bigint => (typeof value === 'bigint' ? value : mismatch());
   const slice = (): Slice => (value instanceof Slice ? value.clone() : mismatch());
-  const root = (held: Value | undefined): Cell | null => (held === null || held instanceof Cell ? held : mismatch());
+  const root = (held: Value): Cell | null => (held === null || held instanceof Cell ? held : mismatch());
   switch (type.kind) {
     case 'int':
       return intDatum(type, integer());
@@ -97,12 +95,18 @@ function take(type: Type, values: Value[]): Datum {
       return decodeStruct(type.struct, root(value) ?? mismatch()) ?? mismatch();
     case 'map':
       return new Decoder().map(type, root(value));
-    case 'seq':
-      return new Decoder().sequence(type.item, Number(integer()), root(values.shift()));
+    case 'seq': {
+      const [size, items] = tuple(2);
+      return new Decoder().sequence(type.item, typeof size === 'bigint' ? Number(size) : mismatch(), root(items));
+    }
+    case 'struct': {
+      const { name, fields } = type.struct;
+      return structDatum(name, fields, (field) => fromValue(field.type, tuple(fields.length)[field.index]));
+    }
     case 'optional':
       if (value === null) return NULL_DATUM;
       if (type.inner.kind === 'address') return addressIn(slice(), type);
-      return takeAll(type.inner, isWide(type.inner) && Array.isArray(value) ? value : [value]);
+      return fromValue(type.inner, type.inner.kind === 'map' ? tuple(1)[0] : value);
     default:
       return mismatch();
   }
@@ -114,15 +118,15 @@ function addressIn(slice: Slice, type: Type): Datum {
   return datum;
 }
 
-function takeAll(type: Type, stack: readonly Value[]): Datum {
-  const values = [...stack];
-  const datum = take(type, values);
-  return values.length === 0 ? datum : mismatch();
-}
-
 /** Null unless the stack, bottom first, is exactly a value of that type. */
 export function fromStack(type: Type, stack: readonly Value[]): Datum | null {
-  return orNull(() => takeAll(type, stack));
+  let taken = 0;
+  const take = (part: Type): Datum => {
+    if (part.kind === 'struct') return structDatum(part.struct.name, part.struct.fields, (field) => take(field.type));
+    return taken < stack.length ? fromValue(part, stack[taken++]) : mismatch();
+  };
+  const datum = orNull(() => take(type));
+  return taken === stack.length ? datum : null;
 }
 
 /** For results that no declaration tells of. A slice that is exactly an address is taken for one. */
