@@ -15,10 +15,50 @@ interface Listing {
   readonly dataBytes: number;
 }
 
+/** Random, so that nobody can prepare cells that crowd into the same slots. The output does not depend on it. */
+const SCATTER = (Math.random() * 2 ** 32) | 1;
+
+/** Finds a cell in a growing list by its hash. It takes a fraction of the time of a Map, which would hash the hash. */
+class CellIndex {
+  /** Open addressing; a slot holds an index plus one. */
+  private slots: number[] = new Array<number>(64).fill(0);
+
+  constructor(private readonly cells: readonly Cell[]) {}
+
+  /** -1 where the cell is not listed. */
+  find(cell: Cell): number {
+    return this.slots[this.slotOf(cell.hash())] - 1;
+  }
+
+  addLast(): void {
+    const { cells } = this;
+    let from = cells.length - 1;
+    if (cells.length * 2 > this.slots.length) {
+      this.slots = new Array<number>(this.slots.length * 8).fill(0);
+      from = 0;
+    }
+    for (let i = from; i < cells.length; i++) this.slots[this.slotOf(cells[i].hash())] = i + 1;
+  }
+
+  private slotOf(hash: Hash): number {
+    const { slots, cells } = this;
+    const mask = slots.length - 1;
+    const first = hash.charCodeAt(0);
+    const word = first | (hash.charCodeAt(1) << 8) | (hash.charCodeAt(2) << 16) | (hash.charCodeAt(3) << 24);
+    let slot = Math.imul(word, SCATTER) >>> Math.clz32(mask);
+    while (slots[slot] !== 0) {
+      const held = cells[slots[slot] - 1].hash();
+      if (held.charCodeAt(0) === first && held === hash) break;
+      slot = (slot + 1) & mask;
+    }
+    return slot;
+  }
+}
+
 function list(root: Cell): Listing {
   const cells: Cell[] = [];
   const links: number[] = [];
-  const indexes = new Map<Hash, number>();
+  const indexes = new CellIndex(cells);
   const parents: Cell[] = [];
   const resumeAt: number[] = [];
   // Indexes of the finished children of every cell on the way down.
@@ -29,8 +69,8 @@ function list(root: Cell): Listing {
   for (;;) {
     if (next > 0) {
       const child = cell.refs[--next];
-      const known = indexes.get(child.hash());
-      if (known !== undefined) {
+      const known = indexes.find(child);
+      if (known >= 0) {
         finished.push(known);
         continue;
       }
@@ -44,7 +84,7 @@ function list(root: Cell): Listing {
     dataBytes += 2 + ((cell.bits + 7) >>> 3);
     const index = cells.push(cell) - 1;
     if (parents.length === 0) return { cells, links, dataBytes };
-    indexes.set(cell.hash(), index);
+    indexes.addLast();
     finished.push(index);
     cell = parents.pop() as Cell;
     next = resumeAt.pop() as number;

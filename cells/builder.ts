@@ -116,9 +116,16 @@ export class Builder {
 
   storeHash(hash: Hash): this {
     const at = this.grow(256);
-    for (let i = 0; i < 32; i += 2) {
-      writeNumber(this.bytes, at + i * 8, 16, (hash.charCodeAt(i) << 8) | hash.charCodeAt(i + 1));
+    const { bytes } = this;
+    const first = at >>> 3;
+    const shift = at & 7;
+    let carry = bytes[first];
+    for (let i = 0; i < 32; i++) {
+      const byte = hash.charCodeAt(i);
+      bytes[first + i] = carry | (byte >>> shift);
+      carry = byte << (8 - shift);
     }
+    if (shift > 0) bytes[first + 32] = carry;
     return this;
   }
 

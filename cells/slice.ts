@@ -3,6 +3,9 @@ import type { Cell } from './cell';
 import { CellError } from './errors';
 import type { Hash } from './sha256';
 
+const hashBytes = new Uint8Array(32);
+const hashBuffer = Buffer.from(hashBytes.buffer);
+
 /**
  * A window on a cell: bits `from` to `to` and references `refFrom` to `refTo`. The `load` and `skip` methods move
  * it, so `clone` one that others hold, such as any on the machine's stack. Reading past the end is a `CellError`.
@@ -103,7 +106,10 @@ export class Slice {
   }
 
   loadHash(): Hash {
-    return this.loadBytes(32).toString('latin1');
+    const { at } = this;
+    this.skip(256);
+    copyBits(hashBytes, 0, this.cell.bytes, at, 256);
+    return hashBuffer.toString('latin1');
   }
 
   peekRef(index = 0): Cell {

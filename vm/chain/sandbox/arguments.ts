@@ -30,19 +30,21 @@ export function configOf(text: string): Config {
   return config;
 }
 
-const libraryRoots = new WeakMap<CoreCell, Cell>();
+const converted = new WeakMap<CoreCell, Cell>();
+
+/** For code and libraries, which come as the same immutable object in call after call. */
+export function lastingCellOf(cell: CoreCell): Cell {
+  let ours = converted.get(cell);
+  if (ours === undefined) {
+    ours = fromCoreCell(cell);
+    converted.set(cell, ours);
+  }
+  return ours;
+}
 
 /** The dictionary is converted on the first look into it. */
 export function librariesOf(libs: CoreCell | null | undefined): LibraryFinder | undefined {
-  if (libs === null || libs === undefined) return undefined;
-  return (hash) => {
-    let root = libraryRoots.get(libs);
-    if (root === undefined) {
-      root = fromCoreCell(libs);
-      libraryRoots.set(libs, root);
-    }
-    return findLibraryIn(root, hash);
-  };
+  return libs === null || libs === undefined ? undefined : (hash) => findLibraryIn(lastingCellOf(libs), hash);
 }
 
 export function hashOf(bytes: Buffer, what: string): Hash {

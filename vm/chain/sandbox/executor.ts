@@ -11,7 +11,15 @@ import { LT_PER_BLOCK } from '../phases/compute';
 import { stackCell } from '../stack-codec';
 import { orNull } from '../tlb';
 import { parseInbound, runTransaction, type TransactionRequest, type TransactionResult } from '../transaction';
-import { blockSeedOf, configOf, extraBalanceOf, hashOf, librariesOf, previousBlocksOf } from './arguments';
+import {
+  blockSeedOf,
+  configOf,
+  extraBalanceOf,
+  hashOf,
+  lastingCellOf,
+  librariesOf,
+  previousBlocksOf,
+} from './arguments';
 import { Logs } from './logs';
 import type {
   EmulationResult,
@@ -34,18 +42,27 @@ function encode(cell: Cell): string {
 
 function emulate(config: Config, args: RunCommonArgs, trigger: TransactionRequest['trigger']): Logs<TransactionResult> {
   const account = parseShardAccount(bocFromBase64(args.shardAccount));
-  const request: TransactionRequest = {
-    config,
-    account,
-    trigger,
-    now: args.now || Math.floor(Date.now() / 1000),
-    lt: args.lt || (account.lastTransactionLt / LT_PER_BLOCK + 1n) * LT_PER_BLOCK,
-    randomSeed: blockSeedOf(args.randomSeed),
-    findLibrary: librariesOf(args.libs),
-    previousBlocks: previousBlocksOf(args.prevBlocksInfo),
-    ignoreSignatures: args.ignoreChksig,
-  };
-  return new Logs(args, 'transaction', (options) => runTransaction({ ...request, ...options }));
+  const now = args.now || Math.floor(Date.now() / 1000);
+  const lt = args.lt || (account.lastTransactionLt / LT_PER_BLOCK + 1n) * LT_PER_BLOCK;
+  const randomSeed = blockSeedOf(args.randomSeed);
+  const findLibrary = librariesOf(args.libs);
+  const previousBlocks = previousBlocksOf(args.prevBlocksInfo);
+  const ignoreSignatures = args.ignoreChksig;
+  return new Logs(args, 'transaction', ({ tracer, debug }) =>
+    runTransaction({
+      config,
+      account,
+      trigger,
+      now,
+      lt,
+      randomSeed,
+      findLibrary,
+      previousBlocks,
+      ignoreSignatures,
+      tracer,
+      debug,
+    }),
+  );
 }
 
 function describe(logs: Logs<TransactionResult>): EmulationResult['result'] {
@@ -102,7 +119,7 @@ export class Executor {
     const call: GetMethodCall = {
       config: configOf(args.config),
       address: fromCoreAddress(args.address),
-      code: fromCoreCell(args.code),
+      code: lastingCellOf(args.code),
       data: fromCoreCell(args.data),
       balance: { coins: args.balance, extra: extraBalanceOf(args.extraCurrency) },
       methodId: args.methodId,
