@@ -37,7 +37,7 @@ export const compile = defineCommand({
     const { name, warnings } = loaded;
     const boc = writeBoc(loaded.code);
     const hash = hashToHex(loaded.code.hash());
-    const asm = emit === 'asm' ? listingOf(loaded, file) : undefined;
+    const asm = emit === 'asm' ? listingOf(loaded.code, file) : undefined;
     const abi = emit === 'abi' ? abiOf(loaded, file) : undefined;
     const text = asm ?? (abi === undefined ? undefined : `${JSON.stringify(abi, null, 2)}\n`);
     if (out !== undefined) writeOutput(out, text ?? boc, file);

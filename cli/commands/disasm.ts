@@ -11,7 +11,7 @@ export const disasm = defineCommand({
       require('../../compiler-bridge/sources') as typeof import('../../compiler-bridge/sources');
     const { hashToHex } = require('../../cells/sha256') as typeof import('../../cells/sha256');
     const { code } = await loadCode(file, contract);
-    const asm = listingOf({ code }, file);
+    const asm = listingOf(code, file);
     return { status: Status.ok, json: { hash: hashToHex(code.hash()), asm }, text: () => asm };
   },
 });

@@ -32,14 +32,14 @@ function extentOf(cell: Cell, known: Map<Cell, Extent>): Extent {
   return { cells, bytes, indent };
 }
 
-/** ton-assembly reports bad input by throwing errors of no particular type. */
-function refusal(code: string, what: string, error: unknown): InputError {
-  if (error instanceof InputError) return error;
+/** ton-assembly reports bad input by throwing errors of no particular type, and on some input recurses without end. */
+function causeOf(error: unknown): string {
   const { message } = error as Error;
-  return new InputError({
-    code,
-    message: `${what}: ${/call stack/.test(message) ? 'it is nested too deeply' : message}`,
-  });
+  return /call stack/.test(message) ? 'it is nested too deeply, or too large for a cell' : message;
+}
+
+function refusal(code: string, what: string, error: unknown): InputError {
+  return error instanceof InputError ? error : new InputError({ code, message: `${what}: ${causeOf(error)}` });
 }
 
 export function disassembleCell(code: Cell): string {
@@ -87,7 +87,7 @@ function encode(instructions: runtime.Instr[], source: string): Cell {
     return fromCoreCell(tonAssembly().runtime.compileCell(instructions));
   } catch (error) {
     const line = lineOfMisfit(instructions);
-    throw line === undefined ? error : placed(source, line, `this cannot be encoded: ${(error as Error).message}`);
+    throw line === undefined ? error : placed(source, line, `this cannot be encoded: ${causeOf(error)}`);
   }
 }
 

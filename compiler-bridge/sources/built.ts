@@ -3,6 +3,7 @@ import { bocFromBytes, bocFromText } from '../../cells/boc';
 import type { Cell } from '../../cells/cell';
 import { decodeText, readBytes } from '../../cells/files';
 import { InputError } from '../../cells/input-error';
+import { parseJson } from '../../cells/json';
 
 /** As Blueprint, tolk-js, func-js, Acton and Tact name it. */
 const CODE_FIELDS: readonly string[] = ['hex', 'codeBoc64', 'codeBoc', 'code_boc64', 'code'];
@@ -12,20 +13,8 @@ function startsLikeJson(bytes: Buffer): boolean {
   return /^[\xef\xbb\xbf\xfe\xff\0\s]*\{/.test(bytes.toString('latin1', 0, 1024));
 }
 
-function parseObject(text: string): Record<string, unknown> {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    if ((error as Error).name !== 'SyntaxError') throw error;
-    const { message } = error as Error;
-    const position = /at position (\d+)/.exec(message)?.[1] ?? text.length;
-    const line = text.slice(0, Number(position)).split('\n').length;
-    throw new InputError({ line, code: 'bad-json', message: `not valid JSON: ${message}` });
-  }
-}
-
 function codeOfArtifact(text: string): Cell {
-  const artifact = parseObject(text);
+  const artifact = parseJson(text) as Record<string, unknown>;
   const boc = CODE_FIELDS.map((field) => artifact[field]).find((value) => typeof value === 'string');
   if (typeof boc === 'string') return bocFromText(boc);
   throw new InputError({

@@ -1,4 +1,5 @@
 import { extname } from 'node:path';
+import type { Cell } from '../../cells/cell';
 import { readText } from '../../cells/files';
 import { InputError } from '../../cells/input-error';
 import { assemble, disassembleCell } from './assembly';
@@ -28,7 +29,7 @@ export async function loadCode(file: string, contract?: string): Promise<LoadedC
   const compile = COMPILERS.get(extension);
   if (compile !== undefined) {
     // A file that cannot be read is told of in our words, and before a compiler is looked for.
-    readText(file);
+    if (readText(file).trim() === '') throw new InputError({ file, code: 'empty-file', message: 'the file is empty' });
     return compile(file, contract);
   }
   try {
@@ -43,9 +44,9 @@ export async function loadCode(file: string, contract?: string): Promise<LoadedC
 }
 
 /** The code from `file` as TASM text. */
-export function listingOf({ code, assembly }: LoadedCode, file: string): string {
+export function listingOf(code: Cell, file: string): string {
   try {
-    return assembly ?? disassembleCell(code);
+    return disassembleCell(code);
   } catch (error) {
     throw error instanceof InputError ? error.inFile(file) : error;
   }

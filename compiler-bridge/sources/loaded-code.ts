@@ -11,8 +11,6 @@ export interface LoadedCode {
   readonly abi?: unknown;
   /** The layouts and handlers that the ABI tells of. */
   readonly outline?: () => Outline;
-  /** The assembly that the code was made from, where our own compiler made it. */
-  readonly assembly?: string;
   /** What the compiler printed although it succeeded. */
   readonly warnings?: string;
 }

@@ -26,6 +26,7 @@ describe('built code', () => {
     ['cut.boc', boc.subarray(0, 12), { code: 'bad-boc' }],
     ['none.json', '{"name": "x"}', { code: 'no-code' }],
     ['broken.json', '{\n"hex": "b5",\n}', { code: 'bad-json', line: 3 }],
+    ['empty.tasm', '\n', { code: 'empty-file' }],
     ['other.sol', 'contract A {}', { code: 'bad-boc', help: expect.stringContaining('.tolk') }],
   ])('is refused in %s', async (name, content, problem) => {
     const file = write(name, content);
@@ -36,7 +37,7 @@ describe('built code', () => {
 describe('sources', () => {
   test('Tolk follows imports, in any encoding', async () => {
     write('tolk/é/answer.tolk', utf16('// ça\nconst ANSWER = 12345\n'));
-    const file = write('tolk/main.tolk', utf16('import "é/answer"\nfun main() { return ANSWER }\n'));
+    const file = write('tolk/MAIN.TOLK', utf16('import "é/answer"\nfun main() { return ANSWER }\n'));
     expect(await listing(file)).toContain('12345');
   });
 

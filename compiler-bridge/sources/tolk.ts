@@ -8,8 +8,10 @@ import { compilerError, requireCompiler, runCompiler } from './peers';
 
 export async function compileTolk(file: string): Promise<LoadedCode> {
   const { runTolkCompiler } = requireCompiler<typeof import('@ton/tolk-js')>('Tolk', file);
+  // The compiler adds `.tolk` to any path that does not end in exactly that.
+  const entry = resolve(file).replace(/\.tolk$/i, '.tolk');
   const result = await runCompiler('Tolk', file, () =>
-    runTolkCompiler({ entrypointFileName: resolve(file), fsReadCallback: readText }),
+    runTolkCompiler({ entrypointFileName: entry, fsReadCallback: (path) => readText(path === entry ? file : path) }),
   );
   if (result.status === 'error') throw compilerError(file, result.message);
   // Compilers before 1.4 write no ABI.
