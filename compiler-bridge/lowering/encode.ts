@@ -59,6 +59,11 @@ function formsOf(text: string): Form[] {
     case 'THROWIF':
     case 'THROWIFNOT':
       return [[n < 64 ? `${name}_SHORT` : name, n]];
+    // ton-assembly counts this mask from 1, and has the plain name for the form that takes back every value.
+    case 'SETCONTCTRMANY':
+      return [[name, n + 1]];
+    case 'CALLXARGS':
+      return [['CALLXARGS_1', n, m]];
     case 'CALLDICT':
       return [[n < 256 ? name : 'CALLDICT_LONG', n]];
     default:

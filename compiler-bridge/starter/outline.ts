@@ -1,5 +1,5 @@
 // What is known of a contract before anyone writes its specification: layouts, storage and handlers, in .tvx terms.
-import { methodIdOf } from '../language/check/contracts';
+import { methodId as methodIdOf } from '../../vm/chain/get-method';
 
 /** A type as it is written in a field. */
 export interface Layout {
