@@ -1,0 +1,131 @@
+// The action list in c5, as `out` and `codeChanged()` see it.
+import { Cell } from '../../cells/cell';
+import { ActionTag } from '../../vm/chain/action-list';
+import { type AnyCell, CellForm, cellOf, contentOf, SymbolicCell } from '../cells/content';
+import { Reader } from '../cells/reader';
+import { ToolLimit } from '../limits';
+import type { Path } from '../path';
+import { and, type Bool, FALSE, type Int, is, nonZero, not, ZERO } from '../terms';
+import { boolDatum, type Datum, intDatum, NULL, type StructDatum } from './datum';
+import { addressDatum } from './parse';
+
+/** A list that the contract took from outside is followed for this many actions. */
+const MAX_UNKNOWN_ACTIONS = 3;
+
+/** The action phase refuses this list, which undoes the transaction. */
+export class InvalidActions {}
+
+export interface Header {
+  readonly to: Datum;
+  readonly value: Int;
+  readonly bounce: Bool;
+  readonly rest: Reader;
+}
+
+function skipStateInit(path: Path, reader: Reader): boolean {
+  const skipOptional = (bits: number): boolean =>
+    reader.has(1) && (!path.decide(nonZero(reader.uint(1))) || (reader.has(bits) && reader.take(bits).length > 0));
+  return skipOptional(5) && skipOptional(2) && [0, 1, 2].every(() => reader.maybeRef() !== undefined);
+}
+
+/** One send action, as the contract wrote it. Its message is parsed only as far as a clause looks. */
+export class Send implements StructDatum {
+  readonly kind = 'struct';
+  readonly count = 5;
+  private parsedHeader: Header | undefined | null = null;
+  private parsedBody: AnyCell | undefined | null = null;
+
+  constructor(
+    private readonly path: Path,
+    readonly mode: Int,
+    readonly message: AnyCell,
+  ) {}
+
+  field(index: number): Datum | undefined {
+    if (index === 2) return intDatum(this.mode);
+    const { header } = this;
+    if (header === undefined) return undefined;
+    if (index < 4) return [header.to, intDatum(header.value), undefined, boolDatum(header.bounce)][index];
+    if (this.parsedBody === null) this.parsedBody = this.readBody(header.rest);
+    return this.parsedBody && { kind: 'cell', cell: this.parsedBody };
+  }
+
+  get header(): Header | undefined {
+    if (this.parsedHeader === null) this.parsedHeader = this.readHeader();
+    return this.parsedHeader;
+  }
+
+  private readHeader(): Header | undefined {
+    const { path, message } = this;
+    if (message instanceof Cell ? message.exotic : !path.expect(is(message.form, CellForm.ordinary))) return undefined;
+    const rest = new Reader(path, contentOf(message));
+    if (!rest.has(4)) return undefined;
+    if (!path.expect(is(rest.uint(1), 0))) {
+      const whole = path.expect(is(rest.uint(1), 1)) && rest.address() && rest.address() && rest.has(96);
+      if (!whole) return undefined;
+      rest.take(96);
+      return { to: NULL, value: ZERO, bounce: FALSE, rest };
+    }
+    const [, bounce] = [rest.uint(1), rest.uint(1), rest.uint(1)];
+    const to = rest.address() && rest.address();
+    const value = to && rest.varUint(4);
+    if (to === undefined || value === undefined || rest.maybeRef() === undefined) return undefined;
+    if (!(rest.varUint(4) && rest.varUint(4) && rest.has(96))) return undefined;
+    rest.take(96);
+    return { to: addressDatum(to).datum, value, bounce: nonZero(bounce), rest };
+  }
+
+  private readBody(reader: Reader): AnyCell | undefined {
+    const { path } = this;
+    const flag = (): boolean | undefined => (reader.has(1) ? path.decide(nonZero(reader.uint(1))) : undefined);
+    const hasInit = flag();
+    if (hasInit) {
+      const inReference = flag();
+      if (inReference === undefined || !(inReference ? reader.has(0, 1) && reader.ref() : skipStateInit(path, reader))) return undefined;
+    }
+    const inReference = hasInit === undefined ? undefined : flag();
+    if (inReference === undefined) return undefined;
+    if (!inReference) return cellOf(reader.rest());
+    return reader.has(0, 1) ? reader.ref() : undefined;
+  }
+}
+
+export interface Actions {
+  readonly sends: readonly Send[];
+  readonly changesCode: boolean;
+}
+
+/** Throws `InvalidActions` for a list that the action phase is sure to refuse. */
+export function readActions(path: Path, list: AnyCell): Actions {
+  const sends: Send[] = [];
+  let changesCode = false;
+  let unknown = 0;
+  for (let cell = list; ; ) {
+    if (cell instanceof SymbolicCell && cell.name !== undefined && unknown++ === MAX_UNKNOWN_ACTIONS) {
+      throw new ToolLimit('bound', `an action list from outside was cut after ${MAX_UNKNOWN_ACTIONS} actions`);
+    }
+    const reader = new Reader(path, contentOf(cell));
+    if (path.decide(reader.isEmpty)) return { sends: sends.reverse(), changesCode };
+    if (!reader.has(32, 1)) throw new InvalidActions();
+    cell = reader.ref();
+    const tag = reader.uint(32);
+    if (path.decide(is(tag, ActionTag.setCode))) changesCode = true;
+    else if (path.decide(and(is(tag, ActionTag.send), not(reader.isEmpty))) && reader.has(8, 1)) {
+      sends.push(new Send(path, reader.uint(8), reader.ref()));
+    }
+  }
+}
+
+/** Whether the list may set code. It looks only at what the contract built, and never forks. */
+export function mayChangeCode(path: Path, list: AnyCell): boolean {
+  for (let cell = list; cell instanceof Cell || cell.name === undefined; ) {
+    const { pieces, refs } = contentOf(cell);
+    const [head] = pieces;
+    const [earlier] = refs;
+    if (head === undefined) return false;
+    if (head.kind !== 'fixed' || head.width < 32 || !(earlier instanceof Cell || earlier instanceof SymbolicCell)) return true;
+    if (path.facts.truth(is(new Reader(path, contentOf(cell)).uint(32), ActionTag.setCode)) !== false) return true;
+    cell = earlier;
+  }
+  return true;
+}

@@ -1,0 +1,230 @@
+// Reading content as a type. A failure that is plain on this path gives undefined; other conditions are collected.
+import { Cell } from '../../cells/cell';
+import { keyBits, SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
+import type { Field, Struct, Type } from '../../compiler-bridge/language/program';
+import { structType } from '../../compiler-bridge/language/types';
+import { type AnyCell, CellForm, Content, contentOf, presenceOf } from '../cells/content';
+import { type Dictionary, MalformedDictionary } from '../cells/dictionary';
+import { dictionaryOf } from '../cells/dictionary-view';
+import { type Fixed, fixed, flatten, standardAddressValue, unsignedValue } from '../cells/pieces';
+import { Reader } from '../cells/reader';
+import {
+  all,
+  and,
+  atMost,
+  type Bool,
+  bitOf,
+  bool,
+  equal,
+  FALSE,
+  type Int,
+  implies,
+  int,
+  is,
+  lessThan,
+  nonZero,
+  not,
+  or,
+  subtract,
+  TRUE,
+  total,
+} from '../terms';
+import type { World } from '../world';
+import { boolDatum, type Datum, intDatum, type MapDatum, NOTHING, NULL, optionalDatum, structDatum } from './datum';
+import { declaredEntries, entryLayout, SEQ_KEY } from './fresh';
+
+export interface Parsed {
+  /** Meaningful where `valid` holds. */
+  readonly datum: Datum;
+  readonly valid: Bool;
+}
+
+const FAILED: Parsed = { datum: NOTHING, valid: FALSE };
+
+export function isOrdinary(cell: AnyCell): Bool {
+  return cell instanceof Cell ? bool(!cell.exotic) : is(cell.form, CellForm.ordinary);
+}
+
+/** An address of any form as an `Address?`, which is null unless it is standard. */
+export function addressDatum(address: Content): { datum: Datum; isNone: Bool; isStandard: Bool } {
+  const [head] = address.pieces;
+  if (head.kind === 'address') {
+    const bits = standardAddressValue(head.workchain, head.hash);
+    const { isNone, isStandard } = head;
+    return { datum: optionalDatum({ kind: 'address', bits }, isStandard), isNone, isStandard };
+  }
+  const pieces = flatten(address.pieces);
+  const [first] = pieces;
+  const standard = first.kind === 'fixed' && first.width === 3;
+  const datum = standard ? optionalDatum({ kind: 'address', bits: unsignedValue(pieces as Fixed[]) }) : NULL;
+  return { datum, isNone: is(address.length, 2), isStandard: bool(standard) };
+}
+
+export class Parser {
+  private readonly conditions: Bool[] = [];
+
+  constructor(
+    private readonly world: World,
+    readonly reader: Reader,
+  ) {}
+
+  finish(datum: Datum | undefined, whole = true): Parsed {
+    return datum === undefined ? FAILED : { datum, valid: all([...this.conditions, whole ? this.reader.isEmpty : TRUE]) };
+  }
+
+  private bits(width: number): Int | undefined {
+    return this.reader.has(width) ? this.reader.uint(width) : undefined;
+  }
+
+  private include(parsed: Parsed, where: Bool): Datum {
+    this.conditions.push(implies(where, parsed.valid));
+    return parsed.datum;
+  }
+
+  struct(struct: Struct, fields: readonly Field[] = struct.fields): Datum | undefined {
+    if (struct.opcode !== undefined) {
+      const opcode = this.bits(32);
+      if (opcode === undefined || !this.world.path.decide(is(opcode, struct.opcode))) return undefined;
+    }
+    const values: Datum[] = [];
+    for (const field of fields) {
+      const value = this.value(field.type);
+      if (value === undefined) return undefined;
+      values.push(value);
+    }
+    return structDatum(values);
+  }
+
+  value(type: Type): Datum | undefined {
+    const { reader } = this;
+    switch (type.kind) {
+      case 'int': {
+        const { format } = type;
+        if (format.kind !== 'coins' && !reader.has(format.bits)) return undefined;
+        const term = format.kind === 'coins' ? reader.varUint(4) : reader[format.kind](format.bits);
+        return term && intDatum(term);
+      }
+      case 'bool': {
+        const bit = this.bits(1);
+        return bit && boolDatum(nonZero(bit));
+      }
+      case 'enum': {
+        const member = this.bits(type.enum.bits);
+        if (member !== undefined) this.conditions.push(lessThan(member, int(type.enum.members.length)));
+        return member && intDatum(member);
+      }
+      case 'address': {
+        const address = reader.standardAddress();
+        return address && { kind: 'address', bits: unsignedValue(address.pieces as Fixed[]) };
+      }
+      case 'slice':
+        if (typeof type.format !== 'number') return { kind: 'slice', content: reader.takeRest() };
+        return reader.has(type.format) ? { kind: 'slice', content: reader.content(int(type.format)) } : undefined;
+      case 'cell':
+      case 'ref':
+        return reader.has(0, 1) ? this.referenced(type, reader.ref()) : undefined;
+      case 'optional':
+        return this.optional(type.inner);
+      case 'struct':
+        return this.struct(type.struct);
+      case 'map':
+        return this.map(type.key, type.value, reader.maybeRef());
+      case 'seq': {
+        const size = this.bits(SEQ_INDEX_BITS);
+        return size && this.seq(type, size, reader.maybeRef());
+      }
+      default:
+        return undefined;
+    }
+  }
+
+  referenced(type: Type, cell: AnyCell): Datum {
+    if (type.kind !== 'ref') return { kind: 'cell', cell };
+    const datum = this.include(parseCell(this.world, structType(type.struct), cell), presenceOf(cell));
+    return datum.kind === 'struct' ? { ...datum, cell } : datum;
+  }
+
+  private optional(inner: Type): Datum | undefined {
+    const { reader } = this;
+    if (inner.kind === 'address') {
+      const address = reader.address();
+      if (address === undefined) return undefined;
+      const { datum, isNone, isStandard } = addressDatum(address);
+      this.conditions.push(or(isNone, isStandard));
+      return datum;
+    }
+    if (inner.kind === 'cell' || inner.kind === 'ref') {
+      const cell = reader.maybeRef();
+      return cell === null ? NULL : cell && optionalDatum(this.referenced(inner, cell), presenceOf(cell));
+    }
+    const bit = this.bits(1);
+    if (bit === undefined) return undefined;
+    if (!this.world.path.decide(nonZero(bit))) return NULL;
+    const value = this.value(inner);
+    return value && optionalDatum(value);
+  }
+
+  map(key: Type, value: Type, root: AnyCell | null | undefined): MapDatum | undefined {
+    if (root === undefined) return undefined;
+    const { world } = this;
+    let dictionary: Dictionary;
+    try {
+      dictionary = dictionaryOf(world, root, keyBits(key));
+    } catch (error) {
+      if (error instanceof MalformedDictionary) return undefined;
+      throw error;
+    }
+    const { base } = dictionary;
+    const declared = declaredEntries(base)?.layout === entryLayout(key, value);
+    // Nothing is known of the entries of some other dictionary, until they are all spelt out.
+    if (!declared && world.path.known(base.restSize) !== 0n) {
+      this.conditions.push(or(is(dictionary.size, 0), world.path.freshBool(`${base.name}.parses`)));
+    }
+    for (const entry of declared ? dictionary.changes.keys() : [...base.entries]) {
+      const held = dictionary.holds(entry);
+      if (world.path.facts.truth(held) === false) continue;
+      this.include(parseKey(world, key, entry.key), held);
+      this.include(parseContent(world, value, dictionary.valueOf(entry)), held);
+    }
+    return { kind: 'map', root, dictionary, key, value };
+  }
+
+  seq(type: Type & { kind: 'seq' }, size: Int, root: AnyCell | null | undefined): Datum | undefined {
+    const items = this.map(SEQ_KEY, type.item, root);
+    if (items === undefined) return undefined;
+    const { dictionary } = items;
+    const { base } = dictionary;
+    const wasSequence = declaredEntries(base)?.sequence === true;
+    const known = wasSequence ? [...dictionary.changes.keys()] : base.entries;
+    // As many distinct keys as the size, all below it, are exactly the keys from 0 up.
+    this.conditions.push(atMost(size, int(type.capacity)), equal(dictionary.size, size));
+    this.conditions.push(...known.map((entry) => implies(dictionary.holds(entry), lessThan(entry.key, size))));
+    if (wasSequence) {
+      const dropped = known.map((entry) => bitOf(and(entry.present, not(dictionary.holds(entry)), atMost(size, entry.key))));
+      this.conditions.push(or(atMost(base.size, size), equal(total(dropped), subtract(base.size, size))));
+    } else if (this.world.path.known(base.restSize) !== 0n) {
+      this.conditions.push(or(is(size, 0), this.world.path.freshBool(`${base.name}.inOrder`)));
+    }
+    return { kind: 'seq', size, items };
+  }
+}
+
+/** `content` as exactly one value of `type`. */
+export function parseContent(world: World, type: Type, content: Content): Parsed {
+  const parser = new Parser(world, new Reader(world.path, content));
+  return parser.finish(parser.value(type));
+}
+
+export function parseCell(world: World, type: Type, cell: AnyCell): Parsed {
+  const ordinary = isOrdinary(cell);
+  if (ordinary === FALSE) return FAILED;
+  const { datum, valid } = parseContent(world, type, contentOf(cell));
+  return { datum, valid: and(ordinary, valid) };
+}
+
+/** A key's bits as a value. It never forks, as the key may be of an entry that is not there. */
+export function parseKey(world: World, type: Type, bits: Int): Parsed {
+  if (type.kind !== 'address') return parseContent(world, type, new Content([fixed(keyBits(type), bits)]));
+  const valid = and(atMost(int(4n << 264n), bits), lessThan(bits, int(5n << 264n)));
+  return { datum: { kind: 'address', bits }, valid };
+}
