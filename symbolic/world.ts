@@ -37,7 +37,11 @@ export class World {
   private readonly cellHashes: [AnyCell, Int][] = [];
   private readonly dataHashes: [Content, Int][] = [];
 
-  constructor(readonly path: Path) {
+  /** A `concrete` world holds constants alone. */
+  constructor(
+    readonly path: Path,
+    readonly concrete = false,
+  ) {
     this.equalities = new Equalities(path);
   }
 

@@ -5,7 +5,7 @@ import { ToolLimit } from '../limits';
 import { choose, ZERO } from '../terms';
 import type { World } from '../world';
 import { type AnyCell, Content } from './content';
-import { Dictionary, DictionaryBase } from './dictionary';
+import { Dictionary, DictionaryBase, MalformedDictionary } from './dictionary';
 
 /** A concrete dictionary that meets an unknown key or value is spelt out, up to this size. */
 export const MAX_KNOWN_ENTRIES = 1000;
@@ -21,7 +21,7 @@ function readKnown(root: Cell, keyBits: number): [bigint, Content][] {
       }
     }
   } catch (error) {
-    throw error instanceof CellError ? new ToolLimit('unsupported', 'a concrete dictionary is malformed') : error;
+    throw error instanceof CellError ? new MalformedDictionary() : error;
   }
   return entries;
 }

@@ -1,4 +1,5 @@
 import type { Cell } from '../../cells/cell';
+import { ToolLimit } from '../limits';
 import type { Path } from '../path';
 import {
   add,
@@ -47,6 +48,12 @@ export interface EntryShape {
   freshKey(): Int;
   /** `present` is for whatever must be assumed about the value. */
   freshValue(present: Bool): Content;
+}
+
+export class MalformedDictionary extends ToolLimit {
+  constructor() {
+    super('unsupported', 'a concrete dictionary is malformed');
+  }
 }
 
 /** An order in which to walk the keys. */

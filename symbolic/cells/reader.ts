@@ -56,6 +56,16 @@ export class Reader extends BitReader {
     return new Content(this.pieces, [...this.waitingRefs].reverse(), this.length, this.refCount);
   }
 
+  /** Takes all that is left. */
+  takeRest(): Content {
+    const rest = this.rest();
+    this.waiting.length = 0;
+    this.waitingRefs.length = 0;
+    this.length = ZERO;
+    this.refCount = ZERO;
+    return rest;
+  }
+
   get isEmpty(): Bool {
     return and(atMost(this.length, ZERO), atMost(this.refCount, ZERO));
   }

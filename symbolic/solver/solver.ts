@@ -46,12 +46,17 @@ export class Solver {
   private readonly cache = new Map<string, Outcome>();
 
   private constructor(
-    private readonly z3: Z3,
+    private readonly z3: Z3 | undefined,
     readonly deadline: Deadline,
   ) {}
 
   static async create(deadline: Deadline): Promise<Solver> {
     return new Solver(await Z3.load(), deadline);
+  }
+
+  /** For constants alone. It answers `unknown` to anything that would need Z3. */
+  static withoutZ3(deadline: Deadline): Solver {
+    return new Solver(undefined, deadline);
   }
 
   /** `near`, changed in the variables of `constraints` alone so that it satisfies them. */
@@ -80,26 +85,28 @@ export class Solver {
   }
 
   private ask(constraints: readonly Bool[], effort: Effort): Outcome {
+    const { z3 } = this;
+    if (z3 === undefined) return 'unknown';
     const started = performance.now();
     const script = toScript(constraints);
     this.statistics.queries++;
     try {
-      return this.z3.scoped(script.text, () => this.attempt(script, effort));
+      return z3.scoped(script.text, () => this.attempt(z3, script, effort));
     } finally {
       this.statistics.milliseconds += performance.now() - started;
     }
   }
 
-  private attempt(script: Script, effort: Effort): Outcome {
+  private attempt(z3: Z3, script: Script, effort: Effort): Outcome {
     for (const { tactic, work } of attemptsFor(script, effort)) {
       this.deadline.check();
       const limit = Math.min(work / WORK_PER_MILLISECOND, MAX_ATTEMPT_MILLISECONDS, this.deadline.millisecondsLeft);
       const limits = `(set-option :rlimit ${work})(set-option :timeout ${Math.ceil(limit)})`;
-      const answer = this.z3.run(`${limits}(check-sat-using ${tactic})(set-option :rlimit 0)`).trim();
+      const answer = z3.run(`${limits}(check-sat-using ${tactic})(set-option :rlimit 0)`).trim();
       if (answer === 'unsat') return 'unsatisfiable';
       if (answer === 'sat') {
         const names = script.variables.map((_, i) => `v${i}`).join(' ');
-        return readValues(this.z3.run(`(get-value (${names}))`), script.variables);
+        return readValues(z3.run(`(get-value (${names}))`), script.variables);
       }
     }
     this.deadline.check();

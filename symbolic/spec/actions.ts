@@ -81,7 +81,8 @@ export class Send implements StructDatum {
     const hasInit = flag();
     if (hasInit) {
       const inReference = flag();
-      if (inReference === undefined || !(inReference ? reader.has(0, 1) && reader.ref() : skipStateInit(path, reader))) return undefined;
+      if (inReference === undefined || !(inReference ? reader.has(0, 1) && reader.ref() : skipStateInit(path, reader)))
+        return undefined;
     }
     const inReference = hasInit === undefined ? undefined : flag();
     if (inReference === undefined) return undefined;
@@ -123,7 +124,8 @@ export function mayChangeCode(path: Path, list: AnyCell): boolean {
     const [head] = pieces;
     const [earlier] = refs;
     if (head === undefined) return false;
-    if (head.kind !== 'fixed' || head.width < 32 || !(earlier instanceof Cell || earlier instanceof SymbolicCell)) return true;
+    if (head.kind !== 'fixed' || head.width < 32 || !(earlier instanceof Cell || earlier instanceof SymbolicCell))
+      return true;
     if (path.facts.truth(is(new Reader(path, contentOf(cell)).uint(32), ActionTag.setCode)) !== false) return true;
     cell = earlier;
   }

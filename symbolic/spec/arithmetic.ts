@@ -36,7 +36,8 @@ function exponentOf(evaluation: Evaluation, term: Int, what: string): number {
   evaluation.fail(`${what} is negative`, lessThan(term, ZERO));
   if (evaluation.probe !== undefined) return 0;
   const known = evaluation.path.known(term);
-  const needed = known === undefined ? choose(and(evaluation.guard, atMost(ZERO, term)), term, ZERO) : int(known < 0n ? 0n : known);
+  const needed =
+    known === undefined ? choose(and(evaluation.guard, atMost(ZERO, term)), term, ZERO) : int(known < 0n ? 0n : known);
   const exponent = evaluation.path.enumerate(needed, MAX_EXPONENT_VALUES, what);
   if (exponent > MAX_EXPONENT) throw new ToolLimit('unsupported', `${what} is over ${MAX_EXPONENT}`);
   return Number(exponent);
@@ -48,7 +49,16 @@ export function operate(evaluation: Evaluation, operator: ArithmeticOperator, a:
     return (operator === '<<' ? shiftLeft : shiftRight)(a, exponentOf(evaluation, b, 'a shift'));
   }
   if (evaluation.probe !== undefined && '&|^'.includes(operator)) return ZERO;
-  const operations = { '+': add, '-': subtract, '*': multiply, '/': divide, '%': modulo, '&': bitAnd, '|': bitOr, '^': bitXor };
+  const operations = {
+    '+': add,
+    '-': subtract,
+    '*': multiply,
+    '/': divide,
+    '%': modulo,
+    '&': bitAnd,
+    '|': bitOr,
+    '^': bitXor,
+  };
   return operations[operator](a, b);
 }
 
@@ -60,7 +70,8 @@ export function power(evaluation: Evaluation, base: Int, exponent: Int): Int {
 
 function integerRoot(value: bigint): bigint {
   let root = 0n;
-  for (let bit = 1n << BigInt(bitLength(value) >> 1); bit > 0n; bit >>= 1n) if ((root | bit) ** 2n <= value) root |= bit;
+  for (let bit = 1n << BigInt(bitLength(value) >> 1); bit > 0n; bit >>= 1n)
+    if ((root | bit) ** 2n <= value) root |= bit;
   return root;
 }
 

@@ -3,7 +3,21 @@ import { structType } from '../../compiler-bridge/language/types';
 import { Content, cellOf, contentOf } from '../cells/content';
 import { constantBits, standardAddressValue } from '../cells/pieces';
 import { ToolLimit } from '../limits';
-import { absolute, and, any, bitField, bool, equal, is, lowBits, maximum, minimum, not, signedBits, ZERO } from '../terms';
+import {
+  absolute,
+  and,
+  any,
+  bitField,
+  bool,
+  equal,
+  is,
+  lowBits,
+  maximum,
+  minimum,
+  not,
+  signedBits,
+  ZERO,
+} from '../terms';
 import { logarithm, power, squareRoot } from './arithmetic';
 import { lookUp, sizeOf, sumOf } from './collections';
 import { boolDatum, type Datum, intDatum, NOTHING, NULL, optionalDatum, termOf } from './datum';
@@ -21,7 +35,9 @@ const PROBED: ReadonlySet<string> = new Set(['sender', 'value', 'now', 'min', 'm
 function contractAddress(evaluation: Evaluation, type: Type, stateInit: Datum): Datum {
   const fields = type.kind === 'struct' ? type.struct.fields : [];
   return evaluation.as('struct', stateInit, (struct) => {
-    const [code, data] = ['code', 'data'].map((name) => struct.field(fields.findIndex((field) => field.name === name)) ?? NOTHING);
+    const [code, data] = ['code', 'data'].map(
+      (name) => struct.field(fields.findIndex((field) => field.name === name)) ?? NOTHING,
+    );
     return evaluation.as('cell', code, ({ cell: first }) =>
       evaluation.as('cell', data, ({ cell: second }) => {
         const cell = cellOf(PLAIN_STATE_INIT.append(Content.ofRef(first)).append(Content.ofRef(second)));
@@ -31,7 +47,11 @@ function contractAddress(evaluation: Evaluation, type: Type, stateInit: Datum): 
   });
 }
 
-function ofSurroundings({ name, type }: ExpressionOf<'builtin'>, evaluation: Evaluation, frame: Frame): Datum | undefined {
+function ofSurroundings(
+  { name, type }: ExpressionOf<'builtin'>,
+  evaluation: Evaluation,
+  frame: Frame,
+): Datum | undefined {
   const { surroundings } = frame;
   switch (name) {
     case 'sender': {
@@ -58,7 +78,12 @@ function ofSurroundings({ name, type }: ExpressionOf<'builtin'>, evaluation: Eva
   }
 }
 
-export function builtin(call: ExpressionOf<'builtin'>, args: readonly Datum[], evaluation: Evaluation, frame: Frame): Datum {
+export function builtin(
+  call: ExpressionOf<'builtin'>,
+  args: readonly Datum[],
+  evaluation: Evaluation,
+  frame: Frame,
+): Datum {
   const { world } = evaluation;
   const [first, second] = args;
   const [x, y] = args.map(termOf);
@@ -102,7 +127,9 @@ export function builtin(call: ExpressionOf<'builtin'>, args: readonly Datum[], e
       });
     case 'bits':
     case 'refs':
-      return evaluation.as('slice', first, ({ content }) => intDatum(call.name === 'bits' ? content.length : content.refCount));
+      return evaluation.as('slice', first, ({ content }) =>
+        intDatum(call.name === 'bits' ? content.length : content.refCount),
+      );
     case 'get':
       return evaluation.as('map', first, (map) => lookUp(evaluation, map, second));
     case 'exists': {

@@ -22,9 +22,19 @@ interface Depths {
 
 const depths = new WeakMap<World, Depths>();
 
-function clausesOf(callee: FunctionDeclaration, kind: 'requires' | 'ensures', world: World, frame: Frame, guard: Bool): Bool {
+function clausesOf(
+  callee: FunctionDeclaration,
+  kind: 'requires' | 'ensures',
+  world: World,
+  frame: Frame,
+  guard: Bool,
+): Bool {
   const polarity = kind === 'requires' ? 0 : 1;
-  return all(callee.clauses.map((clause) => (clause.kind === kind ? holds(world, clause.condition, frame, polarity, guard) : TRUE)));
+  return all(
+    callee.clauses.map((clause) =>
+      clause.kind === kind ? holds(world, clause.condition, frame, polarity, guard) : TRUE,
+    ),
+  );
 }
 
 /** States what is known of an unknown result: the function's definition, or else its `ensures`. */
@@ -33,7 +43,13 @@ function describe(callee: FunctionDeclaration, application: Application, frame: 
   const { result, undefinedWhere } = application;
   if (callee.opaque || callee.definition === undefined) {
     const allowed = clausesOf(callee, 'requires', world, frame, guard);
-    const promised = clausesOf(callee, 'ensures', world, { ...frame, result: () => ({ datum: result, valid: TRUE }) }, guard);
+    const promised = clausesOf(
+      callee,
+      'ensures',
+      world,
+      { ...frame, result: () => ({ datum: result, valid: TRUE }) },
+      guard,
+    );
     world.path.assume(implies(and(guard, allowed), and(promised, not(undefinedWhere))));
     return;
   }
@@ -44,22 +60,34 @@ function describe(callee: FunctionDeclaration, application: Application, frame: 
   world.path.assume(implies(guard, and(iff(undefinedWhere, not(defined)), implies(defined, same))));
 }
 
-export function callLogic(callee: FunctionDeclaration, args: readonly Datum[], evaluation: Evaluation, caller: Frame, position: Position): Datum {
+export function callLogic(
+  callee: FunctionDeclaration,
+  args: readonly Datum[],
+  evaluation: Evaluation,
+  caller: Frame,
+  position: Position,
+): Datum {
   const { world, path } = evaluation;
   const variables = new Map(callee.parameters.map((parameter, i) => [parameter, args[i]]));
   const frame: Frame = { ...caller, variables, before: caller.before && { ...caller.before, variables } };
   const { definition } = callee;
   if (evaluation.probe !== undefined) {
-    return definition && !callee.recursive && !callee.opaque ? evaluate(definition, evaluation, frame, ANYWHERE) : NOTHING;
+    return definition && !callee.recursive && !callee.opaque
+      ? evaluate(definition, evaluation, frame, ANYWHERE)
+      : NOTHING;
   }
-  evaluation.fail(`a \`requires\` of ${callee.name} is not met`, not(clausesOf(callee, 'requires', world, frame, evaluation.guard)));
+  evaluation.fail(
+    `a \`requires\` of ${callee.name} is not met`,
+    not(clausesOf(callee, 'requires', world, frame, evaluation.guard)),
+  );
   const depth = depths.get(world) ?? { unfolded: 0, computed: 0, stated: new Map() };
   depths.set(world, depth);
   const { concrete } = world;
   const known = args.every((arg) => arg.kind === 'int' && path.known(arg.term) !== undefined);
   if (definition !== undefined && (concrete || (!callee.opaque && (!callee.recursive || known)))) {
     try {
-      if (++depth.computed > MAX_CALL_DEPTH) throw new ToolLimit('unsupported', `${callee.name} recurses over ${MAX_CALL_DEPTH} deep`);
+      if (++depth.computed > MAX_CALL_DEPTH)
+        throw new ToolLimit('unsupported', `${callee.name} recurses over ${MAX_CALL_DEPTH} deep`);
       path.solver.deadline.check();
       return evaluate(definition, evaluation, frame, position);
     } finally {

@@ -1,5 +1,6 @@
 // Maps and sequences of any size: the entries touched so far, and a summary of the rest.
 import { rangeOf } from '../../compiler-bridge/language/types';
+import type { Content } from '../cells/content';
 import type { DictionaryBase, Entry } from '../cells/dictionary';
 import { Reader } from '../cells/reader';
 import {
@@ -25,7 +26,6 @@ import {
   total,
   ZERO,
 } from '../terms';
-import type { Content } from '../cells/content';
 import { type Datum, intDatum, type MapDatum, NOTHING, optionalDatum, type PlainDatum, select, termOf } from './datum';
 import type { Evaluation } from './evaluation';
 import { parseContent } from './parse';
@@ -67,10 +67,14 @@ export function lookUp(evaluation: Evaluation, map: MapDatum, key: Datum): Datum
     const { bits, fits } = keyBitsOf(evaluation, map, plain);
     const candidates = dictionary.base.candidatesFor(bits);
     const value = candidates.reduce<Datum>(
-      (others, [matches, entry]) => select(matches, evaluation.under(matches, () => valueAt(evaluation, map, entry)) ?? NOTHING, others),
+      (others, [matches, entry]) =>
+        select(matches, evaluation.under(matches, () => valueAt(evaluation, map, entry)) ?? NOTHING, others),
       NOTHING,
     );
-    return optionalDatum(value, and(fits, any(candidates.map(([matches, entry]) => and(matches, dictionary.holds(entry))))));
+    return optionalDatum(
+      value,
+      and(fits, any(candidates.map(([matches, entry]) => and(matches, dictionary.holds(entry))))),
+    );
   });
 }
 
@@ -81,7 +85,8 @@ export function sizeOf(collection: PlainDatum): Int {
 
 export function itemAt(evaluation: Evaluation, sequence: PlainDatum, index: Int): Datum {
   evaluation.fail('an index is out of range', not(and(atMost(ZERO, index), lessThan(index, sizeOf(sequence)))));
-  if (sequence.kind === 'list') return sequence.items.reduce((others, item, i) => select(equal(index, int(i)), item, others), NOTHING);
+  if (sequence.kind === 'list')
+    return sequence.items.reduce((others, item, i) => select(equal(index, int(i)), item, others), NOTHING);
   if (sequence.kind !== 'seq') return NOTHING;
   const found = lookUp(evaluation, sequence.items, intDatum(index));
   return found.kind === 'optional' ? found.value : NOTHING;
@@ -108,7 +113,8 @@ function baseSum(evaluation: Evaluation, map: MapDatum): Int {
   const range = productInterval({ lo: 0n, hi: base.size.hi }, { lo: min, hi: max });
   let rest = path.known(base.restSize) === 0n ? ZERO : path.fresh(`${base.name}.sum`, range);
   sum = add(known, rest);
-  const bound = (): void => path.assume(and(atMost(scale(base.restSize, min), rest), atMost(rest, scale(base.restSize, max))));
+  const bound = (): void =>
+    path.assume(and(atMost(scale(base.restSize, min), rest), atMost(rest, scale(base.restSize, max))));
   bound();
   base.forRest((entry) => {
     rest = subtract(rest, share(entry));

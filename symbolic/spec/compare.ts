@@ -1,6 +1,15 @@
 import { all, and, type Bool, equal, FALSE, iff, implies, TRUE, ZERO } from '../terms';
 import { itemAt, lookUp, sizeOf, valueAt } from './collections';
-import { boolDatum, type Datum, type MapDatum, NOTHING, optionalDatum, type PlainDatum, termOf, truthOf } from './datum';
+import {
+  boolDatum,
+  type Datum,
+  type MapDatum,
+  NOTHING,
+  optionalDatum,
+  type PlainDatum,
+  termOf,
+  truthOf,
+} from './datum';
 import type { Evaluation } from './evaluation';
 import { parseKey } from './parse';
 import { type Polarity, Quantifiers } from './quantifiers';

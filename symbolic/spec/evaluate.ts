@@ -6,7 +6,22 @@ import { subexpressions } from '../../compiler-bridge/language/walk';
 import { Content } from '../cells/content';
 import { standardAddressValue } from '../cells/pieces';
 import { Reader } from '../cells/reader';
-import { and, atMost, type Bool, bitNot, bool, FALSE, implies, int, lessThan, negate, not, or, TRUE, ZERO } from '../terms';
+import {
+  and,
+  atMost,
+  type Bool,
+  bitNot,
+  bool,
+  FALSE,
+  implies,
+  int,
+  lessThan,
+  negate,
+  not,
+  or,
+  TRUE,
+  ZERO,
+} from '../terms';
 import type { World } from '../world';
 import { operate } from './arithmetic';
 import { builtin } from './builtins';
@@ -47,7 +62,11 @@ function parsed(evaluation: Evaluation, { datum, valid }: Parsed, cause: string)
 }
 
 function fieldOf(evaluation: Evaluation, object: Datum, index: number): Datum {
-  return evaluation.as('struct', object, (struct) => struct.field(index) ?? evaluation.fail('the message does not parse'));
+  return evaluation.as(
+    'struct',
+    object,
+    (struct) => struct.field(index) ?? evaluation.fail('the message does not parse'),
+  );
 }
 
 function parseAs(evaluation: Evaluation, node: ExpressionOf<'is' | 'as'>, operand: Datum): Datum {
@@ -56,7 +75,8 @@ function parseAs(evaluation: Evaluation, node: ExpressionOf<'is' | 'as'>, operan
   return evaluation.each(operand, (plain) => {
     if (plain.kind !== 'cell' && plain.kind !== 'slice') return NOTHING;
     const { world } = evaluation;
-    const result = plain.kind === 'cell' ? parseCell(world, type, plain.cell) : parseContent(world, type, plain.content);
+    const result =
+      plain.kind === 'cell' ? parseCell(world, type, plain.cell) : parseContent(world, type, plain.content);
     return node.kind === 'is' ? boolDatum(result.valid) : parsed(evaluation, result, `it is not a ${node.struct.name}`);
   });
 }
@@ -65,32 +85,55 @@ type Bindings = readonly (readonly [Variable, Datum])[];
 type Test = (evaluation: Evaluation, bindings: Bindings, polarity: Polarity) => Bool;
 
 /** `test` for every member of a quantifier's domain. */
-export function forAll(node: ExpressionOf<'forall' | 'exists'>, evaluation: Evaluation, frame: Frame, polarity: Polarity, test: Test): Bool {
+export function forAll(
+  node: ExpressionOf<'forall' | 'exists'>,
+  evaluation: Evaluation,
+  frame: Frame,
+  polarity: Polarity,
+  test: Test,
+): Bool {
   const { domain } = node;
   const quantifiers = Quantifiers.of(evaluation.world);
   if (domain.kind === 'range') {
     const [from, to] = [domain.from, domain.to].map((end) => termOf(evaluate(end, evaluation, frame)));
-    return quantifiers.overRange(evaluation, from, to, polarity, (own, i, wanted) => test(own, [[domain.variable, intDatum(i)]], wanted));
+    return quantifiers.overRange(evaluation, from, to, polarity, (own, i, wanted) =>
+      test(own, [[domain.variable, intDatum(i)]], wanted),
+    );
   }
-  const result = evaluation.each(evaluate(domain.kind === 'seq' ? domain.seq : domain.map, evaluation, frame), (collection) => {
-    if (domain.kind === 'seq') {
-      const everyItem = quantifiers.overRange(evaluation, ZERO, sizeOf(collection), polarity, (own, i, wanted) => {
-        const index: Bindings = domain.index ? [[domain.index, intDatum(i)]] : [];
-        return test(own, [...index, [domain.item, itemAt(own, collection, i)]], wanted);
+  const result = evaluation.each(
+    evaluate(domain.kind === 'seq' ? domain.seq : domain.map, evaluation, frame),
+    (collection) => {
+      if (domain.kind === 'seq') {
+        const everyItem = quantifiers.overRange(evaluation, ZERO, sizeOf(collection), polarity, (own, i, wanted) => {
+          const index: Bindings = domain.index ? [[domain.index, intDatum(i)]] : [];
+          return test(own, [...index, [domain.item, itemAt(own, collection, i)]], wanted);
+        });
+        return boolDatum(everyItem);
+      }
+      if (collection.kind !== 'map') return NOTHING;
+      const everyEntry = quantifiers.overEntries(evaluation, collection, polarity, (own, entry, wanted) => {
+        const key = parseKey(own.world, collection.key, entry.key).datum;
+        return test(
+          own,
+          [
+            [domain.key, key],
+            [domain.value, valueAt(own, collection, entry)],
+          ],
+          wanted,
+        );
       });
-      return boolDatum(everyItem);
-    }
-    if (collection.kind !== 'map') return NOTHING;
-    const everyEntry = quantifiers.overEntries(evaluation, collection, polarity, (own, entry, wanted) => {
-      const key = parseKey(own.world, collection.key, entry.key).datum;
-      return test(own, [[domain.key, key], [domain.value, valueAt(own, collection, entry)]], wanted);
-    });
-    return boolDatum(everyEntry);
-  });
+      return boolDatum(everyEntry);
+    },
+  );
   return truthOf(result);
 }
 
-function quantify(node: ExpressionOf<'forall' | 'exists'>, evaluation: Evaluation, frame: Frame, position: Position): Bool {
+function quantify(
+  node: ExpressionOf<'forall' | 'exists'>,
+  evaluation: Evaluation,
+  frame: Frame,
+  position: Position,
+): Bool {
   const { polarity, decisive } = position;
   const body = (own: Evaluation, bindings: Bindings, where: Position): Bool =>
     truthOf(evaluate(node.body, own, binding(frame, bindings), where));
@@ -107,7 +150,9 @@ function quantify(node: ExpressionOf<'forall' | 'exists'>, evaluation: Evaluatio
     evaluation.fail('the body of a quantifier has no value', not(defined));
   }
   if (node.kind === 'forall') {
-    return forAll(node, evaluation, frame, polarity, (own, bindings, wanted) => body(own, bindings, { polarity: wanted, decisive: false }));
+    return forAll(node, evaluation, frame, polarity, (own, bindings, wanted) =>
+      body(own, bindings, { polarity: wanted, decisive: false }),
+    );
   }
   const none = forAll(node, evaluation, frame, opposite(polarity), (own, bindings, wanted) =>
     not(body(own, bindings, { polarity: opposite(wanted), decisive: false })),
@@ -116,7 +161,9 @@ function quantify(node: ExpressionOf<'forall' | 'exists'>, evaluation: Evaluatio
 }
 
 const ALWAYS_DEFINED: ReadonlySet<string> = new Set(
-  'int bool null enum address variable old wrap not negate complement compare equals and or implies coalesce conditional'.split(' '),
+  'int bool null enum address variable old wrap not negate complement compare equals and or implies coalesce conditional'.split(
+    ' ',
+  ),
 );
 
 function mayBeUndefined(expression: Expression): boolean {
@@ -125,13 +172,19 @@ function mayBeUndefined(expression: Expression): boolean {
   );
 }
 
-function connective(node: ExpressionOf<'and' | 'or' | 'implies'>, evaluation: Evaluation, frame: Frame, position: Position): Bool {
+function connective(
+  node: ExpressionOf<'and' | 'or' | 'implies'>,
+  evaluation: Evaluation,
+  frame: Frame,
+  position: Position,
+): Bool {
   const { polarity, decisive } = position;
   // The left side is also the guard of the right one, so its truth matters both ways unless its falsity ends all.
   const leftPosition = node.kind === 'and' && decisive ? position : ANYWHERE;
   const left = truthOf(evaluate(node.left, evaluation, frame, leftPosition));
   const needed = node.kind === 'or' ? not(left) : left;
-  const right = evaluation.under(needed, () => truthOf(evaluate(node.right, evaluation, frame, { polarity, decisive }))) ?? FALSE;
+  const right =
+    evaluation.under(needed, () => truthOf(evaluate(node.right, evaluation, frame, { polarity, decisive }))) ?? FALSE;
   return node.kind === 'and' ? and(left, right) : node.kind === 'or' ? or(left, right) : implies(left, right);
 }
 
@@ -166,10 +219,17 @@ export function evaluate(node: Expression, evaluation: Evaluation, frame: Frame,
       return fieldOf(evaluation, parsed(evaluation, frame.storage(), 'the storage does not parse'), node.field.index);
     case 'old': {
       const { before = frame } = frame;
-      return evaluate(node.operand, evaluation, { ...binding(frame, before.variables), storage: before.storage }, position);
+      return evaluate(
+        node.operand,
+        evaluation,
+        { ...binding(frame, before.variables), storage: before.storage },
+        position,
+      );
     }
     case 'result':
-      return frame.result ? parsed(evaluation, frame.result(), 'the result is not of the declared type') : evaluation.fail('there is no result');
+      return frame.result
+        ? parsed(evaluation, frame.result(), 'the result is not of the declared type')
+        : evaluation.fail('there is no result');
     case 'out':
       return { kind: 'list', items: frame.actions?.().sends ?? [] };
     case 'field':
@@ -191,7 +251,13 @@ export function evaluate(node: Expression, evaluation: Evaluation, frame: Frame,
         return value;
       });
     case 'not':
-      return boolDatum(not(truthOf(evaluate(node.operand, evaluation, frame, { polarity: opposite(position.polarity), decisive: false }))));
+      return boolDatum(
+        not(
+          truthOf(
+            evaluate(node.operand, evaluation, frame, { polarity: opposite(position.polarity), decisive: false }),
+          ),
+        ),
+      );
     case 'negate':
       return intDatum(negate(termOf(of(node.operand))));
     case 'complement':
@@ -211,7 +277,11 @@ export function evaluate(node: Expression, evaluation: Evaluation, frame: Frame,
       return boolDatum(connective(node, evaluation, frame, position));
     case 'coalesce':
       return evaluation.as('optional', of(node.left), ({ present, value }) =>
-        evaluation.branches(present, () => (node.type.kind === 'optional' ? optionalDatum(value) : value), () => of(node.right)),
+        evaluation.branches(
+          present,
+          () => (node.type.kind === 'optional' ? optionalDatum(value) : value),
+          () => of(node.right),
+        ),
       );
     case 'conditional':
       return evaluation.branches(

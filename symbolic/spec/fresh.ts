@@ -74,7 +74,9 @@ function freshOptional(world: World, inner: Type, name: string): Content {
 
 function freshStruct(world: World, struct: Struct, name: string): Content {
   const fields = struct.fields.map((field) => freshContent(world, field.type, `${name}.${field.name}`));
-  return joinContents(struct.opcode === undefined ? fields : [new Content([constantBits(32, struct.opcode)]), ...fields]);
+  return joinContents(
+    struct.opcode === undefined ? fields : [new Content([constantBits(32, struct.opcode)]), ...fields],
+  );
 }
 
 /** It forks on each optional that is not an address or a reference. Refinements are not assumed here. */
@@ -90,11 +92,17 @@ export function freshContent(world: World, type: Type, name: string): Content {
     case 'bool':
       return new Content([freshFixed(path, name, 1)]);
     case 'enum':
-      return new Content([fixed(type.enum.bits, path.fresh(name, { lo: 0n, hi: BigInt(type.enum.members.length - 1) }))]);
+      return new Content([
+        fixed(type.enum.bits, path.fresh(name, { lo: 0n, hi: BigInt(type.enum.members.length - 1) })),
+      ]);
     case 'address':
-      return new Content(standardAddress(path.fresh(`${name}.workchain`, unsignedRange(8)), freshAccountHash(path, name)));
+      return new Content(
+        standardAddress(path.fresh(`${name}.workchain`, unsignedRange(8)), freshAccountHash(path, name)),
+      );
     case 'slice':
-      return typeof type.format === 'number' ? new Content([freshFixed(path, name, type.format)]) : Content.unknown(path, name);
+      return typeof type.format === 'number'
+        ? new Content([freshFixed(path, name, type.format)])
+        : Content.unknown(path, name);
     case 'cell':
     case 'ref':
       return Content.ofRef(freshRef(world, type, name, TRUE));
@@ -104,11 +112,20 @@ export function freshContent(world: World, type: Type, name: string): Content {
       return freshStruct(world, type.struct, name);
     case 'map': {
       const keys = type.key.kind === 'enum' ? BigInt(type.key.enum.members.length) : 1n << BigInt(keyBits(type.key));
-      return freshDictionary(world, name, type.key, type.value, path.fresh(`${name}.size`, { lo: 0n, hi: keys }), false);
+      return freshDictionary(
+        world,
+        name,
+        type.key,
+        type.value,
+        path.fresh(`${name}.size`, { lo: 0n, hi: keys }),
+        false,
+      );
     }
     case 'seq': {
       const size = path.fresh(`${name}.size`, { lo: 0n, hi: BigInt(type.capacity) });
-      return new Content([fixed(SEQ_INDEX_BITS, size)]).append(freshDictionary(world, name, SEQ_KEY, type.item, size, true));
+      return new Content([fixed(SEQ_INDEX_BITS, size)]).append(
+        freshDictionary(world, name, SEQ_KEY, type.item, size, true),
+      );
     }
     default:
       return Content.unknown(path, name);

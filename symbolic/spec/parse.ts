@@ -69,7 +69,9 @@ export class Parser {
   ) {}
 
   finish(datum: Datum | undefined, whole = true): Parsed {
-    return datum === undefined ? FAILED : { datum, valid: all([...this.conditions, whole ? this.reader.isEmpty : TRUE]) };
+    return datum === undefined
+      ? FAILED
+      : { datum, valid: all([...this.conditions, whole ? this.reader.isEmpty : TRUE]) };
   }
 
   private bits(width: number): Int | undefined {
@@ -200,7 +202,9 @@ export class Parser {
     this.conditions.push(atMost(size, int(type.capacity)), equal(dictionary.size, size));
     this.conditions.push(...known.map((entry) => implies(dictionary.holds(entry), lessThan(entry.key, size))));
     if (wasSequence) {
-      const dropped = known.map((entry) => bitOf(and(entry.present, not(dictionary.holds(entry)), atMost(size, entry.key))));
+      const dropped = known.map((entry) =>
+        bitOf(and(entry.present, not(dictionary.holds(entry)), atMost(size, entry.key))),
+      );
       this.conditions.push(or(atMost(base.size, size), equal(total(dropped), subtract(base.size, size))));
     } else if (this.world.path.known(base.restSize) !== 0n) {
       this.conditions.push(or(is(size, 0), this.world.path.freshBool(`${base.name}.inOrder`)));

@@ -2,7 +2,24 @@
 // holds, so does the body for each index or entry of interest; where it does not, some index or entry breaks the body.
 // Too few instances can cost a proof, and never fake one.
 import type { DictionaryBase, Entry } from '../cells/dictionary';
-import { all, and, atMost, type Bool, type Int, implies, int, lessThan, linear, not, offset, scale, subtract, TRUE, UNBOUNDED, variablesOf } from '../terms';
+import {
+  all,
+  and,
+  atMost,
+  type Bool,
+  type Int,
+  implies,
+  int,
+  lessThan,
+  linear,
+  not,
+  offset,
+  scale,
+  subtract,
+  TRUE,
+  UNBOUNDED,
+  variablesOf,
+} from '../terms';
 import type { World } from '../world';
 import type { MapDatum } from './datum';
 import { Evaluation } from './evaluation';
@@ -82,7 +99,8 @@ export class Quantifiers {
     const { base } = dictionary;
     if (outer.probe !== undefined) return TRUE;
     const { guard } = outer;
-    const at = (entry: Entry, wanted: Polarity): Bool => this.instance({ guard }, dictionary.holds(entry), entry, wanted, body);
+    const at = (entry: Entry, wanted: Polarity): Bool =>
+      this.instance({ guard }, dictionary.holds(entry), entry, wanted, body);
     const touched = [...base.entries];
     if (path.known(base.restSize) === 0n) return all(touched.map((entry) => at(entry, polarity)));
     const rest = path.freshBool('forall', true);

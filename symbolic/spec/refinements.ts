@@ -19,9 +19,16 @@ function partsRefined(evaluation: Evaluation, type: Type, datum: PlainDatum, fra
   if (!parts.some(isRefined)) return TRUE;
   switch (datum.kind) {
     case 'optional':
-      return implies(datum.present, evaluation.under(datum.present, () => refined(evaluation, parts[0], datum.value, frame, polarity)) ?? TRUE);
+      return implies(
+        datum.present,
+        evaluation.under(datum.present, () => refined(evaluation, parts[0], datum.value, frame, polarity)) ?? TRUE,
+      );
     case 'struct':
-      return all(parts.map((part, i) => refined(evaluation, part, type.kind === 'ref' ? datum : (datum.field(i) ?? NOTHING), frame, polarity)));
+      return all(
+        parts.map((part, i) =>
+          refined(evaluation, part, type.kind === 'ref' ? datum : (datum.field(i) ?? NOTHING), frame, polarity),
+        ),
+      );
     case 'seq':
       return quantifiers.overRange(evaluation, ZERO, datum.size, polarity, (own, index, wanted) =>
         refined(own, parts[0], itemAt(own, datum, index), frame, wanted),

@@ -39,10 +39,17 @@ export function serialize(evaluation: Evaluation, type: Type, unsettled: Datum |
   if (type.kind === 'address') return new Content([fixed(STANDARD_ADDRESS_BITS, term)]);
   if (datum.kind === 'cell') return Content.ofRef(datum.cell);
   if (datum.kind === 'map') return Content.ofMaybeRef(datum.root);
-  if (datum.kind === 'seq') return new Content([fixed(SEQ_INDEX_BITS, datum.size)]).append(Content.ofMaybeRef(datum.items.root));
+  if (datum.kind === 'seq')
+    return new Content([fixed(SEQ_INDEX_BITS, datum.size)]).append(Content.ofMaybeRef(datum.items.root));
   if (type.kind === 'slice' && datum.kind === 'slice') {
     const { content } = datum;
-    const exact = typeof type.format !== 'number' || check(evaluation, and(is(content.length, type.format), is(content.refCount, 0)), 'a slice does not fit its field');
+    const exact =
+      typeof type.format !== 'number' ||
+      check(
+        evaluation,
+        and(is(content.length, type.format), is(content.refCount, 0)),
+        'a slice does not fit its field',
+      );
     return exact ? content : undefined;
   }
   if (type.kind === 'optional' && datum.kind === 'optional') {
@@ -66,5 +73,7 @@ export function serialize(evaluation: Evaluation, type: Type, unsettled: Datum |
 export function serializeCell(evaluation: Evaluation, type: Type, datum: Datum): AnyCell | undefined {
   const content = serialize(evaluation, type, datum);
   if (content === undefined) return undefined;
-  return check(evaluation, fitsCell(content.length, content.refCount), 'it does not fit one cell') ? cellOf(content) : undefined;
+  return check(evaluation, fitsCell(content.length, content.refCount), 'it does not fit one cell')
+    ? cellOf(content)
+    : undefined;
 }

@@ -1,8 +1,9 @@
 // How the arguments and results of get-methods lie on the stack.
-import type { Type } from '../../compiler-bridge/language/program';
-import { rangeOf } from '../../compiler-bridge/language/types';
+
 import { Cell } from '../../cells/cell';
 import { Slice } from '../../cells/slice';
+import type { Type } from '../../compiler-bridge/language/program';
+import { rangeOf } from '../../compiler-bridge/language/types';
 import type { Value } from '../../vm/values';
 import { type AnyCell, Content, presenceOf, SymbolicCell } from '../cells/content';
 import { Reader } from '../cells/reader';
@@ -36,7 +37,8 @@ function maybeCellIn(value: Value): AnyCell | null | undefined {
 function optionalIn(world: World, type: Type & { kind: 'optional' }, value: Value): Parsed {
   const { inner } = type;
   const content = contentIn(value);
-  if (value === null || (value instanceof SymbolicCell && !world.path.decide(value.present))) return { datum: NULL, valid: all([]) };
+  if (value === null || (value instanceof SymbolicCell && !world.path.decide(value.present)))
+    return { datum: NULL, valid: all([]) };
   if (inner.kind === 'address' && content !== undefined) return parseContent(world, type, content);
   const { datum, valid } = fromStack(world, inner, [value]);
   return { datum: optionalDatum(datum), valid };
@@ -59,7 +61,12 @@ function structIn(world: World, fields: readonly Type[], values: readonly Value[
 export function fromStack(world: World, type: Type, values: readonly Value[]): Parsed {
   const [value] = values;
   const items = values.length === 1 && Array.isArray(value) ? (value as Value[]) : values;
-  if (type.kind === 'struct') return structIn(world, type.struct.fields.map((field) => field.type), items);
+  if (type.kind === 'struct')
+    return structIn(
+      world,
+      type.struct.fields.map((field) => field.type),
+      items,
+    );
   const parser = new Parser(world, new Reader(world.path, Content.EMPTY));
   if (type.kind === 'seq') {
     const size = items.length === 2 ? termIn(items[0]) : undefined;
@@ -117,7 +124,8 @@ export function freshOnStack(world: World, type: Type, name: string): Value[] {
     case 'seq': {
       const reader = new Reader(path, freshCellContent(world, type, name));
       if (type.kind === 'cell' || type.kind === 'ref') return [reader.ref()];
-      return [...(type.kind === 'seq' ? [intValue(reader.uint(16))] : []), reader.maybeRef() ?? null];
+      const size: Value[] = type.kind === 'seq' ? [intValue(reader.uint(16))] : [];
+      return [...size, reader.maybeRef() ?? null];
     }
     default:
       return [sliceValue(freshCellContent(world, type, name))];

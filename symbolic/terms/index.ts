@@ -1,7 +1,7 @@
 export * from './arithmetic';
 export * from './bitwise';
 export type { Bound, Interval } from './interval';
-export { UNBOUNDED } from './interval';
+export { productInterval, UNBOUNDED } from './interval';
 export * from './linear';
 export * from './logic';
 export * from './model';

@@ -1,0 +1,115 @@
+// A checked concrete run, put in words and in a form that can be saved.
+import { bocToBase64 } from '../../cells/boc';
+import { hashToHex } from '../../cells/sha256';
+import type { Contract, Getter, Type } from '../../compiler-bridge/language/program';
+import { formatAddress } from '../../vm/chain/addresses';
+import type { GetMethodCall } from '../../vm/chain/get-method';
+import { stackCell } from '../../vm/chain/stack-codec';
+import type { TransactionRequest, TransactionResult } from '../../vm/chain/transaction';
+import { Content } from '../cells/content';
+import { InvalidActions } from '../spec/actions';
+import type { Datum } from '../spec/datum';
+import type { Frame } from '../spec/frame';
+import { fieldsOf, showAddress, showContent, showDatum } from '../spec/show';
+import { FALSE, TRUE } from '../terms';
+import type { World } from '../world';
+import type { Checked } from './concrete';
+import type { Behaviour } from './obligations';
+import type { CallWitness, Counterexample, Failure, NamedValue, StorageValue } from './report';
+
+/** Whether the input of this name had a part in the outcome. */
+export type Matters = (name: string) => boolean;
+
+/** One value for each field of a struct, however deep. */
+function leaves(world: World, name: string, type: Type, datum: Datum | undefined): [name: string, value: string][] {
+  if (datum?.kind !== 'struct') return [[name, showDatum(world, type, datum)]];
+  return fieldsOf(type).flatMap((field) => leaves(world, `${name}.${field.name}`, field.type, datum.field(field.index)));
+}
+
+export function namedVariables(world: World, { variables }: Frame, matters: Matters): NamedValue[] {
+  return [...variables]
+    .flatMap(([variable, datum]) => leaves(world, variable.name, variable.type, datum))
+    .map(([name, value]) => ({ name, value, matters: matters(name) }));
+}
+
+function storageOf(contract: Contract, { world, before, endings }: Behaviour, matters: Matters): StorageValue[] {
+  const fields = (frame: Frame | undefined): Map<string, string> => {
+    const parsed = frame?.storage();
+    return new Map(parsed?.valid === TRUE ? leaves(world, 'self', { kind: 'struct', struct: contract.storage }, parsed.datum) : []);
+  };
+  const after = fields(endings[0]?.frame);
+  return [...fields(before)].map(([name, value]) => ({ name, value, after: after.get(name), matters: matters(name) }));
+}
+
+function sentBy({ world, endings }: Behaviour): string[] {
+  try {
+    return (endings[0]?.frame.actions?.().sends ?? []).map(({ header, mode }) => {
+      const to = header && showDatum(world, { kind: 'optional', inner: { kind: 'address' } }, header.to);
+      return header ? `${header.value.lo} nanotons to ${to}, mode ${mode.lo}` : `a malformed message, mode ${mode.lo}`;
+    });
+  } catch (error) {
+    if (error instanceof InvalidActions) return [];
+    throw error;
+  }
+}
+
+function contextOf({ surroundings }: Frame, matters: Matters): NamedValue[] {
+  const { sender, value, balance, now, ownAddress } = surroundings;
+  const values: [string, string | undefined][] = [
+    ['sender', sender && showAddress(sender.lo as bigint)],
+    ['value', sender && String(value.lo)],
+    ['balance', String(balance.lo)],
+    ['now', String(now.lo)],
+    ['myAddress', showAddress(ownAddress.lo as bigint)],
+  ];
+  return values.flatMap(([name, shown]) => (shown === undefined ? [] : [{ name, value: shown, matters: matters(name) }]));
+}
+
+function described(contract: Contract, behaviour: Behaviour, matters: Matters): Omit<Counterexample, 'trigger' | 'exitCode'> {
+  const { world, before, gas } = behaviour;
+  return {
+    inputs: namedVariables(world, before, matters),
+    context: contextOf(before, matters),
+    storage: storageOf(contract, behaviour, matters),
+    gasUsed: Number(gas.lo),
+    sent: sentBy(behaviour),
+  };
+}
+
+export function describeTransaction(
+  contract: Contract,
+  { request, result }: { readonly request: TransactionRequest; readonly result: TransactionResult },
+  { behaviour, handler }: Checked,
+  matters: Matters = () => true,
+  failure?: Failure,
+): Counterexample | undefined {
+  const { trigger } = request;
+  if (behaviour === undefined || typeof trigger === 'string') return undefined;
+  const { external, bounced } = behaviour.before.surroundings;
+  const kind = external ? 'an external message' : bounced === FALSE ? 'an internal message' : 'a bounced message';
+  const common = described(contract, behaviour, matters);
+  const body = { name: 'body', value: showContent(Content.of(trigger.body)), matters: true };
+  const inputs = handler === undefined ? [body] : common.inputs;
+  return { trigger: handler?.name ?? kind, ...common, inputs, exitCode: result.run?.exitCode ?? 0, failure };
+}
+
+export function describeCall(contract: Contract, { behaviour, handler }: Checked, matters: Matters = () => true, failure?: Failure): Counterexample | undefined {
+  if (behaviour === undefined) return undefined;
+  return { trigger: `get ${handler?.name}`, ...described(contract, behaviour, matters), exitCode: behaviour.finish?.exitCode ?? 0, failure };
+}
+
+export function callWitness(getter: Pick<Getter, 'name'>, call: GetMethodCall, exitCode: number): CallWitness {
+  return {
+    format: 'tvmx-call/1',
+    method: getter.name,
+    methodId: call.methodId,
+    code: bocToBase64(call.code),
+    data: bocToBase64(call.data),
+    stack: bocToBase64(stackCell(call.stack)),
+    address: formatAddress(call.address),
+    balance: String(call.balance.coins),
+    now: call.now,
+    randomSeed: hashToHex(call.randomSeed),
+    exitCode,
+  };
+}

@@ -1,0 +1,106 @@
+import type { Clause, Contract, Routine } from '../../compiler-bridge/language/program';
+import type { Span } from '../../compiler-bridge/language/source';
+import type { Gap } from '../limits';
+import type { ClauseReport, Verdict } from './report';
+
+/** Something that gets a verdict: a clause, or the contract's implicit `storage layout`. */
+export interface Claim {
+  readonly label: string;
+  readonly line: number;
+  readonly span: Span;
+  readonly clause?: Clause;
+  readonly contract?: Contract;
+  readonly routine?: Routine;
+}
+
+export const LAYOUT_LABEL = 'storage layout';
+
+const claimsByOwner = new WeakMap<Contract | Routine, Claim[]>();
+
+/** The claims of a handler, or with none those that range over every message. The same objects each time. */
+export function claimsOf(contract: Contract, routine?: Routine): readonly Claim[] {
+  let claims = claimsByOwner.get(routine ?? contract);
+  if (claims === undefined) {
+    claims = (routine ?? contract).clauses
+      .filter((clause) => clause.kind !== 'requires' && clause.kind !== 'decreases')
+      .map((clause) => ({ label: clause.label, line: clause.line, span: clause.span, clause, contract, routine }));
+    const { span } = contract;
+    if (routine === undefined) claims.push({ label: LAYOUT_LABEL, line: span.line, span, contract });
+    claimsByOwner.set(routine ?? contract, claims);
+  }
+  return claims;
+}
+
+export type Refutation = Pick<ClauseReport, 'reason' | 'witness' | 'counterexample'>;
+
+const NEVER_REACHED: Readonly<Record<string, string>> = {
+  aborts: 'its condition is never true',
+  succeeds: 'its condition is never true',
+  gas: 'no run meets the assumptions',
+};
+
+/** All that is known of one claim. It reads `proved` only while nothing at all has been entered against it. */
+export class Account {
+  /** Whether some run was shown to reach it. */
+  reached = false;
+  refutation: Refutation | undefined;
+  /** How many witnesses were built for it and came to nothing. */
+  failedWitnesses = 0;
+  private readonly doubts = new Set<string>();
+  private readonly cuts = new Set<string>();
+
+  constructor(readonly claim: Claim) {}
+
+  /** The claim may be false, and no concrete run shows it. */
+  doubt(reason: string): void {
+    this.doubts.add(reason);
+  }
+
+  leave({ kind, reason }: Gap): void {
+    (kind === 'bound' ? this.cuts : this.doubts).add(reason);
+  }
+
+  get verdict(): Verdict {
+    if (this.refutation !== undefined) return 'refuted';
+    if (this.doubts.size > 0) return 'unknown';
+    if (this.cuts.size > 0) return 'bounded';
+    return this.reached ? 'proved' : 'vacuous';
+  }
+
+  report(): ClauseReport {
+    const { label, line, span, clause, contract, routine } = this.claim;
+    const { verdict } = this;
+    const reasons: Record<Verdict, string> = {
+      refuted: '',
+      proved: 'it holds on every path',
+      vacuous: NEVER_REACHED[clause?.kind ?? ''] ?? 'no run reaches it',
+      bounded: `it holds on every path, but ${[...this.cuts].join(', and ')}`,
+      unknown: [...this.doubts].slice(0, 3).join('; '),
+    };
+    const kind = clause?.kind ?? 'layout';
+    const place = { file: span.source.file, line, kind, contract: contract?.name, routine: routine?.name };
+    return { label, verdict, reason: reasons[verdict], ...place, ...this.refutation };
+  }
+}
+
+/** The accounts of the claims that were asked for, in the order in which they were opened. */
+export class Ledger {
+  private readonly accounts = new Map<Claim, Account>();
+
+  /** With `only`, claims of other labels get no account. */
+  constructor(private readonly only?: ReadonlySet<string>) {}
+
+  open(claims: readonly Claim[]): Account[] {
+    return claims
+      .filter((claim) => this.only?.has(claim.label) ?? true)
+      .map((claim) => {
+        const account = this.accounts.get(claim) ?? new Account(claim);
+        this.accounts.set(claim, account);
+        return account;
+      });
+  }
+
+  get all(): Account[] {
+    return [...this.accounts.values()];
+  }
+}

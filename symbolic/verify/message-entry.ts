@@ -1,0 +1,124 @@
+import type { MessageHandler } from '../../compiler-bridge/language/program';
+import { replayToJson } from '../../vm/chain/replay/format';
+import { Exit } from '../../vm/errors';
+import { explainActionResult } from '../../vm/exit-codes';
+import { Content } from '../cells/content';
+import { standardAddressValue } from '../cells/pieces';
+import type { Path } from '../path';
+import { Inbound, type InboundKind } from '../run/inbound';
+import { affords, type MessageRun, runMessage, succeeded } from '../run/run';
+import { mayChangeCode } from '../spec/actions';
+import type { Frame } from '../spec/frame';
+import { TRUE } from '../terms';
+import { Trial } from '../witness/trial';
+import { replayOf } from '../witness/witness';
+import { World } from '../world';
+import { freshBody, matchBody } from './bodies';
+import { deepenDictionaries, transactionCandidates } from './candidates';
+import { checkTransaction } from './concrete';
+import { describeTransaction } from './counterexample';
+import type { Example, GasBound } from './gas-bound';
+import type { Account, Refutation } from './ledger';
+import { type Behaviour, frameAfter, obligationsOf, requirements, storageAssumptions, storageIn } from './obligations';
+import { type Suspicion, settle, UNCONFIRMED } from './settle';
+import { CheckedEntry, freshStorage, surroundingsIn, type Target, tryExample } from './target';
+
+/** How deep a witness makes the dictionaries, one after the other, to get over a gas limit. */
+const DEPTHS: readonly number[] = [0, 4, 16, 64, 264];
+
+const KINDS: Readonly<Record<MessageHandler['kind'], InboundKind>> = { receive: 'internal', bounced: 'bounced', external: 'external' };
+
+/** The messages of one handler, or every message of one kind. */
+export class MessageEntry extends CheckedEntry {
+  constructor(
+    target: Target,
+    private readonly messages: MessageHandler | InboundKind,
+    accounts: readonly Account[],
+    gas: GasBound | undefined,
+  ) {
+    super(target, accounts, gas);
+  }
+
+  follow(path: Path): void {
+    const { contract, subject, bound } = this.target;
+    const world = new World(path);
+    const handler = typeof this.messages === 'string' ? undefined : this.messages;
+    const data = freshStorage(world, contract);
+    const body = handler ? freshBody(world, handler) : Content.unknown(path, 'body');
+    const inbound = new Inbound(world, handler ? KINDS[handler.kind] : (this.messages as InboundKind), body);
+    const match = handler && matchBody(world, contract, handler, body);
+    const { external, bounced, sender } = inbound;
+    const before: Frame = {
+      surroundings: { ...surroundingsIn(inbound.situation), external, bounced, sender: sender && standardAddressValue(sender.workchain, sender.hash) },
+      variables: match?.variables ?? new Map(),
+      storage: storageIn(world, contract, data),
+      signatures: () => world.signatures,
+    };
+    path.assume(match?.matches ?? TRUE);
+    path.assume(storageAssumptions(world, contract, before));
+    if (handler) path.assume(requirements(world, handler, before));
+
+    const run = runMessage(world, subject, data, inbound, { bound });
+    if (run.cut) this.gas?.leave(run.cut);
+    const behaviour = this.behaviourOf(run, before);
+    const keepExample = this.gas?.note(run);
+    settle(world, this.accounts, ({ claim }) => obligationsOf(claim, behaviour), (suspicion) => this.confirm(run, suspicion), run.cut);
+    keepExample?.(tryExample(() => this.example(run)));
+  }
+
+  private behaviourOf(run: MessageRun, before: Frame): Behaviour {
+    const { world, machine, exitCode, accepted, cut } = run;
+    const { contract, notes } = this.target;
+    const endings = (accepted ? machine.commits : []).map((commit) => {
+      if (mayChangeCode(world.path, commit.actions)) {
+        notes.add(`${contract.name} can replace its code. The verdicts hold for this code, and say nothing of its successor.`);
+      }
+      const signatures = world.signatures.slice(0, Math.max(commit.signatures, machine.accepted?.signatures ?? 0));
+      const frame = { ...frameAfter(world, contract, before, commit.data, commit.actions), signatures: () => signatures };
+      return { frame, reached: affords(run, commit.gas.min), commit };
+    });
+    const ranOutEarly = exitCode === Exit.outOfGas && accepted && machine.gasUsed <= machine.gasMax;
+    const finish = { reached: affords(run, run.gas.min), exitCode, succeeded: accepted && succeeded(run) };
+    return {
+      world,
+      before,
+      endings,
+      finish: cut !== undefined || ranOutEarly ? undefined : finish,
+      gas: run.gas.max,
+      canExceed: (limit) => (limit.kind === 'constant' && limit.value >= 0n ? affords(run, Number(limit.value) + 1) : TRUE),
+    };
+  }
+
+  private confirm(run: MessageRun, { account, obligation, trial, matters }: Suspicion): Refutation | string {
+    const { contract } = this.target;
+    const { claim } = account;
+    let doubt = UNCONFIRMED;
+    const dependsOnDepth = claim.clause?.kind === 'gas' && run.world.dictionaries.length > 0;
+    for (const depth of dependsOnDepth ? DEPTHS : [0]) {
+      const start = trial.copy();
+      if (depth > 0) deepenDictionaries(run, start, depth);
+      for (const witness of transactionCandidates(run, start, obligation.ending?.commit)) {
+        const { request, result } = witness;
+        const checked = checkTransaction(contract, request, result, run.world.path.solver.deadline);
+        const breach = checked.breaches.find((each) => each.claim === claim);
+        if (breach !== undefined) {
+          const counterexample = describeTransaction(contract, witness, checked, matters, breach.failure);
+          return { reason: breach.reason, witness: replayToJson(replayOf(claim.label, witness)), counterexample };
+        }
+        const action = result.outcome === 'executed' ? result.transaction.action : null;
+        if (obligation.ending && action?.success === false) {
+          doubt = `the code can break it, but in every run that was tried the action phase failed and undid that (${explainActionResult(action.resultCode)})`;
+        }
+      }
+    }
+    return doubt;
+  }
+
+  private example(run: MessageRun): Example | undefined {
+    const { contract } = this.target;
+    const [witness] = transactionCandidates(run, new Trial(run.world.path), run.machine.commits.at(-1));
+    if (witness === undefined) return undefined;
+    const checked = checkTransaction(contract, witness.request, witness.result, run.world.path.solver.deadline);
+    return { costliest: describeTransaction(contract, witness, checked), witness: replayToJson(replayOf('costliest', witness)) };
+  }
+}

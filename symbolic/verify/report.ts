@@ -1,0 +1,89 @@
+import type { ReplayJson } from '../../vm/chain/replay/format';
+import type { SolverStatistics } from '../solver/solver';
+
+export type Verdict = 'proved' | 'refuted' | 'bounded' | 'vacuous' | 'unknown';
+
+export interface NamedValue {
+  readonly name: string;
+  readonly value: string;
+  /** False where the clause would be broken in the same way with another value. */
+  readonly matters: boolean;
+}
+
+export interface StorageValue extends NamedValue {
+  /** Absent where nothing was committed, or where that does not parse. */
+  readonly after?: string;
+}
+
+/** The part of a clause that came out wrong, and the values of its two sides. */
+export interface Failure {
+  readonly text: string;
+  readonly sides: readonly { readonly text: string; readonly value: string }[];
+}
+
+/** A witness in words. Every value is from its concrete run. */
+export interface Counterexample {
+  /** What was sent or called, such as `Withdraw` or `an external message`. */
+  readonly trigger: string;
+  /** The message's fields, or the call's arguments. */
+  readonly inputs: readonly NamedValue[];
+  /** The sender, the value, the time and so on. */
+  readonly context: readonly NamedValue[];
+  readonly storage: readonly StorageValue[];
+  readonly exitCode: number;
+  readonly gasUsed: number;
+  readonly sent: readonly string[];
+  readonly failure?: Failure;
+}
+
+/** A call of a get-method or of a function. Cells are base64 BoCs, and the stack is a `VmStack`. */
+export interface CallWitness {
+  readonly format: 'tvmx-call/1';
+  readonly method: string;
+  readonly methodId: number;
+  readonly code: string;
+  readonly data: string;
+  readonly stack: string;
+  readonly address: string;
+  readonly balance: string;
+  readonly now: number;
+  readonly randomSeed: string;
+  readonly exitCode: number;
+}
+
+export interface ClauseReport {
+  readonly label: string;
+  readonly verdict: Verdict;
+  readonly reason: string;
+  readonly file: string;
+  readonly line: number;
+  readonly kind: string;
+  readonly contract?: string;
+  /** The handler or function that it belongs to; absent for a clause of the whole contract. */
+  readonly routine?: string;
+  readonly witness?: ReplayJson | CallWitness;
+  readonly counterexample?: Counterexample;
+}
+
+export interface GasReport {
+  readonly contract: string;
+  readonly routine: string;
+  /** No run that was followed uses more. It holds for every run where `proved`. */
+  readonly max: number;
+  readonly proved: boolean;
+  /** What `max` costs, in nanotons. */
+  readonly fee: string;
+  /** What the gas varies with beyond the path, such as the depth of a map or the rounds of a loop. */
+  readonly dependsOn: readonly string[];
+  /** A run on the costliest path. With a shallow map, it may use much less than `max`. */
+  readonly costliest?: Counterexample;
+  readonly witness?: ReplayJson | CallWitness;
+}
+
+export interface VerifyReport {
+  readonly clauses: readonly ClauseReport[];
+  readonly gas: readonly GasReport[];
+  /** What the verdicts rest on, such as invariants that are not proved. */
+  readonly notes: readonly string[];
+  readonly statistics: SolverStatistics & { readonly paths: number; readonly seconds: number };
+}

@@ -1,0 +1,87 @@
+// Turns the obligations of one path into entries in the ledger.
+import { type Gap, Infeasible, ToolLimit } from '../limits';
+import { type Bool, FALSE, Model, variablesOf } from '../terms';
+import { Trial } from '../witness/trial';
+import type { World } from '../world';
+import type { Matters } from './counterexample';
+import type { Account, Refutation } from './ledger';
+import type { Obligation, Obligations } from './obligations';
+
+/** After this many witnesses that came to nothing, a claim stays unknown without further tries. */
+const MAX_FAILED_WITNESSES = 12;
+
+export const UNCONFIRMED = 'the solver found inputs that break it, and no concrete run confirmed them';
+
+export interface Suspicion {
+  readonly account: Account;
+  readonly obligation: Obligation;
+  /** Has a model in which the obligation is broken. */
+  readonly trial: Trial;
+  readonly matters: Matters;
+}
+
+/** Looks for a concrete run that breaks the claim. Where there is none, it gives the reason for the doubt. */
+export type Confirm = (suspicion: Suspicion) => Refutation | string;
+
+/** A limit that one claim runs into leaves the others alone. */
+function forAccount<T>(account: Account, work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof ToolLimit) || error.gap.kind === 'time') throw error;
+    account.leave(error.gap);
+    return undefined;
+  }
+}
+
+function mattersIn(conditions: readonly Bool[]): Matters {
+  const names = conditions.flatMap(variablesOf).map(({ name }) => name.replace(/[#'].*/, ''));
+  return (name) => names.some((own) => own === name || own.startsWith(`${name}.`) || (own.startsWith('body') && !name.startsWith('self')));
+}
+
+/**
+ * The last thing done on a path, which it seals. `cut` says why the run stopped early, if it did. An obligation is
+ * dismissed only where the solver shows that it cannot be broken.
+ */
+export function settle(world: World, accounts: readonly Account[], oblige: (account: Account) => Obligations, confirm: Confirm, cut?: Gap): void {
+  const { path } = world;
+  // Claims that are already refuted are evaluated too, since a replay must meet the same decisions.
+  const open = accounts.map((account) => ({ account, own: forAccount(account, () => oblige(account)) }));
+  world.refine();
+  path.seal();
+  const possible = (conditions: readonly Bool[]): boolean => path.solve(conditions, 'proof') !== 'unsatisfiable';
+  const suspicions: Suspicion[] = [];
+  for (const { account, own } of open) {
+    if (own === undefined || account.refutation !== undefined) continue;
+    account.reached ||= possible([own.applies]);
+    if (cut !== undefined && possible([own.couldApply])) account.leave(cut);
+    for (const obligation of own.obligations.filter(({ broken }) => broken !== FALSE)) {
+      const conditions = [obligation.reached, obligation.broken];
+      const answer = path.solve(conditions, 'proof');
+      if (answer === 'unknown') account.doubt('the solver could not decide it on some path');
+      if (!(answer instanceof Model)) continue;
+      const trial = new Trial(path, answer, conditions);
+      suspicions.push({ account, obligation, trial, matters: mattersIn([obligation.broken, ...path.branches]) });
+    }
+  }
+  // Building a witness narrows the path, so no proof may come after this.
+  for (const suspicion of suspicions) pursue(suspicion, confirm);
+}
+
+function pursue(suspicion: Suspicion, confirm: Confirm): void {
+  const { account } = suspicion;
+  if (account.refutation !== undefined) return;
+  let outcome: Refutation | string = UNCONFIRMED;
+  try {
+    if (account.failedWitnesses < MAX_FAILED_WITNESSES) outcome = confirm(suspicion);
+    else if (account.verdict === 'unknown') return;
+  } catch (error) {
+    if (!(error instanceof Infeasible) && (!(error instanceof ToolLimit) || error.gap.kind === 'time')) throw error;
+  }
+  if (typeof outcome !== 'string') {
+    account.refutation = outcome;
+    return;
+  }
+  account.failedWitnesses++;
+  account.doubt(outcome);
+}

@@ -1,0 +1,61 @@
+import type { Cell as CoreCell } from '@ton/core';
+import { InputError } from '../../cells/input-error';
+import { fromCoreCell } from '../../cells/ton-core';
+import { loadProgram } from '../../compiler-bridge/language/load';
+import type { Contract, Program } from '../../compiler-bridge/language/program';
+import { problemAt } from '../../compiler-bridge/language/source';
+import { type LoadedCode, loadCode } from '../../compiler-bridge/sources';
+import { defaultConfig } from '../../vm/chain/default-config';
+import type { Subject } from '../run/situation';
+
+export interface SubjectOptions {
+  /** Replaces the `from` file: a code file of any kind, or the code itself. */
+  readonly code?: string | CoreCell;
+  /** Chooses one contract, where the file has several. */
+  readonly contract?: string;
+  /** The library cells that the code loads, or files that hold them. */
+  readonly libraries?: readonly (string | CoreCell)[];
+}
+
+export interface Specified {
+  readonly contract: Contract;
+  readonly loaded: LoadedCode;
+  readonly subject: Subject;
+}
+
+async function codeOf(source: string | CoreCell): Promise<LoadedCode> {
+  return typeof source === 'string' ? loadCode(source) : { code: fromCoreCell(source) };
+}
+
+async function ownCode({ file }: Program, { from, name }: Contract): Promise<LoadedCode> {
+  if (from === undefined) return loadCode(file, name);
+  try {
+    return await loadCode(from.path, name);
+  } catch (error) {
+    // A file that cannot be had at all is the fault of the line that names it.
+    if (!(error instanceof InputError) || error.problems[0].line !== undefined) throw error;
+    const { code, message, help } = error.problems[0];
+    throw new InputError(problemAt(from.span, code, `${from.path}: ${message}`, help));
+  }
+}
+
+/** Reads a specification, and the code of each contract that is asked for. */
+export async function loadSpecification(file: string, options: SubjectOptions): Promise<{ program: Program; contracts: Specified[] }> {
+  const program = loadProgram(file);
+  const chosen = program.contracts.filter(({ name }) => name === (options.contract ?? name));
+  const names = program.contracts.map(({ name }) => name).join(', ');
+  if (options.contract !== undefined && chosen.length === 0) {
+    throw new InputError({ file, code: 'no-contract', message: `there is no contract ${options.contract}`, help: `it has: ${names}` });
+  }
+  if (options.code !== undefined && chosen.length !== 1) {
+    const message = `other code needs one contract to stand for, and the file has ${chosen.length}`;
+    throw new InputError({ file, code: 'ambiguous-contract', message, help: names ? `choose one with --contract: ${names}` : undefined });
+  }
+  const libraries = (await Promise.all((options.libraries ?? []).map(codeOf))).map(({ code }) => code);
+  const contracts: Specified[] = [];
+  for (const contract of chosen) {
+    const loaded = await (options.code === undefined ? ownCode(program, contract) : codeOf(options.code));
+    contracts.push({ contract, loaded, subject: { code: loaded.code, libraries, config: defaultConfig() } });
+  }
+  return { program, contracts };
+}
