@@ -56,7 +56,9 @@ export function showDatum(world: World, type: Type, datum: Datum | undefined): s
     case 'optional':
       return world.path.model.holds(datum.present) ? showDatum(world, first ?? type, datum.value) : 'null';
     case 'struct':
-      return `{ ${fieldsOf(type).map((field) => `${field.name}: ${showDatum(world, field.type, datum.field(field.index))}`).join(', ')} }`;
+      return `{ ${fieldsOf(type)
+        .map((field) => `${field.name}: ${showDatum(world, field.type, datum.field(field.index))}`)
+        .join(', ')} }`;
     case 'map': {
       const held = datum.dictionary.base.entries.filter((entry) => datum.dictionary.holds(entry) === TRUE);
       const entry = (i: number): string =>

@@ -35,7 +35,9 @@ export function freshBody(world: World, { kind, pattern }: MessageHandler): Cont
   if (pattern.kind === 'any') return Content.unknown(path, pattern.variable.name);
   const whole = freshCellContent(world, structType(pattern.struct), pattern.variable.name);
   if (kind !== 'bounced') return whole;
-  const kept = path.decide(atMost(whole.length, int(BOUNCED_BITS))) ? whole.pieces : new Reader(path, whole).take(BOUNCED_BITS);
+  const kept = path.decide(atMost(whole.length, int(BOUNCED_BITS)))
+    ? whole.pieces
+    : new Reader(path, whole).take(BOUNCED_BITS);
   return new Content([constantBits(32, BOUNCE_PREFIX), ...kept]);
 }
 
@@ -43,11 +45,15 @@ export function matchBody(world: World, contract: Contract, handler: MessageHand
   const { pattern } = handler;
   const reader = new Reader(world.path, body);
   if (pattern.kind === 'empty') return { matches: reader.isEmpty, variables: new Map() };
-  if (pattern.kind === 'text') return { matches: world.equalities.contents(body, commentBody(pattern.text)), variables: new Map() };
+  if (pattern.kind === 'text')
+    return { matches: world.equalities.contents(body, commentBody(pattern.text)), variables: new Map() };
   const bound = (datum: Datum, matches: Bool): Match => ({ matches, variables: new Map([[pattern.variable, datum]]) });
   if (pattern.kind === 'any') {
     const others = messageHandlers(contract, handler.kind).filter((other) => other !== handler);
-    return bound({ kind: 'slice', content: body }, all(others.map((other) => not(matchBody(world, contract, other, body).matches))));
+    return bound(
+      { kind: 'slice', content: body },
+      all(others.map((other) => not(matchBody(world, contract, other, body).matches))),
+    );
   }
   const { type } = pattern.variable;
   if (type.kind !== 'bounced') {
@@ -56,6 +62,9 @@ export function matchBody(world: World, contract: Contract, handler: MessageHand
   }
   const prefixed = reader.has(32) ? is(reader.uint(32), BOUNCE_PREFIX) : FALSE;
   const parser = new Parser(world, reader);
-  const { datum, valid } = parser.finish(prefixed === FALSE ? undefined : parser.struct(type.struct, type.readable), false);
+  const { datum, valid } = parser.finish(
+    prefixed === FALSE ? undefined : parser.struct(type.struct, type.readable),
+    false,
+  );
   return bound(datum, and(prefixed, valid));
 }

@@ -13,14 +13,25 @@ import { termOf } from '../spec/datum';
 import { add, atMost, type Bool, bitField, int, is, total, variablesOf, within } from '../terms';
 import { isUntouched } from '../witness/realize';
 import type { Trial } from '../witness/trial';
-import { fundTrial, PLAIN_MESSAGE, prepareTrial, type TransactionWitness, transactionWitness } from '../witness/witness';
+import {
+  fundTrial,
+  PLAIN_MESSAGE,
+  prepareTrial,
+  type TransactionWitness,
+  transactionWitness,
+} from '../witness/witness';
 
 const SMALL: readonly bigint[] = [1n, 100n, 1000n * TON];
 const MAX_SHRUNK = 24;
 
 /** Makes the numbers that the trial has a say in small. Those with a hint of their own are left to it. */
 export function shrinkTrial({ world }: SymbolicRun, trial: Trial): void {
-  const computed = new Set([...world.observations.map(({ result }) => result), ...world.signatures.flatMap(({ key, signature }) => [key, signature])].flatMap(variablesOf));
+  const computed = new Set(
+    [
+      ...world.observations.map(({ result }) => result),
+      ...world.signatures.flatMap(({ key, signature }) => [key, signature]),
+    ].flatMap(variablesOf),
+  );
   const large = [...trial.variables].filter((variable) => variable.hint === 0n && !computed.has(variable));
   for (const variable of large.slice(0, MAX_SHRUNK)) {
     const size = trial.model.value(variable);
@@ -41,11 +52,15 @@ function sendsOf(run: MessageRun, commit: Commit | undefined): readonly Send[] {
 
 /** Conditions under which the sends are likely to go through, the most important first. */
 function comfortable({ situation, inbound }: MessageRun, sends: readonly Send[]): Bool[] {
-  const headers = sends.flatMap(({ message, header }) => (isUntouched(message) || header === undefined ? [] : [header]));
+  const headers = sends.flatMap(({ message, header }) =>
+    isUntouched(message) || header === undefined ? [] : [header],
+  );
   const sent = total(headers.map(({ value }) => value));
   return [
     ...sends.map(({ mode }) => is(mode, 3)),
-    ...headers.flatMap(({ to }) => (to.kind === 'optional' ? [to.present, is(bitField(termOf(to.value), 256, 8), 0)] : [])),
+    ...headers.flatMap(({ to }) =>
+      to.kind === 'optional' ? [to.present, is(bitField(termOf(to.value), 256, 8), 0)] : [],
+    ),
     atMost(add(sent, int(10n * TON)), situation.savings),
     atMost(int(TON), inbound.value),
   ];
@@ -79,24 +94,36 @@ export function deepenDictionaries({ world }: SymbolicRun, trial: Trial, levels:
     if (touched === undefined) continue;
     const key = trial.model.value(touched.key);
     trial.add([is(touched.key, key)]);
-    const neighbours = Array.from({ length: Math.min(levels, base.keyBits, 264) }, (_, i) => base.candidatesFor(int(key ^ (1n << BigInt(i)))));
+    const neighbours = Array.from({ length: Math.min(levels, base.keyBits, 264) }, (_, i) =>
+      base.candidatesFor(int(key ^ (1n << BigInt(i)))),
+    );
     world.refine();
     trial.prefer(neighbours.flatMap((candidates) => candidates.slice(-1).map(([, entry]) => entry.present)));
   }
 }
 
 /** `commit` is the state that has to stand at the end, if the breach needs one. The path must be sealed. */
-export function* transactionCandidates(run: MessageRun, start: Trial, commit: Commit | undefined): Generator<TransactionWitness> {
+export function* transactionCandidates(
+  run: MessageRun,
+  start: Trial,
+  commit: Commit | undefined,
+): Generator<TransactionWitness> {
   const sends = sendsOf(run, commit);
   const chosen = new Map<SymbolicCell, AnyCell>();
   for (const { message } of sends) if (isUntouched(message)) chosen.set(message, PLAIN_MESSAGE);
   const usual = comfortable(run, sends);
-  const values = sends.flatMap(({ message, header }) => (isUntouched(message) || header === undefined ? [] : [header.value]));
+  const values = sends.flatMap(({ message, header }) =>
+    isUntouched(message) || header === undefined ? [] : [header.value],
+  );
   const styles: Bool[][] = [
     usual,
     // A message may have to pay for itself out of its value.
     [...values.map((value) => atMost(int(TON / 10n), value)), ...usual],
-    [atMost(int(1n << 118n), run.situation.savings), atMost(add(total(values), int(100n * TON)), run.inbound.value), ...usual],
+    [
+      atMost(int(1n << 118n), run.situation.savings),
+      atMost(add(total(values), int(100n * TON)), run.inbound.value),
+      ...usual,
+    ],
   ];
   if (!prepareTrial(run, start)) return;
   const index = commit === undefined ? -1 : run.machine.commits.indexOf(commit);

@@ -21,7 +21,7 @@ import { Solver } from '../solver/solver';
 import type { Frame, Surroundings } from '../spec/frame';
 import { once } from '../spec/frame';
 import { fromStack, stackWidth } from '../spec/stack-values';
-import { and, bool, FALSE, type Int, int, TRUE, type Bool } from '../terms';
+import { and, type Bool, bool, FALSE, type Int, int, TRUE } from '../terms';
 import { World } from '../world';
 import { matchBody, messageHandlers } from './bodies';
 import { explainBreach } from './explanation';
@@ -94,7 +94,12 @@ function surroundingsOf(info: Tuple): Surroundings {
 }
 
 /** A claim counts as broken only where its terms fold to that, so a clause that cannot be computed breaks nothing. */
-function check(contract: Contract, behaviour: Behaviour, handler: Checked['handler'], claims: readonly Claim[]): Checked {
+function check(
+  contract: Contract,
+  behaviour: Behaviour,
+  handler: Checked['handler'],
+  claims: readonly Claim[],
+): Checked {
   const { world, before } = behaviour;
   const exercised: Claim[] = [];
   const breaches: Breach[] = [];
@@ -107,7 +112,8 @@ function check(contract: Contract, behaviour: Behaviour, handler: Checked['handl
     }
   };
   const admissible = unlessLimited(() => storageAssumptions(world, contract, before) === TRUE);
-  const required = admissible && handler !== undefined && unlessLimited(() => requirements(world, handler, before) === TRUE);
+  const required =
+    admissible && handler !== undefined && unlessLimited(() => requirements(world, handler, before) === TRUE);
   for (const claim of admissible ? [...claims, ...(required ? claimsOf(contract, handler) : [])] : []) {
     unlessLimited(() => {
       const { obligations, applies } = obligationsOf(claim, behaviour);
@@ -124,11 +130,19 @@ function ranOutEarly(request: TransactionRequest, result: TransactionResult, run
   const prices = request.config.tariff(false).gas;
   const compute = result.outcome === 'executed' ? result.transaction.compute : result.compute;
   const credit = compute?.type === 'vm' ? compute.gasCredit : 0;
-  return run.exitCode === Exit.outOfGas && (run.accepted ? run.gasLimit < asGas(prices.gasLimit) : credit < asGas(prices.gasCredit));
+  return (
+    run.exitCode === Exit.outOfGas &&
+    (run.accepted ? run.gasLimit < asGas(prices.gasLimit) : credit < asGas(prices.gasCredit))
+  );
 }
 
 /** The clauses of `contract` that a transaction breaks. It runs the transaction once more, to watch it. */
-export function checkTransaction(contract: Contract, request: TransactionRequest, result: TransactionResult, deadline?: Deadline): Checked {
+export function checkTransaction(
+  contract: Contract,
+  request: TransactionRequest,
+  result: TransactionResult,
+  deadline?: Deadline,
+): Checked {
   const { trigger } = request;
   const { run } = result;
   if (run === null || typeof trigger === 'string') return NOT_RUN;
@@ -151,12 +165,19 @@ export function checkTransaction(contract: Contract, request: TransactionRequest
   const transaction = result.outcome === 'executed' ? result.transaction : undefined;
   const committed = transaction?.action?.success ? run.committed : null;
   const { exitCode } = run;
-  const gas = transaction?.compute.type === 'vm' ? transaction.compute.gasUsed : Math.min(run.gasUsed, asGas(request.config.tariff(false).gas.gasCredit));
+  const gas =
+    transaction?.compute.type === 'vm'
+      ? transaction.compute.gasUsed
+      : Math.min(run.gasUsed, asGas(request.config.tariff(false).gas.gasCredit));
   const behaviour: Behaviour = {
     world,
     before,
-    endings: committed ? [{ frame: frameAfter(world, contract, before, committed.data, committed.actions), reached: TRUE }] : [],
-    finish: ranOutEarly(request, result, run) ? undefined : { reached: TRUE, exitCode, succeeded: run.accepted && succeeded({ cut: undefined, exitCode }) },
+    endings: committed
+      ? [{ frame: frameAfter(world, contract, before, committed.data, committed.actions), reached: TRUE }]
+      : [],
+    finish: ranOutEarly(request, result, run)
+      ? undefined
+      : { reached: TRUE, exitCode, succeeded: run.accepted && succeeded({ cut: undefined, exitCode }) },
     gas: int(gas),
     canExceed: () => TRUE,
   };

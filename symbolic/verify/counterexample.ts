@@ -23,7 +23,9 @@ export type Matters = (name: string) => boolean;
 /** One value for each field of a struct, however deep. */
 function leaves(world: World, name: string, type: Type, datum: Datum | undefined): [name: string, value: string][] {
   if (datum?.kind !== 'struct') return [[name, showDatum(world, type, datum)]];
-  return fieldsOf(type).flatMap((field) => leaves(world, `${name}.${field.name}`, field.type, datum.field(field.index)));
+  return fieldsOf(type).flatMap((field) =>
+    leaves(world, `${name}.${field.name}`, field.type, datum.field(field.index)),
+  );
 }
 
 export function namedVariables(world: World, { variables }: Frame, matters: Matters): NamedValue[] {
@@ -35,7 +37,9 @@ export function namedVariables(world: World, { variables }: Frame, matters: Matt
 function storageOf(contract: Contract, { world, before, endings }: Behaviour, matters: Matters): StorageValue[] {
   const fields = (frame: Frame | undefined): Map<string, string> => {
     const parsed = frame?.storage();
-    return new Map(parsed?.valid === TRUE ? leaves(world, 'self', { kind: 'struct', struct: contract.storage }, parsed.datum) : []);
+    return new Map(
+      parsed?.valid === TRUE ? leaves(world, 'self', { kind: 'struct', struct: contract.storage }, parsed.datum) : [],
+    );
   };
   const after = fields(endings[0]?.frame);
   return [...fields(before)].map(([name, value]) => ({ name, value, after: after.get(name), matters: matters(name) }));
@@ -62,10 +66,16 @@ function contextOf({ surroundings }: Frame, matters: Matters): NamedValue[] {
     ['now', String(now.lo)],
     ['myAddress', showAddress(ownAddress.lo as bigint)],
   ];
-  return values.flatMap(([name, shown]) => (shown === undefined ? [] : [{ name, value: shown, matters: matters(name) }]));
+  return values.flatMap(([name, shown]) =>
+    shown === undefined ? [] : [{ name, value: shown, matters: matters(name) }],
+  );
 }
 
-function described(contract: Contract, behaviour: Behaviour, matters: Matters): Omit<Counterexample, 'trigger' | 'exitCode'> {
+function described(
+  contract: Contract,
+  behaviour: Behaviour,
+  matters: Matters,
+): Omit<Counterexample, 'trigger' | 'exitCode'> {
   const { world, before, gas } = behaviour;
   return {
     inputs: namedVariables(world, before, matters),
@@ -93,9 +103,19 @@ export function describeTransaction(
   return { trigger: handler?.name ?? kind, ...common, inputs, exitCode: result.run?.exitCode ?? 0, failure };
 }
 
-export function describeCall(contract: Contract, { behaviour, handler }: Checked, matters: Matters = () => true, failure?: Failure): Counterexample | undefined {
+export function describeCall(
+  contract: Contract,
+  { behaviour, handler }: Checked,
+  matters: Matters = () => true,
+  failure?: Failure,
+): Counterexample | undefined {
   if (behaviour === undefined) return undefined;
-  return { trigger: `get ${handler?.name}`, ...described(contract, behaviour, matters), exitCode: behaviour.finish?.exitCode ?? 0, failure };
+  return {
+    trigger: `get ${handler?.name}`,
+    ...described(contract, behaviour, matters),
+    exitCode: behaviour.finish?.exitCode ?? 0,
+    failure,
+  };
 }
 
 export function callWitness(getter: Pick<Getter, 'name'>, call: GetMethodCall, exitCode: number): CallWitness {

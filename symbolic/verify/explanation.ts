@@ -17,19 +17,22 @@ type Side = Failure['sides'][number];
 
 const LITERALS: ReadonlySet<string> = new Set(['int', 'bool', 'null', 'enum']);
 
-function valueOf(world: World, expression: Expression, frame: Frame): Datum {
+function computed(world: World, expression: Expression, frame: Frame): Datum {
   return evaluate(expression, new Evaluation(world), frame);
 }
 
 function sidesOf(world: World, operands: readonly Expression[], frame: Frame): Side[] {
   return operands
     .filter((operand) => !LITERALS.has(operand.kind))
-    .map((operand) => ({ text: textOf(operand.span), value: showDatum(world, operand.type, valueOf(world, operand, frame)) }));
+    .map((operand) => ({
+      text: textOf(operand.span),
+      value: showDatum(world, operand.type, computed(world, operand, frame)),
+    }));
 }
 
 /** `expression` came out as `actual`, which it should not have. */
 function culprit(world: World, expression: Expression, frame: Frame, actual: boolean): Failure {
-  const isTrue = (part: Expression, own: Frame = frame): boolean => truthOf(valueOf(world, part, own)) === TRUE;
+  const isTrue = (part: Expression, own: Frame = frame): boolean => truthOf(computed(world, part, own)) === TRUE;
   const text = textOf(expression.span);
   switch (expression.kind) {
     case 'and':
@@ -48,8 +51,14 @@ function culprit(world: World, expression: Expression, frame: Frame, actual: boo
         const own = binding(frame, bindings);
         if (found !== undefined || isTrue(expression.body, own)) return TRUE;
         const inner = culprit(world, expression.body, own, false);
-        const bound = bindings.map(([variable, datum]) => ({ text: variable.name, value: showDatum(world, variable.type, datum) }));
-        found = { text: inner.text, sides: [...bound, ...inner.sides.filter((side) => !bound.some((each) => each.text === side.text))] };
+        const bound = bindings.map(([variable, datum]) => ({
+          text: variable.name,
+          value: showDatum(world, variable.type, datum),
+        }));
+        found = {
+          text: inner.text,
+          sides: [...bound, ...inner.sides.filter((side) => !bound.some((each) => each.text === side.text))],
+        };
         return TRUE;
       });
       return found ?? { text, sides: [] };
@@ -88,34 +97,56 @@ function explainModifies(claim: Claim, world: World, frame: Frame): { reason: st
     return showDatum(world, field.type, datum.kind === 'struct' ? datum.field(field.index) : NOTHING);
   };
   const [now, old] = [`self.${field.name}`, `old(self.${field.name})`];
-  const sides = [{ text: now, value: shown(frame) }, { text: old, value: shown(frame.before ?? frame) }];
+  const sides = [
+    { text: now, value: shown(frame) },
+    { text: old, value: shown(frame.before ?? frame) },
+  ];
   return { reason: `it changes \`${field.name}\``, failure: { text: `${now} == ${old}`, sides } };
 }
 
-export function explainBreach(claim: Claim, behaviour: Behaviour, { ending }: Obligation): { reason: string; failure?: Failure } {
+export function explainBreach(
+  claim: Claim,
+  behaviour: Behaviour,
+  { ending }: Obligation,
+): { reason: string; failure?: Failure } {
   const { world, before, finish } = behaviour;
   const { clause } = claim;
   const frame = ending?.frame ?? before;
   if (clause === undefined) {
-    return { reason: `the storage ${frame.storage().valid === TRUE ? 'breaks a refinement' : 'does not parse as its fields'} afterwards` };
+    return {
+      reason: `the storage ${frame.storage().valid === TRUE ? 'breaks a refinement' : 'does not parse as its fields'} afterwards`,
+    };
   }
   if (clause.kind === 'modifies') return explainModifies(claim, world, frame);
   if (clause.kind === 'gas') {
-    const limit = showDatum(world, clause.limit.type, valueOf(world, clause.limit, before));
-    return { reason: undefinedPart(world, clause.limit, before) ?? `a run uses ${behaviour.gas.lo} gas, which is over ${limit}` };
+    const limit = showDatum(world, clause.limit.type, computed(world, clause.limit, before));
+    return {
+      reason:
+        undefinedPart(world, clause.limit, before) ?? `a run uses ${behaviour.gas.lo} gas, which is over ${limit}`,
+    };
   }
   const condition = clause.kind === 'decreases' ? clause.measure : clause.condition;
   if (clause.kind === 'aborts' || clause.kind === 'succeeds') {
     const exitCode = finish?.exitCode ?? 0;
-    const outcome = ending ? 'commits' : exitCode <= 1 && exitCode >= 0 && clause.kind === 'succeeds' ? 'is not accepted' : `ends with ${exitText(exitCode)}`;
+    const outcome = ending
+      ? 'commits'
+      : exitCode <= 1 && exitCode >= 0 && clause.kind === 'succeeds'
+        ? 'is not accepted'
+        : `ends with ${exitText(exitCode)}`;
     const reason = undefinedPart(world, condition, before);
-    return reason ? { reason } : { reason: `its condition is true, and the run ${outcome}`, failure: culprit(world, condition, before, true) };
+    return reason
+      ? { reason }
+      : { reason: `its condition is true, and the run ${outcome}`, failure: culprit(world, condition, before, true) };
   }
   return explainCondition(world, condition, frame);
 }
 
 /** Why a condition that should hold does not. */
-export function explainCondition(world: World, condition: Expression, frame: Frame): { reason: string; failure?: Failure } {
+export function explainCondition(
+  world: World,
+  condition: Expression,
+  frame: Frame,
+): { reason: string; failure?: Failure } {
   const reason = undefinedPart(world, condition, frame);
   if (reason !== undefined) return { reason };
   const failure = culprit(world, condition, frame, false);

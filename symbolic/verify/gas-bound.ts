@@ -22,7 +22,9 @@ export class GasBound {
 
   leave(gap: Gap): void {
     this.proved = false;
-    this.dependsOn.add(gap.kind === 'bound' ? 'the number of rounds of a loop or recursion' : `what was not explored: ${gap.reason}`);
+    this.dependsOn.add(
+      gap.kind === 'bound' ? 'the number of rounds of a loop or recursion' : `what was not explored: ${gap.reason}`,
+    );
   }
 
   /** Call before any witness narrows the path. It gives a function that builds the example, where this path is the costliest. */

@@ -34,10 +34,15 @@ export class GetterEntry extends CheckedEntry {
     const world = new World(path);
     const data = freshStorage(world, contract);
     const situation = new Situation(world, ZERO);
-    const passed = getter.parameters.map((parameter) => ({ parameter, values: freshOnStack(world, parameter.type, parameter.name) }));
+    const passed = getter.parameters.map((parameter) => ({
+      parameter,
+      values: freshOnStack(world, parameter.type, parameter.name),
+    }));
     const before: Frame = {
       surroundings: surroundingsIn(situation),
-      variables: new Map(passed.map(({ parameter, values }) => [parameter, fromStack(world, parameter.type, values).datum])),
+      variables: new Map(
+        passed.map(({ parameter, values }) => [parameter, fromStack(world, parameter.type, values).datum]),
+      ),
       storage: storageIn(world, contract, data),
       signatures: () => world.signatures,
     };
@@ -57,7 +62,13 @@ export class GetterEntry extends CheckedEntry {
       canExceed: () => TRUE,
     };
     const keepExample = this.gas?.note(run);
-    settle(world, this.accounts, ({ claim }) => obligationsOf(claim, behaviour), (suspicion) => this.confirm(run, suspicion), run.cut);
+    settle(
+      world,
+      this.accounts,
+      ({ claim }) => obligationsOf(claim, behaviour),
+      (suspicion) => this.confirm(run, suspicion),
+      run.cut,
+    );
     keepExample?.(tryExample(() => this.example(run)));
   }
 
@@ -75,13 +86,20 @@ export class GetterEntry extends CheckedEntry {
     const breach = checked.breaches.find(({ claim }) => claim === account.claim);
     if (breach === undefined) return UNCONFIRMED;
     const counterexample = describeCall(contract, checked, matters, breach.failure);
-    return { reason: breach.reason, witness: callWitness(this.getter, witness.call, witness.result.exitCode), counterexample };
+    return {
+      reason: breach.reason,
+      witness: callWitness(this.getter, witness.call, witness.result.exitCode),
+      counterexample,
+    };
   }
 
   private example(run: GetterRun): Example | undefined {
     const witness = this.witness(run, new Trial(run.world.path));
     if (witness === undefined) return undefined;
     const checked = checkCall(this.target.contract, this.getter, witness.call, run.world.path.solver.deadline);
-    return { costliest: describeCall(this.target.contract, checked), witness: callWitness(this.getter, witness.call, witness.result.exitCode) };
+    return {
+      costliest: describeCall(this.target.contract, checked),
+      witness: callWitness(this.getter, witness.call, witness.result.exitCode),
+    };
   }
 }

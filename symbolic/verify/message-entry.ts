@@ -26,7 +26,11 @@ import { CheckedEntry, freshStorage, surroundingsIn, type Target, tryExample } f
 /** How deep a witness makes the dictionaries, one after the other, to get over a gas limit. */
 const DEPTHS: readonly number[] = [0, 4, 16, 64, 264];
 
-const KINDS: Readonly<Record<MessageHandler['kind'], InboundKind>> = { receive: 'internal', bounced: 'bounced', external: 'external' };
+const KINDS: Readonly<Record<MessageHandler['kind'], InboundKind>> = {
+  receive: 'internal',
+  bounced: 'bounced',
+  external: 'external',
+};
 
 /** The messages of one handler, or every message of one kind. */
 export class MessageEntry extends CheckedEntry {
@@ -49,7 +53,12 @@ export class MessageEntry extends CheckedEntry {
     const match = handler && matchBody(world, contract, handler, body);
     const { external, bounced, sender } = inbound;
     const before: Frame = {
-      surroundings: { ...surroundingsIn(inbound.situation), external, bounced, sender: sender && standardAddressValue(sender.workchain, sender.hash) },
+      surroundings: {
+        ...surroundingsIn(inbound.situation),
+        external,
+        bounced,
+        sender: sender && standardAddressValue(sender.workchain, sender.hash),
+      },
       variables: match?.variables ?? new Map(),
       storage: storageIn(world, contract, data),
       signatures: () => world.signatures,
@@ -62,7 +71,13 @@ export class MessageEntry extends CheckedEntry {
     if (run.cut) this.gas?.leave(run.cut);
     const behaviour = this.behaviourOf(run, before);
     const keepExample = this.gas?.note(run);
-    settle(world, this.accounts, ({ claim }) => obligationsOf(claim, behaviour), (suspicion) => this.confirm(run, suspicion), run.cut);
+    settle(
+      world,
+      this.accounts,
+      ({ claim }) => obligationsOf(claim, behaviour),
+      (suspicion) => this.confirm(run, suspicion),
+      run.cut,
+    );
     keepExample?.(tryExample(() => this.example(run)));
   }
 
@@ -71,10 +86,15 @@ export class MessageEntry extends CheckedEntry {
     const { contract, notes } = this.target;
     const endings = (accepted ? machine.commits : []).map((commit) => {
       if (mayChangeCode(world.path, commit.actions)) {
-        notes.add(`${contract.name} can replace its code. The verdicts hold for this code, and say nothing of its successor.`);
+        notes.add(
+          `${contract.name} can replace its code. The verdicts hold for this code, and say nothing of its successor.`,
+        );
       }
       const signatures = world.signatures.slice(0, Math.max(commit.signatures, machine.accepted?.signatures ?? 0));
-      const frame = { ...frameAfter(world, contract, before, commit.data, commit.actions), signatures: () => signatures };
+      const frame = {
+        ...frameAfter(world, contract, before, commit.data, commit.actions),
+        signatures: () => signatures,
+      };
       return { frame, reached: affords(run, commit.gas.min), commit };
     });
     const ranOutEarly = exitCode === Exit.outOfGas && accepted && machine.gasUsed <= machine.gasMax;
@@ -85,7 +105,8 @@ export class MessageEntry extends CheckedEntry {
       endings,
       finish: cut !== undefined || ranOutEarly ? undefined : finish,
       gas: run.gas.max,
-      canExceed: (limit) => (limit.kind === 'constant' && limit.value >= 0n ? affords(run, Number(limit.value) + 1) : TRUE),
+      canExceed: (limit) =>
+        limit.kind === 'constant' && limit.value >= 0n ? affords(run, Number(limit.value) + 1) : TRUE,
     };
   }
 
@@ -119,6 +140,9 @@ export class MessageEntry extends CheckedEntry {
     const [witness] = transactionCandidates(run, new Trial(run.world.path), run.machine.commits.at(-1));
     if (witness === undefined) return undefined;
     const checked = checkTransaction(contract, witness.request, witness.result, run.world.path.solver.deadline);
-    return { costliest: describeTransaction(contract, witness, checked), witness: replayToJson(replayOf('costliest', witness)) };
+    return {
+      costliest: describeTransaction(contract, witness, checked),
+      witness: replayToJson(replayOf('costliest', witness)),
+    };
   }
 }

@@ -56,33 +56,48 @@ export function storageIn(world: World, contract: Contract, data: AnyCell): () =
 
 /** The frame after a run that commits. */
 export function frameAfter(world: World, contract: Contract, before: Frame, data: AnyCell, actions: AnyCell): Frame {
-  return { ...before, before, storage: storageIn(world, contract, data), actions: once(() => readActions(world.path, actions)) };
+  return {
+    ...before,
+    before,
+    storage: storageIn(world, contract, data),
+    actions: once(() => readActions(world.path, actions)),
+  };
 }
 
 export function layoutHolds(world: World, contract: Contract, frame: Frame, polarity: 1 | -1): Bool {
   const { datum, valid } = frame.storage();
   const evaluation = new Evaluation(world);
-  const meets = evaluation.under(valid, () => refined(evaluation, structType(contract.storage), datum, frame, polarity));
+  const meets = evaluation.under(valid, () =>
+    refined(evaluation, structType(contract.storage), datum, frame, polarity),
+  );
   return and(valid, meets ?? FALSE);
 }
 
 /** What every clause takes as given: the storage parses and meets its refinements and invariants. */
 export function storageAssumptions(world: World, contract: Contract, before: Frame): Bool {
-  const invariants = contract.clauses.map((clause) => (clause.kind === 'invariant' ? holds(world, clause.condition, before, 1) : TRUE));
+  const invariants = contract.clauses.map((clause) =>
+    clause.kind === 'invariant' ? holds(world, clause.condition, before, 1) : TRUE,
+  );
   return and(layoutHolds(world, contract, before, 1), all(invariants));
 }
 
 export function requirements(world: World, routine: Routine, before: Frame): Bool {
-  return all(routine.clauses.map((clause) => (clause.kind === 'requires' ? holds(world, clause.condition, before, 1) : TRUE)));
+  return all(
+    routine.clauses.map((clause) => (clause.kind === 'requires' ? holds(world, clause.condition, before, 1) : TRUE)),
+  );
 }
 
 /** The fields that a `modifies` clause protects, each with whether it kept its value. */
 export function keptFields(world: World, claim: Claim, frame: Frame): { name: string; kept: Bool }[] {
   const { clause, contract } = claim;
   const [before, after] = [(frame.before ?? frame).storage(), frame.storage()];
-  const fields = (contract?.storage.fields ?? []).filter((field) => clause?.kind === 'modifies' && !clause.fields.includes(field));
+  const fields = (contract?.storage.fields ?? []).filter(
+    (field) => clause?.kind === 'modifies' && !clause.fields.includes(field),
+  );
   return fields.map(({ name, index }) => {
-    const [a, b] = [before.datum, after.datum].map((datum) => (datum.kind === 'struct' && datum.field(index)) || NOTHING);
+    const [a, b] = [before.datum, after.datum].map(
+      (datum) => (datum.kind === 'struct' && datum.field(index)) || NOTHING,
+    );
     const evaluation = new Evaluation(world);
     return { name, kept: and(after.valid, sameData(evaluation, a, b, -1), evaluation.defined) };
   });
@@ -117,13 +132,19 @@ export function obligationsOf(claim: Claim, behaviour: Behaviour): Obligations {
     const { value, defined } = beforehand(behaviour, clause.condition);
     const applies = and(defined, truthOf(value));
     const obligations: Obligation[] = [{ reached: TRUE, broken: not(defined) }];
-    if (clause.kind === 'aborts') obligations.push(...endings.map((ending) => ({ reached: ending.reached, broken: applies, ending })));
+    if (clause.kind === 'aborts')
+      obligations.push(...endings.map((ending) => ({ reached: ending.reached, broken: applies, ending })));
     if (finish !== undefined) {
-      const wrong = clause.kind === 'succeeds' ? !finish.succeeded : (clause.exitCode ?? finish.exitCode) !== finish.exitCode;
+      const wrong =
+        clause.kind === 'succeeds' ? !finish.succeeded : (clause.exitCode ?? finish.exitCode) !== finish.exitCode;
       obligations.push({ reached: finish.reached, broken: and(applies, bool(wrong)) });
     }
     return { obligations, applies, couldApply: applies };
   }
-  const obligations = endings.map((ending) => ({ reached: ending.reached, broken: not(holdsAfter(world, claim, ending.frame)), ending }));
+  const obligations = endings.map((ending) => ({
+    reached: ending.reached,
+    broken: not(holdsAfter(world, claim, ending.frame)),
+    ending,
+  }));
   return { obligations, applies: or(...endings.map((ending) => ending.reached)), couldApply: TRUE };
 }

@@ -36,14 +36,23 @@ function forAccount<T>(account: Account, work: () => T): T | undefined {
 
 function mattersIn(conditions: readonly Bool[]): Matters {
   const names = conditions.flatMap(variablesOf).map(({ name }) => name.replace(/[#'].*/, ''));
-  return (name) => names.some((own) => own === name || own.startsWith(`${name}.`) || (own.startsWith('body') && !name.startsWith('self')));
+  return (name) =>
+    names.some(
+      (own) => own === name || own.startsWith(`${name}.`) || (own.startsWith('body') && !name.startsWith('self')),
+    );
 }
 
 /**
  * The last thing done on a path, which it seals. `cut` says why the run stopped early, if it did. An obligation is
  * dismissed only where the solver shows that it cannot be broken.
  */
-export function settle(world: World, accounts: readonly Account[], oblige: (account: Account) => Obligations, confirm: Confirm, cut?: Gap): void {
+export function settle(
+  world: World,
+  accounts: readonly Account[],
+  oblige: (account: Account) => Obligations,
+  confirm: Confirm,
+  cut?: Gap,
+): void {
   const { path } = world;
   // Claims that are already refuted are evaluated too, since a replay must meet the same decisions.
   const open = accounts.map((account) => ({ account, own: forAccount(account, () => oblige(account)) }));

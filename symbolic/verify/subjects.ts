@@ -40,16 +40,29 @@ async function ownCode({ file }: Program, { from, name }: Contract): Promise<Loa
 }
 
 /** Reads a specification, and the code of each contract that is asked for. */
-export async function loadSpecification(file: string, options: SubjectOptions): Promise<{ program: Program; contracts: Specified[] }> {
+export async function loadSpecification(
+  file: string,
+  options: SubjectOptions,
+): Promise<{ program: Program; contracts: Specified[] }> {
   const program = loadProgram(file);
   const chosen = program.contracts.filter(({ name }) => name === (options.contract ?? name));
   const names = program.contracts.map(({ name }) => name).join(', ');
   if (options.contract !== undefined && chosen.length === 0) {
-    throw new InputError({ file, code: 'no-contract', message: `there is no contract ${options.contract}`, help: `it has: ${names}` });
+    throw new InputError({
+      file,
+      code: 'no-contract',
+      message: `there is no contract ${options.contract}`,
+      help: `it has: ${names}`,
+    });
   }
   if (options.code !== undefined && chosen.length !== 1) {
     const message = `other code needs one contract to stand for, and the file has ${chosen.length}`;
-    throw new InputError({ file, code: 'ambiguous-contract', message, help: names ? `choose one with --contract: ${names}` : undefined });
+    throw new InputError({
+      file,
+      code: 'ambiguous-contract',
+      message,
+      help: names ? `choose one with --contract: ${names}` : undefined,
+    });
   }
   const libraries = (await Promise.all((options.libraries ?? []).map(codeOf))).map(({ code }) => code);
   const contracts: Specified[] = [];

@@ -49,7 +49,15 @@ export function freshStorage(world: World, contract: Contract): AnyCell {
 
 /** Outside a message. */
 export function surroundingsIn({ now, balance, value, ownHash }: Situation): Surroundings {
-  return { now, balance, value, ownAddress: standardAddressValue(ZERO, ownHash), sender: undefined, external: false, bounced: FALSE };
+  return {
+    now,
+    balance,
+    value,
+    ownAddress: standardAddressValue(ZERO, ownHash),
+    sender: undefined,
+    external: false,
+    bounced: FALSE,
+  };
 }
 
 /** An example is a courtesy, so a limit met while building one costs nothing else. */

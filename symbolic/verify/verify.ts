@@ -42,15 +42,23 @@ function addEntries(search: Search, ledger: Ledger, target: Target, withGas: boo
     const accounts = ledger.open(claimsOf(contract, handler));
     const gas = boundFor(handler.kind === 'getter' ? `get ${handler.name}` : handler.name);
     if (accounts.length === 0 && gas === undefined) continue;
-    search.add(handler.kind === 'getter' ? new GetterEntry(target, handler, accounts, gas) : new MessageEntry(target, handler, accounts, gas));
+    search.add(
+      handler.kind === 'getter'
+        ? new GetterEntry(target, handler, accounts, gas)
+        : new MessageEntry(target, handler, accounts, gas),
+    );
   }
-  if (general.length > 0) for (const [kind, name] of EVERY_MESSAGE) search.add(new MessageEntry(target, kind, general, boundFor(name)));
+  if (general.length > 0)
+    for (const [kind, name] of EVERY_MESSAGE) search.add(new MessageEntry(target, kind, general, boundFor(name)));
   return bounds;
 }
 
 function unprovedAssumptions(ledger: Ledger): string[] {
   return ledger.all
-    .filter(({ claim, verdict }) => claim.routine === undefined && claim.clause?.kind !== 'always' && !['proved', 'vacuous'].includes(verdict))
+    .filter(
+      ({ claim, verdict }) =>
+        claim.routine === undefined && claim.clause?.kind !== 'always' && !['proved', 'vacuous'].includes(verdict),
+    )
     .map(({ claim, verdict }) => `The other verdicts take "${claim.label}" as given, and that is ${verdict}.`);
 }
 
@@ -64,12 +72,20 @@ export async function verify(file: string, options: VerifyOptions = {}): Promise
   const ledger = new Ledger(options.only && new Set(options.only));
   const notes = new Set<string>();
   const bounds = contracts.flatMap(({ contract, subject }) =>
-    addEntries(search, ledger, { contract, subject, bound: options.bound ?? DEFAULT_BOUND, notes }, options.only === undefined),
+    addEntries(
+      search,
+      ledger,
+      { contract, subject, bound: options.bound ?? DEFAULT_BOUND, notes },
+      options.only === undefined,
+    ),
   );
   const missing = options.only?.find((label) => !ledger.all.some(({ claim }) => claim.label === label));
-  if (missing !== undefined) throw new InputError({ file, code: 'no-clause', message: `no clause is labelled "${missing}"` });
-  if (ledger.all.length === 0) throw new InputError({ file, code: 'nothing-to-verify', message: 'it has no contract and no clause' });
-  if (options.only !== undefined) notes.add('Only some clauses were checked. They take the invariants and the storage layout as given.');
+  if (missing !== undefined)
+    throw new InputError({ file, code: 'no-clause', message: `no clause is labelled "${missing}"` });
+  if (ledger.all.length === 0)
+    throw new InputError({ file, code: 'nothing-to-verify', message: 'it has no contract and no clause' });
+  if (options.only !== undefined)
+    notes.add('Only some clauses were checked. They take the invariants and the storage layout as given.');
 
   await search.run(options.onProgress);
   return {

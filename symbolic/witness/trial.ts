@@ -5,17 +5,19 @@ import { atMost, type Bool, type Int, int, is, Model, type Variable, variablesOf
 
 /** Conditions tried on top of a path, and a model of both. The path itself is left as it is. */
 export class Trial {
-  private conditions: Bool[] = [];
+  private readonly conditions: Bool[];
 
+  /** `model` must satisfy `conditions`. */
   constructor(
     readonly path: Path,
     public model: Model = path.model,
-  ) {}
+    conditions: readonly Bool[] = [],
+  ) {
+    this.conditions = [...conditions];
+  }
 
   copy(): Trial {
-    const copy = new Trial(this.path, this.model);
-    copy.conditions = [...this.conditions];
-    return copy;
+    return new Trial(this.path, this.model, this.conditions);
   }
 
   /** Adds the conditions if a model with them is found, and otherwise nothing. */

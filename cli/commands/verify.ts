@@ -1,0 +1,43 @@
+import type { ClauseReport } from '../../symbolic/verify/report';
+import { defineCommand, Status } from '../command';
+import { interruptibly, TIMEOUT_OPTION, wholeNumber } from '../long-run';
+import { SPEC_ARGUMENT, SPEC_OPTIONS } from '../spec-options';
+
+/** A vacuous storage layout means that no run commits at all, which leaves the other verdicts saying little. */
+function statusOf(clauses: readonly ClauseReport[]): Status {
+  if (clauses.some(({ verdict }) => verdict === 'refuted')) return Status.failed;
+  const settled = ({ verdict, kind }: ClauseReport): boolean => verdict === 'proved' || (verdict === 'vacuous' && kind !== 'layout');
+  return clauses.every(settled) ? Status.ok : Status.incomplete;
+}
+
+export const verify = defineCommand({
+  usage: 'verify <spec>',
+  summary: 'Prove or refute each clause of a specification, on the bytecode',
+  examples: [
+    ['tvmx verify bank.tvx', 'Check every clause, and bound the gas of every handler'],
+    ['tvmx verify bank.tvx --code deployed.boc --save found/', 'Check other code, and keep the counterexamples'],
+  ],
+  options: (parser) =>
+    parser
+      .positional('spec', SPEC_ARGUMENT)
+      .options(SPEC_OPTIONS)
+      .option('bound', {
+        type: 'number',
+        requiresArg: true,
+        describe: 'How many rounds of a loop may depend on an unknown (8 by default)',
+        coerce: wholeNumber('bound'),
+      })
+      .option('timeout', TIMEOUT_OPTION),
+  async run({ spec, code, contract, library, only, save, bound, timeout }) {
+    const { verify: check } = require('../../symbolic/verify/verify') as typeof import('../../symbolic/verify/verify');
+    const { describeVerification, saveWitnesses } = require('../reports/clauses') as typeof import('../reports/clauses');
+    const report = await interruptibly((signal, show) =>
+      check(spec, {
+        ...{ code, contract, libraries: library, only, bound, timeout, signal },
+        onProgress: ({ paths, waiting }) => show(`${paths} paths done, ${waiting} waiting`),
+      }),
+    );
+    const saved = save === undefined ? [] : saveWitnesses(save, report.clauses);
+    return { status: statusOf(report.clauses), json: report, text: () => [...describeVerification(report), ...saved].join('\n') };
+  },
+});
