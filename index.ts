@@ -8,6 +8,15 @@ export type { GasProfile } from './symbolic/gas/profile';
 export type { ScenarioOptions } from './symbolic/scenario/play';
 export { runScenario } from './symbolic/scenario/play';
 export type { ScenarioReport, StepReport } from './symbolic/scenario/report';
+export type {
+  CallWitness,
+  ClauseReport,
+  Counterexample,
+  GasReport,
+  Verdict,
+  VerifyReport,
+} from './symbolic/verify/report';
+export { type VerifyOptions, verify } from './symbolic/verify/verify';
 export { type CaptureOptions, type CaptureReport, captureTransaction } from './vm/chain/capture/capture';
 export type { Amount } from './vm/chain/network/amounts';
 export {

@@ -24,7 +24,9 @@ export const TIMEOUT_OPTION = {
 const QUIET_MILLISECONDS = 700;
 
 /** Runs `work` with a signal that Ctrl-C raises, and a line of progress that it may set. A second Ctrl-C kills. */
-export async function interruptibly<T>(work: (signal: AbortSignal, show: (progress: string) => void) => Promise<T>): Promise<T> {
+export async function interruptibly<T>(
+  work: (signal: AbortSignal, show: (progress: string) => void) => Promise<T>,
+): Promise<T> {
   const controller = new AbortController();
   const interrupt = (): void => controller.abort();
   const started = performance.now();

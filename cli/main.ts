@@ -7,12 +7,14 @@ import { gas } from './commands/gas';
 import { init } from './commands/init';
 import { replay } from './commands/replay';
 import { run } from './commands/run';
+import { verify } from './commands/verify';
 import { dispatch } from './dispatch';
 import { flush } from './output';
 
 /** In the order of `tvmx --help`. */
 const COMMANDS: readonly Command<unknown>[] = [
   // One line for each command.
+  verify,
   run,
   replay,
   compile,

@@ -6,7 +6,8 @@ import { SPEC_ARGUMENT, SPEC_OPTIONS } from '../spec-options';
 /** A vacuous storage layout means that no run commits at all, which leaves the other verdicts saying little. */
 function statusOf(clauses: readonly ClauseReport[]): Status {
   if (clauses.some(({ verdict }) => verdict === 'refuted')) return Status.failed;
-  const settled = ({ verdict, kind }: ClauseReport): boolean => verdict === 'proved' || (verdict === 'vacuous' && kind !== 'layout');
+  const settled = ({ verdict, kind }: ClauseReport): boolean =>
+    verdict === 'proved' || (verdict === 'vacuous' && kind !== 'layout');
   return clauses.every(settled) ? Status.ok : Status.incomplete;
 }
 
@@ -30,7 +31,8 @@ export const verify = defineCommand({
       .option('timeout', TIMEOUT_OPTION),
   async run({ spec, code, contract, library, only, save, bound, timeout }) {
     const { verify: check } = require('../../symbolic/verify/verify') as typeof import('../../symbolic/verify/verify');
-    const { describeVerification, saveWitnesses } = require('../reports/clauses') as typeof import('../reports/clauses');
+    const { describeVerification, saveWitnesses } =
+      require('../reports/clauses') as typeof import('../reports/clauses');
     const report = await interruptibly((signal, show) =>
       check(spec, {
         ...{ code, contract, libraries: library, only, bound, timeout, signal },
@@ -38,6 +40,10 @@ export const verify = defineCommand({
       }),
     );
     const saved = save === undefined ? [] : saveWitnesses(save, report.clauses);
-    return { status: statusOf(report.clauses), json: report, text: () => [...describeVerification(report), ...saved].join('\n') };
+    return {
+      status: statusOf(report.clauses),
+      json: report,
+      text: () => [...describeVerification(report), ...saved].join('\n'),
+    };
   },
 });

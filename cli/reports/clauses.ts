@@ -22,7 +22,9 @@ function inTon(nanotons: string): string {
 
 /** Addresses and hashes keep both ends, which is enough to tell them apart. */
 function brief(value: string): string {
-  return value.replace(/([0-9a-fA-F]{8})[0-9a-fA-F]{48,}([0-9a-fA-F]{8})\b/g, (whole, first, last) => (/^\d+$/.test(whole) && whole.length > 64 ? whole : `${first}…${last}`));
+  return value.replace(/([0-9a-fA-F]{8})[0-9a-fA-F]{48,}([0-9a-fA-F]{8})\b/g, (whole, first, last) =>
+    /^\d+$/.test(whole) && whole.length > 64 ? whole : `${first}…${last}`,
+  );
 }
 
 function assignment({ name, value }: NamedValue): string {
@@ -33,7 +35,16 @@ function section(title: string, lines: readonly string[]): string[] {
   return lines.map((line, i) => `${(i === 0 ? title : '').padEnd(VERDICT_WIDTH)}${brief(line)}`);
 }
 
-function counterexampleLines({ trigger, inputs, context, storage, sent, exitCode, gasUsed, failure }: Counterexample): string[] {
+function counterexampleLines({
+  trigger,
+  inputs,
+  context,
+  storage,
+  sent,
+  exitCode,
+  gasUsed,
+  failure,
+}: Counterexample): string[] {
   const mattering = [...inputs, ...context].filter(({ matters }) => matters);
   const fields = storage
     .filter(({ matters, value, after }) => matters || (after ?? value) !== value)
@@ -47,7 +58,8 @@ function counterexampleLines({ trigger, inputs, context, storage, sent, exitCode
   ];
 }
 
-const indented = (lines: readonly string[]): string[] => lines.map((line) => `${' '.repeat(VERDICT_WIDTH + 2)}${printable(line)}`);
+const indented = (lines: readonly string[]): string[] =>
+  lines.map((line) => `${' '.repeat(VERDICT_WIDTH + 2)}${printable(line)}`);
 
 /** What `verify` and `fuzz` both say of a clause. */
 type Judged = Omit<ClauseReport, 'verdict'> & { readonly verdict: string };
@@ -56,7 +68,10 @@ function clauseLines(clause: Judged, quiet: readonly string[]): string[] {
   const { verdict, label, reason, line, file, counterexample } = clause;
   const head = `  ${coloured(verdict)}${printable(label)}`;
   if (quiet.includes(verdict)) return [head];
-  return [head, ...indented([`${file}:${line}: ${reason}`, ...(counterexample ? counterexampleLines(counterexample) : [])])];
+  return [
+    head,
+    ...indented([`${file}:${line}: ${reason}`, ...(counterexample ? counterexampleLines(counterexample) : [])]),
+  ];
 }
 
 /** By contract and handler. Verdicts in `quiet` get no reason. */
@@ -66,7 +81,10 @@ export function describeClauses(clauses: readonly Judged[], quiet: readonly stri
     const title = [clause.contract, clause.routine].filter(Boolean).join('.');
     groups.set(title, [...(groups.get(title) ?? []), clause]);
   }
-  return [...groups].flatMap(([title, own]) => [printable(title), ...own.flatMap((clause) => clauseLines(clause, quiet))]);
+  return [...groups].flatMap(([title, own]) => [
+    printable(title),
+    ...own.flatMap((clause) => clauseLines(clause, quiet)),
+  ]);
 }
 
 export function tally(clauses: readonly Judged[]): string {
