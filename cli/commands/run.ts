@@ -26,7 +26,7 @@ export const run = defineCommand({
       }),
   async run({ scenario, state, orders }) {
     const { runScenario } = require('../../symbolic/scenario/play') as typeof import('../../symbolic/scenario/play');
-    const { describeScenario } = require('../scenario-report') as typeof import('../scenario-report');
+    const { describeScenario } = require('../reports/scenario') as typeof import('../reports/scenario');
     const report = await runScenario(scenario, { state, orders });
     const status = !report.passed ? Status.failed : report.complete ? Status.ok : Status.incomplete;
     return { status, json: report, text: () => describeScenario(report) };

@@ -87,7 +87,7 @@ export class Cast {
     const known = this.addresses.get(name) ?? this.members.get(name)?.address();
     if (known !== undefined) return known;
     if (!/^[^\s$]+$/.test(name)) throw input.expected('a name such as `$alice`');
-    const hint = didYouMean(name, this.members.keys());
+    const hint = didYouMean(name, this.members.keys())?.replace('`', () => '`$');
     if (hint !== undefined) this.notes.push(`line ${input.place().line}: \`$${name}\` is a new wallet; ${hint}`);
     return this.christen(name, openWallet(this.network, name));
   };

@@ -1,4 +1,5 @@
 // Holds what happened in a step against its `expect`.
+import type { Cell } from '../../cells/cell';
 import { contentOf } from '../../compiler-bridge/codec/cells';
 import type { Datum } from '../../compiler-bridge/codec/datum';
 import type { Input } from '../../compiler-bridge/codec/input';
@@ -9,6 +10,7 @@ import { type Delivery, keyOf } from '../../vm/chain/network/network';
 import type { Cast } from './cast';
 import { type Outcome, outcomeOf, senderOf } from './outcomes';
 import type { Expected, GetAction, Sending } from './steps';
+import { spellsCell } from './storage';
 
 const STATUSES = ['active', 'uninit', 'frozen', 'nonexistent'];
 const PATTERN_KEYS = ['from', 'to', 'value', 'body', 'bounced', 'exit', 'count'] as const;
@@ -32,13 +34,12 @@ function checkCount(
 }
 
 function checkStorage(cast: Cast, address: AccountAddress, path: string, expected: Input): Difference[] {
-  const state = cast.network.stateOf(address);
-  const decoded = cast.storageOf(address, state);
-  const byField = expected.isObject && cast.sourceAt(address)?.layouts !== undefined;
-  if (byField && decoded.kind === 'cell')
-    return [{ at: expected, message: `${path}: it does not parse as its fields` }];
-  const actual: Datum = !expected.isObject && state?.data ? { kind: 'cell', value: state.data } : decoded;
-  return matcherAt(cast, address).compare(path, actual, expected);
+  const [state, source] = [cast.network.stateOf(address), cast.sourceAt(address)];
+  const whole = state?.data && spellsCell(expected, source, cast.scope(source));
+  const actual: Datum = whole ? { kind: 'cell', value: state.data as Cell } : cast.storageOf(address, state);
+  if (whole || actual.kind !== 'cell') return matcherAt(cast, address).compare(path, actual, expected);
+  const cause = source?.layouts ? 'it does not parse as its fields' : 'no source declares the fields of this code';
+  return [{ at: expected, message: `${path}: ${cause}` }];
 }
 
 type AccountExpected = Partial<Record<'storage' | 'balance' | 'status', Input>>;
@@ -120,6 +121,7 @@ function checkOutcome(outcome: Outcome, { exit, action, rejected, gas }: Expecte
 /** The keys for one transaction and one account speak of the receiver of the step's first message. */
 export function checkSend(
   cast: Cast,
+  at: Input,
   sendings: readonly Sending[],
   deliveries: readonly Delivery[],
   expected: Expected,
@@ -127,14 +129,17 @@ export function checkSend(
   const [{ to, byWallet }] = sendings;
   const root = deliveries.find(({ parent, index }) => parent === null && index === 0) as Delivery;
   const first = byWallet ? deliveries.find(({ parent }) => parent === root) : root;
-  const unsent = (): Outcome => {
-    const summary = `that the wallet could not send the message (${outcomeOf(root).summary})`;
-    return { ...outcomeOf(root), exitCode: null, actionCode: null, summary };
-  };
+  const senders = new Set(deliveries.map(({ parent }) => parent));
+  const unsent = deliveries.filter(
+    (order) => order.parent === null && sendings[order.index].byWallet && !senders.has(order),
+  );
   const proper = deliveries.filter(({ parent, index }) => parent !== null || !sendings[index].byWallet);
   const executed = proper.filter(({ result }) => result.outcome === 'executed');
   return [
-    ...checkOutcome(first === undefined ? unsent() : outcomeOf(first), expected),
+    ...unsent
+      .map(outcomeOf)
+      .map(({ summary }) => ({ at, message: `the wallet could not send the message: ${summary}` })),
+    ...(first === undefined ? [] : checkOutcome(outcomeOf(first), expected)),
     ...checkAccount(cast, to, '', expected),
     ...checkCount('transactions', executed.length, expected.transactions),
     ...(expected.messages?.list() ?? []).flatMap((pattern) => checkPattern(cast, proper, pattern)),

@@ -7,6 +7,7 @@ import { fromStack, fromUntypedStack } from '../../compiler-bridge/codec/stack';
 import { didYouMean } from '../../compiler-bridge/language/problems';
 import type { LoadedCode } from '../../compiler-bridge/sources';
 import { type AccountAddress, formatAddress } from '../../vm/chain/addresses';
+import { runGetMethod } from '../../vm/chain/get-method';
 import { activeState, type Delivery, type DeliveryOptions, type NetworkState } from '../../vm/chain/network/network';
 import { otherOrders } from '../../vm/chain/network/orders';
 import { writeStateFile } from '../../vm/chain/network/state-file';
@@ -98,7 +99,8 @@ class Player<T extends Tracer> {
 
   private call(action: GetAction, options?: RunOptions): GetOutcome & { run: CodeRun | null } {
     const { on, method, getter } = action;
-    const run = this.cast.network.get(on, action.methodId, action.stack, options);
+    const call = this.cast.network.getMethodCall(on, action.methodId, action.stack);
+    const run = call && runGetMethod({ ...call, ...options });
     if (run === null)
       return { run, exitCode: null, gasUsed: 0, summary: 'the account has no code', result: null, typed: false };
     const { exitCode, gasUsed, stack } = run;
@@ -115,11 +117,15 @@ class Player<T extends Tracer> {
     return at.blame(() => this.cast.network.deliver(messages, options));
   }
 
-  private sendFailures({ expected }: Step, sendings: readonly Sending[], deliveries: readonly Delivery[]): Failure[] {
+  private sendFailures(
+    { at, expected }: Step,
+    sendings: readonly Sending[],
+    deliveries: readonly Delivery[],
+  ): Failure[] {
     const { cast } = this;
     return [
       ...deliveries.flatMap((delivery) => brokenClauses(cast, delivery)),
-      ...failuresOf([...checkSend(cast, sendings, deliveries, expected), ...checkAccounts(cast, expected)]),
+      ...failuresOf([...checkSend(cast, at, sendings, deliveries, expected), ...checkAccounts(cast, expected)]),
     ];
   }
 

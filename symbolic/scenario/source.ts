@@ -3,6 +3,7 @@ import { extname } from 'node:path';
 import { InputError } from '../../cells/input-error';
 import { checkSource, loadProgram } from '../../compiler-bridge/language/load';
 import type { Contract, Program, Struct } from '../../compiler-bridge/language/program';
+import { type CompiledContract, compileContract } from '../../compiler-bridge/lowering/compile';
 import { type LoadedCode, loadCode } from '../../compiler-bridge/sources';
 import { chooseContract, nameOfFile } from '../../compiler-bridge/sources/loaded-code';
 import { specText } from '../../compiler-bridge/starter/spec-text';
@@ -16,6 +17,7 @@ export interface Source {
   readonly layouts?: Contract;
   /** The same, where a person wrote it, so that its clauses are to be checked. */
   readonly spec?: Contract;
+  readonly compiled?: CompiledContract;
   readonly structs: readonly Struct[];
 }
 
@@ -37,9 +39,13 @@ export async function loadSource(file: string, wanted?: string): Promise<Source>
     const name = loaded.name ?? nameOfFile(file);
     return { file, name, loaded, layouts: program?.contracts[0], structs: program?.structs ?? [] };
   }
-  const { contracts, structs } = loadProgram(file);
+  const program = loadProgram(file);
+  const { contracts, structs } = program;
   const names = contracts.map((contract) => contract.name);
   const name = chooseContract(file, names, wanted);
   const spec = contracts[names.indexOf(name)];
-  return { file, name, loaded: await loadCode(spec.from?.path ?? file, name), layouts: spec, spec, structs };
+  const described = { file, name, layouts: spec, spec, structs };
+  if (spec.from !== undefined) return { ...described, loaded: await loadCode(spec.from.path, name) };
+  const compiled = compileContract(program, spec);
+  return { ...described, loaded: { code: compiled.root, name }, compiled };
 }

@@ -26,7 +26,7 @@ import { Config } from '../config';
 import { fromCoreAddress, fromTupleItem, parseAddress, toCoreAddress, toTupleItem } from '../core-values';
 import { withExtraAmount } from '../currency';
 import { defaultConfig, withVersion } from '../default-config';
-import { methodId } from '../get-method';
+import { methodId, runGetMethod } from '../get-method';
 import type { Message } from '../message';
 import { loadStateInit } from '../state-init';
 import { parseInput } from '../tlb';
@@ -271,7 +271,8 @@ export class Chain {
     args: readonly TupleItem[] = [],
   ): { readonly stack: TupleReader; readonly gasUsed: number } {
     const id = typeof method === 'string' ? methodId(method) : method;
-    const run = this.#network.get(addressOf(address), id, args.map(fromTupleItem));
+    const call = this.#network.getMethodCall(addressOf(address), id, args.map(fromTupleItem));
+    const run = call && runGetMethod(call);
     if (run === null || (run.exitCode !== 0 && run.exitCode !== 1)) {
       throw new GetMethodError(method, run?.exitCode ?? null);
     }

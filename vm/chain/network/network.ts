@@ -6,9 +6,9 @@ import type { Tuple, Value } from '../../values';
 import { type AccountSetup, activeAccount, NO_ACCOUNT, type ShardAccount, ZERO_HASH } from '../account';
 import { type AccountAddress, formatAddress } from '../addresses';
 import type { Config } from '../config';
-import { runGetMethod } from '../get-method';
+import type { GetMethodCall } from '../get-method';
 import { type Message, parseMessage } from '../message';
-import type { CodeRun, RunOptions } from '../run-code';
+import type { RunOptions } from '../run-code';
 import type { StateInit } from '../state-init';
 import { destinationOf, runTransaction, type TransactionRequest, type TransactionResult } from '../transaction';
 import { EMPTY_CELL } from './letters';
@@ -215,13 +215,13 @@ export class Network {
   }
 
   /** Null where the account has no code to run. */
-  get(address: AccountAddress, methodId: number, stack: readonly Value[], options?: RunOptions): CodeRun | null {
+  getMethodCall(address: AccountAddress, methodId: number, stack: readonly Value[]): GetMethodCall | null {
     const shard = this.account(address);
     const state = activeState(shard);
     if (shard.account === null || !state?.code) return null;
     const { config, now, randomSeed, findLibrary, previousBlocks, ignoreSignatures } = this;
     const block = { config, now, randomSeed, findLibrary, previousBlocks, ignoreSignatures };
     const contract = { address, code: state.code, data: state.data ?? EMPTY_CELL };
-    return runGetMethod({ ...block, ...contract, balance: shard.account.storage.balance, methodId, stack, ...options });
+    return { ...block, ...contract, balance: shard.account.storage.balance, methodId, stack };
   }
 }

@@ -6,16 +6,13 @@ import type {
   ReportedTransaction,
   ScenarioReport,
   StepReport,
-} from '../symbolic/scenario/report';
-import { formatCoins } from '../vm/chain/network/amounts';
-import { printable } from './output';
+} from '../../symbolic/scenario/report';
+import { formatCoins } from '../../vm/chain/network/amounts';
+import { printable } from '../output';
+import { counted } from './table';
 
 const MAX_SHOWN_TRANSACTIONS = 200;
 const MAX_INDENT = 48;
-
-function count(number: number, noun: string): string {
-  return `${number} ${noun}${number === 1 ? '' : 's'}`;
-}
 
 function indented(lines: readonly string[]): string[] {
   return lines.map((line) => `  ${line}`);
@@ -66,7 +63,7 @@ function tree(transactions: readonly ReportedTransaction[]): string[] {
 }
 
 function changeLines(changes: readonly AccountChange[]): string[] {
-  const width = Math.max(...changes.map(({ account }) => (account.startsWith('$') ? account.length : 0)));
+  const width = changes.reduce((most, { account }) => Math.max(most, account[0] === '$' ? account.length : 0), 0);
   return changes.slice(0, MAX_SHOWN_TRANSACTIONS).flatMap(({ account, status, balance, codeChanged, storage }) => {
     const gain = balance.after - balance.before;
     const facts = [
@@ -77,7 +74,7 @@ function changeLines(changes: readonly AccountChange[]): string[] {
     const fields = storage.map(({ path, before, after }) =>
       path === '' && before.value === null
         ? `storage: ${after.text}`
-        : `${path || 'storage'}: ${before.text} → ${after.text}`,
+        : `storage${path && `.${path}`}: ${before.text} → ${after.text}`,
     );
     return [`${account.padEnd(width)}  ${facts.join(', ')}`, ...fields.map((line) => `${' '.repeat(width)}  ${line}`)];
   });
@@ -91,7 +88,7 @@ function ordersLines({ tried, complete, race }: OrdersReport): string[] {
   if (race === null) {
     if (tried === 0) return [];
     return [
-      `no race in ${count(tried, 'other order')}${complete ? ', and there are no more' : '; more are left untried'}`,
+      `no race in ${counted(tried, 'other order')}${complete ? ', and there are no more' : '; more are left untried'}`,
     ];
   }
   const order = race.transactions.filter(isShown).slice(0, MAX_SHOWN_TRANSACTIONS);
@@ -104,7 +101,7 @@ function ordersLines({ tried, complete, race }: OrdersReport): string[] {
 
 function stepLines(step: StepReport, index: number): string[] {
   const { kind, name, line, get, waited, now, transactions, changes, failures, orders } = step;
-  let title: string = kind;
+  let title: string = transactions[0]?.from === null && !transactions[0].walletOrder ? 'external' : kind;
   if (get !== undefined) title = `get ${get.on}.${get.method}`;
   if (waited !== undefined) {
     title =
@@ -137,7 +134,7 @@ export function describeScenario(report: ScenarioReport): string {
   return [
     ...steps.flatMap(stepLines),
     ...notes.map((note) => `note: ${note}`),
-    `${count(steps.length, 'step')}, ${count(made.length, 'transaction')}${checked}: ${verdict(report)}`,
+    `${counted(steps.length, 'step')}, ${counted(made.length, 'transaction')}${checked}: ${verdict(report)}`,
   ]
     .map(printable)
     .join('\n');
