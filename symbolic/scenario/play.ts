@@ -14,7 +14,7 @@ import { writeStateFile } from '../../vm/chain/network/state-file';
 import type { CodeRun, RunOptions } from '../../vm/chain/run-code';
 import type { Tracer } from '../../vm/environment';
 import { type Cast, codeMet } from './cast';
-import { brokenClauses, hasSpec } from './clauses';
+import { ClauseChecker } from './clauses';
 import { checkAccounts, checkGet, checkSend, type GetOutcome } from './expectations';
 import { exitText } from './outcomes';
 import {
@@ -86,6 +86,7 @@ class Player<T extends Tracer> {
 
   constructor(
     private readonly cast: Cast,
+    private readonly clauses: ClauseChecker,
     private readonly steps: readonly Step[],
     private readonly orders: number,
     private readonly tracerFor: TracerFor<T> | undefined,
@@ -124,7 +125,7 @@ class Player<T extends Tracer> {
   ): Failure[] {
     const { cast } = this;
     return [
-      ...deliveries.flatMap((delivery) => brokenClauses(cast, delivery)),
+      ...deliveries.flatMap((delivery) => this.clauses.transaction(delivery)),
       ...failuresOf([...checkSend(cast, at, sendings, deliveries, expected), ...checkAccounts(cast, expected)]),
     ];
   }
@@ -206,7 +207,10 @@ class Player<T extends Tracer> {
     if (run !== null) this.getters.push({ ...runner, method, run });
     return {
       get: { on: runner.account, method, exitCode, summary, gasUsed, result: result && reportedValue(cast, result) },
-      failures: failuresOf([...checkGet(cast, at, action, outcome, expected), ...checkAccounts(cast, expected)]),
+      failures: [
+        ...this.clauses.call(action),
+        ...failuresOf([...checkGet(cast, at, action, outcome, expected), ...checkAccounts(cast, expected)]),
+      ],
     };
   }
 
@@ -239,17 +243,19 @@ export async function playScenario<T extends Tracer>(
   const written = (settings.steps ?? document.lacks('steps')).list();
   const cast = await setUp(file, settings, state);
   const steps = written.map((step) => readStep(cast, step));
-  const player = new Player(cast, steps, orders, tracerFor);
+  const clauses = new ClauseChecker(cast);
+  const player = new Player(cast, clauses, steps, orders, tracerFor);
   const reports = steps.map((step, index) => player.play(step, index));
   if (state !== undefined) writeStateFile(state, { state: cast.network.snapshot(), names: cast.addresses });
   const { transactions, getters } = player;
+  const tally = clauses.tally(transactions.map(({ delivery }) => delivery));
   const report: ScenarioReport = {
     passed: reports.every((step) => step.failures.length === 0 && !step.orders?.race),
     complete: reports.every((step) => step.orders?.complete !== false),
     accounts: Object.fromEntries([...cast.addresses].map(([name, address]) => [name, formatAddress(address)])),
     steps: reports,
-    checkedTransactions: transactions.filter(({ delivery }) => hasSpec(cast, delivery)).length,
-    notes: cast.notes,
+    checkedTransactions: tally.checked,
+    notes: [...cast.notes, ...tally.notes],
   };
   return { report, transactions, getters };
 }

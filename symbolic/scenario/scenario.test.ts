@@ -10,6 +10,7 @@ import { shardAccountCell } from '../../vm/chain/account';
 import { toCoreAddress } from '../../vm/chain/core-values';
 import { Chain } from '../../vm/chain/network/chain';
 import { playScenario, runScenario } from './play';
+import { loadSource } from './source';
 
 const FIXTURES = join(__dirname, '../../fixtures');
 const MAIN = join(__dirname, '../../dist/cli/main.js');
@@ -172,7 +173,45 @@ steps:
   expect(report.steps[0].transactions[0].fees).toBe(totalFees.coins);
 });
 
+describe('clauses', () => {
+  test('a transaction that breaks one fails the run, and what follows is outside them', async () => {
+    write(read('bank.tvx').replace('self.total += msg.amount', 'self.total += value()'), 'greedy.tvx');
+    const report = await run(BANK.replace('bank.tvx', 'greedy.tvx') + deposit('1 TON') + deposit('1 TON'));
+    expect(failures(report)).toEqual([
+      expect.stringMatching(/^11: \$bank breaks "books balance"/),
+      expect.stringMatching(/^18: \$bank breaks "credits the amount"/),
+    ]);
+    expect([report.passed, report.checkedTransactions]).toEqual([false, 1]);
+    expect(report.notes).toEqual([expect.stringContaining('were not checked')]);
+  });
+
+  test('a describing file gives the code, the layouts and the clauses, for get-methods too', async () => {
+    write(toCoreCell((await loadSource(at('bank.tvx'))).loaded.code).toBoc(), 'bank.boc');
+    write(
+      `message(1) Deposit { queryId: Int as uint64; amount: Int as coins }
+      contract Bank from "bank.boc" {
+        owner: Address; total: Int as coins; accounts: map<Address, Int as coins>;
+        always "small": self.total < 5;
+        get fun total(): Int ensures "odd": result % 2 == 1;
+      }`,
+      'described.tvx',
+    );
+    const head = 'contracts:\n  bank: { source: described.tvx, storage: { owner: $alice, total: 0 } }\nsteps:\n';
+    const report = await run(`${head}${deposit(4)}  - get: { on: $bank, method: total }\n${deposit(1)}`);
+    expect(report.steps.map((step) => step.failures.map(({ line }) => line))).toEqual([[], [5], [4]]);
+  });
+});
+
 describe('other orders', () => {
+  test('find a clause that only a race breaks', async () => {
+    const clause = 'receive(msg: Shipped) succeeds "is always booked" if true; {\n        throwUnless';
+    write(read('race.tvx').replace(/receive\(msg: Shipped\) \{\s+throwUnless/, clause), 'strict.tvx');
+    const text = read('race.yaml').replaceAll('race.tvx', 'strict.tvx').split('    expect:')[0];
+    const [step] = (await run(text, { orders: 10 })).steps;
+    expect(step.failures).toEqual([]);
+    expect(step.orders.race.failures).toMatchObject([{ kind: 'clause', message: expect.stringContaining('booked') }]);
+  });
+
   test('find the race that the usual order hides', async () => {
     expect((await runScenario(at('race.yaml'))).passed).toBe(true);
     const report = await runScenario(at('race.yaml'), { orders: 10 });
