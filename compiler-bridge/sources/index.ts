@@ -8,12 +8,14 @@ import { compileFunc } from './func';
 import type { LoadedCode } from './loaded-code';
 import { compileTact } from './tact';
 import { compileTolk } from './tolk';
+import { compileTvx } from './tvx';
 
 export type { LoadedCode };
 
 type Compile = (file: string, contract: string | undefined) => LoadedCode | Promise<LoadedCode>;
 
 const COMPILERS: ReadonlyMap<string, Compile> = new Map<string, Compile>([
+  ['.tvx', compileTvx],
   ['.tolk', compileTolk],
   ['.fc', compileFunc],
   ['.func', compileFunc],

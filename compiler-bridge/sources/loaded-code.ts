@@ -1,6 +1,8 @@
 import { basename } from 'node:path';
 import type { Cell } from '../../cells/cell';
 import { InputError } from '../../cells/input-error';
+import type { Program } from '../language/program';
+import type { CompiledContract } from '../lowering/compile';
 import type { Outline } from '../starter/outline';
 
 export interface LoadedCode {
@@ -11,6 +13,8 @@ export interface LoadedCode {
   readonly abi?: unknown;
   /** The layouts and handlers that the ABI tells of. */
   readonly outline?: () => Outline;
+  /** For a `.tvx` source. `compiled.debug` maps the code back to it. */
+  readonly tvx?: { readonly program: Program; readonly compiled: CompiledContract };
   /** What the compiler printed although it succeeded. */
   readonly warnings?: string;
 }

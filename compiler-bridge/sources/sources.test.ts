@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { beginCell, Cell } from '@ton/core';
 import { compile, disassemble } from '../compile';
+import { loadCode } from '.';
 import { requireCompiler } from './peers';
 import { problemOf, scratchProject } from './testing/project';
 
@@ -62,6 +63,15 @@ describe('sources', () => {
       true,
       true,
     ]);
+  });
+
+  test('.tvx keeps its program beside the code', async () => {
+    const getter = (value) => `{ get fun value(): Int { return ${value}; } }`;
+    const file = write('two.tvx', utf16(`contract A ${getter(12345)}\ncontract B ${getter(23456)}\n`));
+    expect(await listing(file, 'B')).toContain('23456');
+    const { name, tvx } = await loadCode(file, 'A');
+    expect(name).toBe('A');
+    expect(tvx!.compiled.contract).toBe(tvx!.program.contracts[0]);
   });
 
   test('TASM comes back from its listing', async () => {
