@@ -37,6 +37,7 @@ export {
 } from './vm/chain/network/results';
 export type { Change } from './vm/chain/replay/changes';
 export {
+  type CaseTrace,
   type Mismatch,
   type ReplayOptions,
   type ReplayReport,
@@ -44,3 +45,4 @@ export {
   type Shard,
 } from './vm/chain/replay/replay';
 export { replayWithCode, type UpgradedCase, type UpgradeOptions, type UpgradeReport } from './vm/chain/replay/upgrade';
+export type { TraceStep } from './vm/trace/step-trace';

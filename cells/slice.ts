@@ -152,14 +152,14 @@ export class Slice {
   /** How many bits at the start are `bit`. */
   countLeading(bit: boolean): number {
     let count = 0;
-    while (count < this.bits && this.peekNumber(1, count) === Number(bit)) count++;
+    while (count < this.bits && (this.peekNumber(1, count) === 1) === bit) count++;
     return count;
   }
 
   /** How many bits at the end are `bit`. */
   countTrailing(bit: boolean): number {
     let count = 0;
-    while (count < this.bits && this.peekNumber(1, this.bits - 1 - count) === Number(bit)) count++;
+    while (count < this.bits && (this.peekNumber(1, this.bits - 1 - count) === 1) === bit) count++;
     return count;
   }
 

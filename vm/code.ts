@@ -7,20 +7,53 @@ import { type Handler, type Instruction, instruction, NEWEST_VERSION, OPCODE_BIT
 import { instructionTable } from './instructions';
 import type { Value } from './values';
 
-/** One decoded instruction, linked to the next. An `Op` stands for all the code from there on. */
+/**
+ * One decoded instruction, linked to the next. An `Op` stands for all the code from there on. Its successor and its
+ * operand are decoded on first use, so code costs memory only as far as it has been paid for.
+ */
 export class Op {
-  next: Op = this;
   readonly run: Handler;
+  private knownNext: Op | null = null;
+  private knownOperand: Value | undefined = undefined;
 
   constructor(
     /** The code from this instruction to the end of its continuation. */
     readonly code: Slice,
+    private readonly version: number,
     readonly instruction: Instruction,
     readonly gas: number,
     readonly args: number = 0,
-    readonly operand: Value = null,
   ) {
     this.run = instruction.run;
+  }
+
+  /** Itself where the code ends. */
+  get next(): Op {
+    return this.knownNext ?? this.decodeNext();
+  }
+
+  get operand(): Value {
+    return this.knownOperand === undefined ? this.decodeOperand() : this.knownOperand;
+  }
+
+  private decodeNext(): Op {
+    if (endsCode(this)) {
+      this.knownNext = this;
+    } else {
+      const [bits, refs] = payloadSize(this.instruction, this.args);
+      this.knownNext = decodeInline(this.code.clone().skip(this.instruction.bits + bits, refs), this.version);
+    }
+    return this.knownNext;
+  }
+
+  private decodeOperand(): Value {
+    const { instruction, args } = this;
+    const payload = this.code
+      .clone()
+      .skip(instruction.bits)
+      .peekSlice(...payloadSize(instruction, args));
+    this.knownOperand = instruction.payload?.operand(payload, args, this.version) ?? null;
+    return this.knownOperand;
   }
 
   get text(): string {
@@ -45,37 +78,33 @@ export const INVALID: Instruction = instruction('0', 'invalid opcode', (_, fault
   throw new TvmException(Exit.invalidOpcode, FAULT_MESSAGES[fault]);
 });
 
-/** Decodes the first instruction of `code` and moves past it. */
-function decodeOne(code: Slice, version: number): Op {
-  const here = code.clone();
-  if (code.bits === 0) {
-    return code.refs > 0
-      ? new Op(here, IMPLICIT_JUMP, Gas.implicitJump)
-      : new Op(here, IMPLICIT_RETURN, Gas.implicitReturn);
-  }
-  // A short tail is padded with zeros, and pays for the instruction that it then looks like.
-  const available = Math.min(code.bits, OPCODE_BITS);
-  const found = instructionTable().find(code.peekNumber(available) << (OPCODE_BITS - available));
-  if (found === undefined || version < (found.since ?? 0)) return new Op(here, INVALID, Gas.instruction);
-  const gas = Gas.instruction + found.bits;
-  if (available < found.bits) return new Op(here, INVALID, gas, Fault.shortOpcode);
-  const args = code.loadNumber(found.bits) & ((1 << found.argumentBits) - 1);
-  if (found.payload === undefined) return new Op(here, found, gas, args);
-  const [bits, refs] = found.payload.size(args);
-  if (!code.has(bits, refs)) return new Op(here, INVALID, gas, Fault.shortPayload);
-  return new Op(here, found, gas, args, found.payload.operand(code.loadSlice(bits, refs), args, version));
-}
+const NO_PAYLOAD = [0, 0] as const;
 
-export function endsCode({ instruction: last }: Op): boolean {
-  return last === IMPLICIT_RETURN || last === IMPLICIT_JUMP || last === INVALID;
+function payloadSize({ payload }: Instruction, args: number): readonly [bits: number, refs: number] {
+  return payload?.size(args) ?? NO_PAYLOAD;
 }
 
 /** Decodes without the cache, for code that is itself part of a cached instruction. */
 export function decodeInline(code: Slice, version: number): Op {
-  const rest = code.clone();
-  const first = decodeOne(rest, version);
-  for (let op = first; !endsCode(op); op = op.next) op.next = decodeOne(rest, version);
-  return first;
+  if (code.bits === 0) {
+    return code.refs > 0
+      ? new Op(code, version, IMPLICIT_JUMP, Gas.implicitJump)
+      : new Op(code, version, IMPLICIT_RETURN, Gas.implicitReturn);
+  }
+  // A short tail is padded with zeros, and pays for the instruction that it then looks like.
+  const available = Math.min(code.bits, OPCODE_BITS);
+  const found = instructionTable().find(code.peekNumber(available) << (OPCODE_BITS - available));
+  if (found === undefined || version < (found.since ?? 0)) return new Op(code, version, INVALID, Gas.instruction);
+  const gas = Gas.instruction + found.bits;
+  if (available < found.bits) return new Op(code, version, INVALID, gas, Fault.shortOpcode);
+  const args = code.peekNumber(found.bits) & ((1 << found.argumentBits) - 1);
+  const [bits, refs] = payloadSize(found, args);
+  if (!code.has(found.bits + bits, refs)) return new Op(code, version, INVALID, gas, Fault.shortPayload);
+  return new Op(code, version, found, gas, args);
+}
+
+export function endsCode({ instruction: last }: Op): boolean {
+  return last === IMPLICIT_RETURN || last === IMPLICIT_JUMP || last === INVALID;
 }
 
 const CACHED_RUNS = 20_000;
@@ -94,7 +123,7 @@ export function decode(code: Slice, version: number): Op {
     for (const cache of caches) cache.clear();
     cachedRuns = 0;
   }
-  const op = decodeInline(code, version);
+  const op = decodeInline(code.clone(), version);
   caches[version].set(hash, [op, ...known.slice(0, 7)]);
   return op;
 }

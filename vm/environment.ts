@@ -15,7 +15,7 @@ export interface Tracer {
 }
 
 /** The debug output of one run ends after this many characters, as a cheap instruction can print a huge stack. */
-export const MAX_DEBUG_TEXT: number = 2 ** 22;
+export const MAX_DEBUG_TEXT: number = 2 ** 20;
 
 export interface EnvironmentOptions {
   readonly version: number;
@@ -69,5 +69,6 @@ export class Environment {
     const text = line(this.debugRoom);
     this.debugRoom -= text.length;
     debug(text);
+    if (this.debugRoom <= 0) debug('#DEBUG#: the output has reached its limit, and the rest is left out');
   }
 }

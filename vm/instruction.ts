@@ -15,7 +15,7 @@ export type Handler = (vm: Machine, args: number, op: Op) => void;
 /** Bits and references that follow the fixed part of an instruction. */
 export interface Payload {
   size(args: number): readonly [bits: number, refs: number];
-  /** Becomes `op.operand`, once, when the code is decoded. */
+  /** Becomes `op.operand`, once, when that is first read. */
   operand(payload: Slice, args: number, version: number): Value;
 }
 

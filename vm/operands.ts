@@ -21,6 +21,10 @@ function wrongType(expected: string): TvmException {
   return new TvmException(Exit.typeCheck, `not ${expected}`);
 }
 
+// Inside jest every look-up of a global is slow.
+const { isArray } = Array;
+const toNumber = Number;
+
 /** Lengths and counts are pushed often, and converting a number allocates. */
 const SMALL_INTS: readonly bigint[] = Array.from({ length: 1024 }, (_, value) => BigInt(value));
 
@@ -89,7 +93,7 @@ export class Operands {
   }
 
   isTuple(value: Value): value is Tuple {
-    return Array.isArray(value);
+    return isArray(value);
   }
 
   /** Does not look inside. */
@@ -156,13 +160,13 @@ export class Operands {
   }
 
   asTuple(value: Value, maxLength: number = MAX_TUPLE_LENGTH, minLength = 0): Tuple {
-    if (Array.isArray(value) && value.length <= maxLength && value.length >= minLength) return value;
+    if (isArray(value) && value.length <= maxLength && value.length >= minLength) return value;
     throw wrongType('a tuple of valid size');
   }
 
   /** Only the arguments of a get-method can bring a tuple longer than `MAX_TUPLE_LENGTH`. */
   asAnyTuple(value: Value): Tuple {
-    if (Array.isArray(value)) return value;
+    if (isArray(value)) return value;
     throw wrongType('a tuple');
   }
 
@@ -187,7 +191,7 @@ export class Operands {
       if (value instanceof Symbolic && value.kind === 'int') value = this.enumerate(value, max, min);
       value = this.asIntOrNan(value);
     }
-    const small = value === NAN ? Number.NaN : Number(value);
+    const small = value === NAN ? Number.NaN : toNumber(value);
     if (small >= min && small <= max) return small;
     throw new TvmException(Exit.rangeCheck);
   }

@@ -5,9 +5,11 @@ import { ACCOUNT_OPTION, contractChoice, OLD_CODE_OPTION, respellAddress } from 
 import { printable } from '../output';
 import { upgradeReport } from '../reports/upgrade';
 import { SHARD_OPTION } from '../shard';
+import { traceLines } from '../trace-report';
 
-function describe({ total, matched, mismatches, skipped }: ReplayReport): string {
+function describe({ total, matched, mismatches, skipped, traces = [] }: ReplayReport): string {
   return [
+    ...traces.flatMap(traceLines),
     ...skipped.map((file) => `note: skipped ${file}, which is not a replay file`),
     ...mismatches.flatMap(({ file, name, difference }) => [`mismatch in ${file}: ${name}`, `  ${difference}`]),
     `${matched} of ${total} ${total === 1 ? 'case matches' : 'cases match'}`,
@@ -21,6 +23,7 @@ export const replay = defineCommand({
   summary: 'Re-run recorded transactions and compare them hash for hash',
   examples: [
     ['tvmx replay block.json.gz', 'Replay one file'],
+    ['tvmx replay block.json.gz --only 3fa9 --trace', 'Follow the cases with 3fa9 in their name step by step'],
     ['tvmx replay recorded/ --shard 2/4', 'Replay a quarter of the cases in a folder'],
     ['tvmx replay recorded/ --code wallet.tolk', 'See what a new build does with the same messages'],
   ],
@@ -32,9 +35,20 @@ export const replay = defineCommand({
       .option('contract', { ...CONTRACT_OPTION, implies: 'code' })
       .option('account', { ...ACCOUNT_OPTION, implies: 'code' })
       .option('old-code', { ...OLD_CODE_OPTION, implies: 'code' })
+      .option('only', {
+        type: 'string',
+        requiresArg: true,
+        conflicts: 'code',
+        describe: 'Only the cases with this text in their name',
+      })
+      .option('trace', {
+        type: 'boolean',
+        conflicts: 'code',
+        describe: 'Show every step, with its gas and the stack before it',
+      })
       .option('shard', SHARD_OPTION),
   async run(options) {
-    const { paths, shard, code, contract } = options;
+    const { paths, shard, only, trace, code, contract } = options;
     if (code !== undefined) {
       const { compile } = require('../../compiler-bridge/compile') as typeof import('../../compiler-bridge/compile');
       const { replayWithCode } =
@@ -43,7 +57,7 @@ export const replay = defineCommand({
       return upgradeReport(replayWithCode(paths, build.code, { ...(await contractChoice(options)), shard }));
     }
     const { replayFiles } = require('../../vm/chain/replay/replay') as typeof import('../../vm/chain/replay/replay');
-    const report = replayFiles(paths, { shard });
+    const report = replayFiles(paths, { shard, only, trace });
     return {
       status: report.matched === report.total ? Status.ok : Status.failed,
       json: report,

@@ -2,7 +2,7 @@
 import { openOrdinary } from '../../cells/access';
 import { fitsSigned } from '../../cells/bits';
 import { Builder } from '../../cells/builder';
-import { Cell } from '../../cells/cell';
+import { Cell, MAX_DEPTH } from '../../cells/cell';
 import { CellError } from '../../cells/errors';
 import { Slice } from '../../cells/slice';
 import {
@@ -31,9 +31,19 @@ export const MAX_STACK_VALUES = 3500;
 
 class Budget {
   private left = MAX_STACK_VALUES;
+  private depth = 0;
 
   spend(): void {
     if (--this.left < 0) throw new CellError('overflow', `a stack has over ${MAX_STACK_VALUES} values`);
+  }
+
+  /** Each level of nesting takes a level of cells. Refusing on the way down spares our own stack. */
+  enter(): void {
+    if (++this.depth > MAX_DEPTH + 1) throw new CellError('overflow', 'a value is nested too deeply');
+  }
+
+  leave(): void {
+    this.depth--;
   }
 }
 
@@ -44,10 +54,12 @@ function storeCellSlice(builder: Builder, slice: Slice): Builder {
 
 function storeTuple(builder: Builder, tuple: Tuple, budget: Budget): Builder {
   let refs: Cell[] = [];
+  budget.enter();
   for (const item of tuple) {
     if (refs.length === 2) refs = [new Builder().storeRef(refs[0]).storeRef(refs[1]).toCell()];
     refs.push(storeValue(new Builder(), item, budget).toCell());
   }
+  budget.leave();
   builder.storeNumber(Tag.tuple, 8).storeNumber(tuple.length, 16);
   for (const ref of refs) builder.storeRef(ref);
   return builder;
@@ -55,6 +67,7 @@ function storeTuple(builder: Builder, tuple: Tuple, budget: Budget): Builder {
 
 function storeControlData(builder: Builder, continuation: Continuation, budget: Budget): Builder {
   const { argumentCount, stack } = continuation.closure;
+  budget.enter();
   builder.storeBit(argumentCount >= 0);
   if (argumentCount >= 0) builder.storeNumber(argumentCount & 0x1fff, 13);
   builder.storeBit(stack !== NO_CLOSURE.stack);
@@ -64,6 +77,7 @@ function storeControlData(builder: Builder, continuation: Continuation, budget: 
     const value = continuation.saved(register);
     if (value !== undefined) saved.set(register, storeValue(new Builder(), value, budget));
   }
+  budget.leave();
   builder.storeMaybeRef(writeMap(saved, 4));
   // Only code has a codepage.
   return continuation instanceof Ordinary ? builder.storeBit(true).storeZeros(16) : builder.storeBit(false);
@@ -73,7 +87,9 @@ function storeContinuation(builder: Builder, next: Continuation, budget: Budget)
   const withParts = (head: Builder, ...parts: Continuation[]): Builder => {
     for (const part of parts) {
       budget.spend();
+      budget.enter();
       head.storeRef(storeContinuation(new Builder(), part, budget).toCell());
+      budget.leave();
     }
     return head;
   };
@@ -115,11 +131,8 @@ function storeStack(builder: Builder, stack: readonly Value[], budget: Budget): 
   budget.spend();
   builder.storeNumber(stack.length, 24);
   let rest = Cell.EMPTY;
-  stack.forEach((value, i) => {
-    if (i === stack.length - 1) storeValue(builder.storeRef(rest), value, budget);
-    else rest = storeValue(new Builder().storeRef(rest), value, budget).toCell();
-  });
-  return builder;
+  for (let i = 0; i < stack.length - 1; i++) rest = storeValue(new Builder().storeRef(rest), stack[i], budget).toCell();
+  return stack.length === 0 ? builder : storeValue(builder.storeRef(rest), stack[stack.length - 1], budget);
 }
 
 /** Bottom first. Throws a `CellError` where the stack is too large or too deep for cells. */

@@ -1,4 +1,4 @@
-// Integers, cells, slices and continuations kept in the code. Each is built once, when the code is decoded.
+// Integers, cells, slices and continuations kept in the code. Each is built once, and kept with the decoded code.
 import { powerOfTwo } from '../../cells/bits';
 import type { Cell } from '../../cells/cell';
 import { decodeInline } from '../code';

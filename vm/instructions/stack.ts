@@ -5,6 +5,9 @@ import type { Machine } from '../machine';
 import type { Value } from '../values';
 import { highNibble, lowNibble, withArgument } from './declarations';
 
+// Inside jest every look-up of a global is slow.
+const { max } = Math;
+
 const MAX_POSITION = 2 ** 30 - 1;
 /** Moving more entries than this costs 1 gas for each. */
 const FREE_MOVES = 255;
@@ -75,7 +78,7 @@ const pop: Handler = (vm, i) => {
 
 const exchangeThree: Handler = (vm, args) => {
   const i = args >> 8;
-  const stack = reach(vm, Math.max(i, highNibble(args), lowNibble(args), 2) + 1);
+  const stack = reach(vm, max(i, highNibble(args), lowNibble(args), 2) + 1);
   swap(stack, 2, i);
   swap(stack, 1, highNibble(args));
   swap(stack, 0, lowNibble(args));
@@ -104,13 +107,13 @@ const exchangeAny: Handler = (vm, args) => {
 };
 
 const exchangeTwo: Handler = (vm, args) => {
-  const stack = reach(vm, Math.max(highNibble(args), lowNibble(args), 1) + 1);
+  const stack = reach(vm, max(highNibble(args), lowNibble(args), 1) + 1);
   swap(stack, 1, highNibble(args));
   swap(stack, 0, lowNibble(args));
 };
 
 const exchangePush: Handler = (vm, args) => {
-  const stack = reach(vm, Math.max(highNibble(args), lowNibble(args)) + 1);
+  const stack = reach(vm, max(highNibble(args), lowNibble(args)) + 1);
   swap(stack, 0, highNibble(args));
   copy(stack, lowNibble(args));
 };
@@ -123,10 +126,10 @@ function pushThenExchange(stack: Value[], i: number, j: number): void {
 }
 
 const pushExchange: Handler = (vm, args) =>
-  pushThenExchange(reach(vm, Math.max(highNibble(args) + 1, lowNibble(args))), highNibble(args), lowNibble(args));
+  pushThenExchange(reach(vm, max(highNibble(args) + 1, lowNibble(args))), highNibble(args), lowNibble(args));
 
 const pushTwo: Handler = (vm, args) => {
-  const stack = reach(vm, Math.max(highNibble(args), lowNibble(args)) + 1);
+  const stack = reach(vm, max(highNibble(args), lowNibble(args)) + 1);
   copy(stack, highNibble(args));
   copy(stack, lowNibble(args) + 1);
 };
@@ -140,41 +143,41 @@ function triple(encoding: string, name: string, offsets: readonly number[], shuf
 
 const TRIPLES: readonly Instruction[] = [
   triple('541:12', 'XC2PU', [0, 0, 0], (vm, i, j, k) => {
-    const stack = reach(vm, Math.max(i, j, k, 1) + 1);
+    const stack = reach(vm, max(i, j, k, 1) + 1);
     swap(stack, 1, i);
     swap(stack, 0, j);
     copy(stack, k);
   }),
   triple('542:12', 'XCPUXC', [0, 0, -1], (vm, i, j, k) => {
-    const stack = reach(vm, Math.max(i, j, k - 1, 1) + 1);
+    const stack = reach(vm, max(i, j, k - 1, 1) + 1);
     swap(stack, 1, i);
     pushThenExchange(stack, j, k);
   }),
   triple('543:12', 'XCPU2', [0, 0, 0], (vm, i, j, k) => {
-    const stack = reach(vm, Math.max(i, j, k) + 1);
+    const stack = reach(vm, max(i, j, k) + 1);
     swap(stack, 0, i);
     copy(stack, j);
     copy(stack, k + 1);
   }),
   triple('544:12', 'PUXC2', [0, -1, -1], (vm, i, j, k) => {
-    const stack = reach(vm, Math.max(i + 1, j, k, 2));
+    const stack = reach(vm, max(i + 1, j, k, 2));
     copy(stack, i);
     swap(stack, 0, 2);
     swap(stack, 1, j);
     swap(stack, 0, k);
   }),
   triple('545:12', 'PUXCPU', [0, -1, -1], (vm, i, j, k) => {
-    const stack = reach(vm, Math.max(i + 1, j, k));
+    const stack = reach(vm, max(i + 1, j, k));
     pushThenExchange(stack, i, j);
     copy(stack, k);
   }),
   triple('546:12', 'PU2XC', [0, -1, -2], (vm, i, j, k) => {
-    const stack = reach(vm, Math.max(i + 1, j, k - 1));
+    const stack = reach(vm, max(i + 1, j, k - 1));
     pushThenExchange(stack, i, 0);
     pushThenExchange(stack, j, k);
   }),
   triple('547:12', 'PUSH3', [0, 0, 0], (vm, i, j, k) => {
-    const stack = reach(vm, Math.max(i, j, k) + 1);
+    const stack = reach(vm, max(i, j, k) + 1);
     copy(stack, i);
     copy(stack, j + 1);
     copy(stack, k + 2);

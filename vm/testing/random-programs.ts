@@ -34,6 +34,11 @@ const OPERANDS = new Operands();
 /** Control flow is a small part of the table and most of the machine, so it is drawn more often. */
 const isControl = ({ first }: Instruction): boolean => first >= 0xd80000 && first < 0xf40000;
 
+/** The reference crashes when it prints such a list of actions. */
+function hasExoticLink(actions: Cell | undefined): boolean {
+  return actions !== undefined && (actions.exotic || hasExoticLink(actions.refs[0]));
+}
+
 class ProgramBuilder {
   private readonly table = instructionTable().instructions;
   private readonly control = this.table.filter(isControl);
@@ -69,11 +74,13 @@ class ProgramBuilder {
     if (dice.chance(0.3)) pieces.push(...['ED40', 'ED41', 'ED42', 'ED44', 'ED45'].map((hex) => piece(hex)));
     if (machine.stack.length > 100) pieces.push(piece('8040'), piece('6A'));
     const gasLimit = dice.chance(0.08) ? dice.between(1, Math.min(machine.gasUsed + 1, GAS_LIMIT)) : GAS_LIMIT;
-    const { gasUsed, stack } = this.run(pieces, gasLimit);
+    const { gasUsed, stack, committed } = this.run(pieces, gasLimit);
     const comparable =
       gasUsed < GAS_CEILING / 2 &&
       (orNull(() => stackCell(stack))?.depth ?? Number.POSITIVE_INFINITY) <= MAX_RESULT_DEPTH;
-    return comparable ? { code: assemble(pieces), version: this.version, gasLimit } : this.build();
+    return comparable && !hasExoticLink(committed?.actions as Cell | undefined)
+      ? { code: assemble(pieces), version: this.version, gasLimit }
+      : this.build();
   }
 
   private environment(): Environment {

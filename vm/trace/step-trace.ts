@@ -6,7 +6,9 @@ import type { Value } from '../values';
 import { readableText } from './readable-text';
 import { formatValues } from './value-text';
 
-export const MAX_TRACED_STEPS = 100_000;
+/** About how many characters a trace may hold. */
+export const TRACE_ROOM: number = 2 ** 26;
+const STEP_OVERHEAD = 200;
 const SHOWN_VALUES = 32;
 const MAX_VALUE_TEXT = 400;
 
@@ -27,7 +29,7 @@ export interface TraceStep {
   readonly notes: string[];
 }
 
-/** Records the first `MAX_TRACED_STEPS` steps of a run. */
+/** Records the steps of a run for as long as it has room. */
 export class StepTrace implements Tracer {
   readonly steps: TraceStep[] = [];
   /** How many steps came after those. */
@@ -37,9 +39,11 @@ export class StepTrace implements Tracer {
   /** A value stays on the stack for many steps, and they share its text. */
   private readonly texts = new Map<Value, string>();
 
+  constructor(public room: number = TRACE_ROOM) {}
+
   before(vm: Machine, op: Op): void {
     this.end(vm);
-    if (this.steps.length === MAX_TRACED_STEPS) {
+    if (this.room <= 0) {
       this.omitted++;
       return;
     }
@@ -54,13 +58,16 @@ export class StepTrace implements Tracer {
       notes: [],
     };
     this.steps.push(step);
+    this.room -= step.stack.reduce((sum, text) => sum + text.length, STEP_OVERHEAD + step.instruction.length);
     this.open.set(vm, { step, gasUsed: vm.gasUsed });
   }
 
   after(): void {}
 
   note(text: string): void {
-    if (this.omitted === 0) this.steps.at(-1)?.notes.push(text);
+    if (this.room <= 0) return;
+    this.steps.at(-1)?.notes.push(text);
+    this.room -= text.length;
   }
 
   end(vm: Machine): void {

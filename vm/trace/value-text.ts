@@ -65,7 +65,8 @@ export const briefText: ScalarText = (value) => {
 /** Prints chains of pairs that end in null as lists, as the reference does, or all tuples alike. */
 export type TupleStyle = 'lists' | 'nested';
 
-const isPair = (value: Value): value is Tuple => Array.isArray(value) && value.length === 2;
+const { isArray } = Array;
+const isPair = (value: Value): value is Tuple => isArray(value) && value.length === 2;
 
 /** Items still to be printed, and what closes them. */
 interface Frame {
@@ -85,6 +86,7 @@ export function formatValues(
   limit: number,
   scalar: ScalarText = briefText,
   style: TupleStyle = 'lists',
+  onScalar?: (length: number) => void,
 ): string {
   const close = values.length > 0 ? ' ' : '';
   const frames: Frame[] = [{ items: values, next: 0, close, first: scalar, later: scalar, inChain: false }];
@@ -102,8 +104,10 @@ export function formatValues(
     if (text.length > limit) return `${text}... `;
     const first = frame.next === 0 ? frame.first : frame.later;
     const value = frame.items[frame.next++];
-    if (!Array.isArray(value)) {
-      text += first(value);
+    if (!isArray(value)) {
+      const scalarText = first(value);
+      onScalar?.(scalarText.length);
+      text += scalarText;
       continue;
     }
     const heads: Value[] = [];

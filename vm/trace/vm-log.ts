@@ -11,9 +11,13 @@ import { briefText, formatValues, type ScalarText } from './value-text';
 /** Each level adds to the one before. */
 export const LogLevel = { instructions: 1, locations: 2, gas: 3, stacks: 4 } as const;
 
-const MAX_STACK_LINE = 2 ** 20;
-/** A cheap instruction can be logged with a huge stack, so stacks are left out after this many characters of them. */
-export const MAX_STACK_TEXT: number = 2 ** 26;
+const MAX_STACK_LINE = 2 ** 18;
+
+// A cheap instruction can be logged with a huge stack, so stacks are left out once printing them has taken more than
+// a fixed amount of work and some more for each step. The unit is a space or a bracket.
+const FIRST_STACK_WORK = 2 ** 20;
+const STACK_WORK_PER_STEP = 256;
+const VALUE_CHARACTERS_PER_UNIT = 64;
 
 export interface VmLogOptions {
   readonly level: number;
@@ -31,7 +35,7 @@ export class VmLog implements Tracer {
   private readonly tail: TextTail;
   private readonly level: number;
   private readonly valueText: ScalarText;
-  private stackRoom: number = MAX_STACK_TEXT;
+  private workLeft: number = FIRST_STACK_WORK;
 
   constructor({ level, capacity, valueText = briefText }: VmLogOptions) {
     this.tail = new TextTail(capacity);
@@ -40,7 +44,7 @@ export class VmLog implements Tracer {
   }
 
   before(vm: Machine, op: Op): void {
-    if (this.level >= LogLevel.stacks && this.stackRoom > 0) this.noteStack(vm.stack);
+    if (this.level >= LogLevel.stacks && this.workLeft > 0) this.noteStack(vm.stack);
     const { instruction, code, args } = op;
     const located = this.level >= LogLevel.locations;
     if (instruction === IMPLICIT_RETURN || instruction === IMPLICIT_JUMP) {
@@ -67,9 +71,12 @@ export class VmLog implements Tracer {
   }
 
   private noteStack(stack: readonly Value[]): void {
-    const text = formatValues(stack, MAX_STACK_LINE, this.valueText);
-    this.stackRoom -= text.length;
+    let inValues = 0;
+    const text = formatValues(stack, MAX_STACK_LINE, this.valueText, 'lists', (length) => {
+      inValues += length;
+    });
+    this.workLeft += STACK_WORK_PER_STEP - (text.length - inValues) - inValues / VALUE_CHARACTERS_PER_UNIT;
     this.note(`stack: [ ${text}] `);
-    if (this.stackRoom <= 0) this.note('stacks are left out from here on, as they have grown too long');
+    if (this.workLeft <= 0) this.note('stacks are left out from here on, as they have grown too long');
   }
 }

@@ -1,6 +1,7 @@
 import { filesIn, isFolder } from '../../../cells/files';
 import { InputError } from '../../../cells/input-error';
 import { hashToHex } from '../../../cells/sha256';
+import { StepTrace, TRACE_ROOM, type TraceStep } from '../../trace/step-trace';
 import { librariesFromCells } from '../libraries';
 import type { RunOptions } from '../run-code';
 import { runTransaction, type TransactionRequest, type TransactionResult } from '../transaction';
@@ -24,6 +25,20 @@ export interface Shard {
 export interface ReplayOptions {
   /** Runs only every `count`-th case, counted over all the files. */
   readonly shard?: Shard;
+  /** Runs only the cases with this text in their name. */
+  readonly only?: string;
+  /** Records every step of each case. */
+  readonly trace?: boolean;
+}
+
+export interface CaseTrace {
+  readonly file: string;
+  readonly name: string;
+  /** Null where no code ran. */
+  readonly exitCode: number | null;
+  readonly steps: readonly TraceStep[];
+  /** Steps after those, for which the report had no more room. */
+  readonly omittedSteps: number;
 }
 
 export interface Mismatch {
@@ -38,6 +53,8 @@ export interface ReplayReport {
   readonly mismatches: readonly Mismatch[];
   /** Files in a folder that are not replay files. */
   readonly skipped: readonly string[];
+  /** Where they were asked for. */
+  readonly traces?: readonly CaseTrace[];
 }
 
 export function requestOf(replay: Replay, item: ReplayCase): TransactionRequest {
@@ -79,9 +96,11 @@ export function* replaysAt(paths: readonly string[]): Generator<[file: string, r
 }
 
 /** Re-runs every case of the given replay files and folders, and compares it hash for hash. */
-export function replayFiles(paths: readonly string[], { shard }: ReplayOptions = {}): ReplayReport {
+export function replayFiles(paths: readonly string[], { shard, only, trace }: ReplayOptions = {}): ReplayReport {
   const mismatches: Mismatch[] = [];
   const skipped: string[] = [];
+  const traces: CaseTrace[] = [];
+  let traceRoom = TRACE_ROOM;
   let seen = 0;
   let total = 0;
   for (const [file, replay] of replaysAt(paths)) {
@@ -90,11 +109,20 @@ export function replayFiles(paths: readonly string[], { shard }: ReplayOptions =
       continue;
     }
     for (const item of replay.cases) {
-      if (shard !== undefined && seen++ % shard.count !== shard.index - 1) continue;
+      if (only !== undefined && !item.name.includes(only)) continue;
+      if (seen++ % (shard?.count ?? 1) !== (shard?.index ?? 1) - 1) continue;
       total++;
-      const { difference } = replayCase(replay, item);
+      const tracer = trace ? new StepTrace(traceRoom) : undefined;
+      const { result, difference } = replayCase(replay, item, { tracer });
       if (difference !== null) mismatches.push({ file, name: item.name, difference });
+      if (tracer === undefined) continue;
+      const exitCode = result?.run?.exitCode ?? null;
+      traces.push({ file, name: item.name, exitCode, steps: tracer.steps, omittedSteps: tracer.omitted });
+      traceRoom = tracer.room;
     }
   }
-  return { total, matched: total - mismatches.length, mismatches, skipped };
+  if (only !== undefined && seen === 0) {
+    throw new InputError({ code: 'no-such-case', message: `no case has "${only}" in its name` });
+  }
+  return { total, matched: total - mismatches.length, mismatches, skipped, ...(trace && { traces }) };
 }
