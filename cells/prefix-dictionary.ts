@@ -27,7 +27,7 @@ export interface PrefixMatch {
 const NEW_BRANCH = 'cannot store new value into a prefix dictionary cell';
 const LONGER_LABEL = 'cannot change label of an old prefix code dictionary cell while merging edges';
 
-function loadIsFork(node: Slice, mustBeLeaf: boolean): boolean {
+export function loadIsFork(node: Slice, mustBeLeaf: boolean): boolean {
   if (node.bits === 0) throw new DictionaryError('dictionary', 'no node constructor in a prefix code dictionary');
   if (!node.loadBit()) return false;
   if (mustBeLeaf)

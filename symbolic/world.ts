@@ -1,18 +1,21 @@
 import { Cell } from '../cells/cell';
 import { hashToInt, sha256 } from '../cells/sha256';
+import { HASH_FUNCTIONS } from '../vm/instructions/hash';
 import { WEAK_KEYS } from '../vm/instructions/signature';
 import { type AnyCell, Content } from './cells/content';
 import { DictionaryBase, type EntryShape } from './cells/dictionary';
 import { Equalities } from './cells/equality';
-import { unsignedRange } from './cells/pieces';
+import { flatten, unsignedRange } from './cells/pieces';
 import type { Path } from './path';
-import { all, and, type Bool, equal, type Int, type Interval, iff, implies, int, is, not, TRUE } from './terms';
-import type { Concretizer } from './witness/concretizer';
+import { all, and, type Bool, equal, type Int, type Interval, iff, implies, int, is, Model, not, TRUE } from './terms';
+import { Concretizer } from './witness/concretizer';
 
 /** An unknown that is really a function of other values. A witness has to give it its true value. */
 export interface Observation {
   readonly result: Int;
   compute(values: Concretizer): bigint;
+  /** Conditions, any one of which brings the true value near to `wanted`. */
+  readonly steer?: (wanted: bigint) => readonly Bool[];
 }
 
 export interface SignatureCheck {
@@ -34,8 +37,12 @@ export class World {
   readonly refiners: (() => void)[] = [];
   /** What is likely true of a real run, though no proof may rest on it. A witness tries these first. */
   readonly likely: Bool[] = [];
+  /** Terms whose observations need their true values even where no constraint mentions them. */
+  readonly essential: Int[] = [];
+  /** Where one of these holds, a signature is valid that no witness can make. */
+  readonly forgeries: Bool[] = [];
   private readonly cellHashes: [AnyCell, Int][] = [];
-  private readonly dataHashes: [Content, Int][] = [];
+  private readonly dataHashes: [Content, Int][][] = HASH_FUNCTIONS.map(() => []);
 
   /** A `concrete` world holds constants alone. */
   constructor(
@@ -57,16 +64,22 @@ export class World {
     return base;
   }
 
-  observe(label: string, range: Interval, compute: Observation['compute'], hint?: bigint): Int {
+  observe(
+    label: string,
+    range: Interval,
+    compute: Observation['compute'],
+    hint?: bigint,
+    steer?: Observation['steer'],
+  ): Int {
     const result = this.path.fresh(label, range, hint);
-    this.observations.push({ result, compute });
+    this.observations.push({ result, compute, steer });
     return result;
   }
 
   /** A value that looks like a hash until a witness computes the real one. */
-  observeHash(label: string, compute: Observation['compute']): Int {
+  observeHash(label: string, compute: Observation['compute'], width = 256): Int {
     const hint = hashToInt(sha256(Buffer.from(`${label} ${this.observations.length}`)));
-    return this.observe(label, unsignedRange(256), compute, hint);
+    return this.observe(label, unsignedRange(width), compute, width === 256 ? hint : (hint << 256n) | hint);
   }
 
   cellHash(cell: AnyCell): Int {
@@ -81,18 +94,21 @@ export class World {
     );
   }
 
-  /** SHA-256 of the bits, which on this path are whole bytes. */
-  dataHash(content: Content): Int {
+  /** A hash of the bits, which on this path are whole bytes. `id` is as in HASHEXT, where 0 is SHA-256. */
+  dataHash(content: Content, id = 0): Int {
     const bits = new Content(content.pieces, [], content.length);
-    const known = bits.toBuilder()?.toSlice();
+    const { bits: width, digest } = HASH_FUNCTIONS[id];
+    const compute = (values: Concretizer): bigint =>
+      BigInt(`0x${Buffer.from(digest(values.bytes(bits))).toString('hex')}`);
+    const known = flatten(bits.pieces).every((piece) => piece.kind === 'fixed' && piece.value.kind === 'constant');
     return this.injective(
-      this.dataHashes,
+      this.dataHashes[id],
       bits,
       (other) => this.equalities.bits(bits, other),
       () =>
         known
-          ? int(hashToInt(sha256(known.loadBytes(known.bits / 8))))
-          : this.observeHash('sha256', (values) => hashToInt(sha256(values.bytes(bits)))),
+          ? int(compute(new Concretizer(new Model())))
+          : this.observeHash(id === 0 ? 'sha256' : 'digest', compute, width),
     );
   }
 

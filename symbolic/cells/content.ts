@@ -121,6 +121,8 @@ export interface CellTraits {
   readonly form?: Int;
   /** Makes the concrete cell, where its content alone does not say enough. */
   readonly concretize?: (values: Concretizer) => Cell;
+  /** What is known of it as a dictionary, worked out when it is first used as one. */
+  readonly asDictionary?: (keyBits: number) => Dictionary | undefined;
 }
 
 export class SymbolicCell extends Symbolic {
@@ -136,11 +138,14 @@ export class SymbolicCell extends Symbolic {
    */
   readonly dictionaries: Map<number, Dictionary> = new Map();
   readonly concretize: CellTraits['concretize'];
+  readonly asDictionary: CellTraits['asDictionary'];
+  /** For an exotic cell, its own bits and references, once they have been looked at. */
+  raw: Content | undefined;
   private opened: Content | undefined;
 
   constructor(
     private readonly source: Content | (() => Content),
-    { name, present = TRUE, form = int(CellForm.ordinary), concretize }: CellTraits = {},
+    { name, present = TRUE, form = int(CellForm.ordinary), concretize, asDictionary }: CellTraits = {},
   ) {
     super();
     this.kind = present === TRUE ? 'cell' : 'maybe-cell';
@@ -148,6 +153,7 @@ export class SymbolicCell extends Symbolic {
     this.present = present;
     this.form = form;
     this.concretize = concretize;
+    this.asDictionary = asDictionary;
     const built = name === undefined && source instanceof Content;
     this.maxDepth = built ? Math.max(-1, ...source.refs.map(maxDepthOf)) + 1 : MAX_INPUT_DEPTH;
   }

@@ -12,7 +12,7 @@ export const MAX_KNOWN_ENTRIES = 1000;
 
 const knownViews = new WeakMap<World, Map<string, Dictionary>>();
 
-function readKnown(root: Cell, keyBits: number): [bigint, Content][] {
+export function readKnown(root: Cell, keyBits: number): [bigint, Content][] {
   const entries: [bigint, Content][] = [];
   try {
     for (const { key, value } of new Hashmap(root, keyBits).entries()) {
@@ -37,12 +37,12 @@ export function dictionaryOf(world: World, root: AnyCell | null, keyBits: number
     knownViews.set(world, views.set(id, view));
     return view;
   }
-  let view = root.dictionaries.get(keyBits);
+  let view = root.dictionaries.get(keyBits) ?? root.asDictionary?.(keyBits);
   if (view === undefined) {
     const name = root.name ?? path.uniqueName('dictionary');
     const size = choose(root.present, path.fresh(`${name}.size`, { lo: 1n, hi: 1n << BigInt(keyBits) }), ZERO);
     view = new Dictionary(path, world.unknownDictionary(name, keyBits, size));
-    root.dictionaries.set(keyBits, view);
   }
+  root.dictionaries.set(keyBits, view);
   return view;
 }

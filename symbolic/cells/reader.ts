@@ -130,7 +130,7 @@ export class Reader extends BitReader {
   /** Makes unread bits start with an address of some form, or decides that they do not. */
   private addressHead(): Piece | undefined | null {
     const next = this.waiting.at(-1);
-    if (next?.kind === 'open' && next.unparsable.has('address')) return null;
+    if (next?.kind === 'open' && this.headIsLast && next.unparsable.has('address')) return null;
     const head = this.head(isAddress);
     if (head?.kind !== 'open' || !this.headIsLast) return head;
     const piece = freshAddress(this.path, head.name, true);

@@ -1,4 +1,4 @@
-import { Cell } from '../../cells/cell';
+import { Cell, MAX_DEPTH } from '../../cells/cell';
 import {
   type AnyCell,
   CellForm,
@@ -7,10 +7,9 @@ import {
   isOpenRefs,
   MAX_INPUT_DEPTH,
   presenceOf,
-  type SymbolicCell,
 } from '../cells/content';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { atMost, choose, type Int, iff, int, is, maximum, offset, ZERO } from '../terms';
+import { depthWish } from '../witness/growth';
 import type { World } from '../world';
 import { on, type SymbolicHandler } from './handler';
 
@@ -23,8 +22,12 @@ function depthOfContent(world: World, content: Content): Int {
     let depth = depths.get(ref);
     if (depth === undefined) {
       const range = { lo: 0n, hi: BigInt(MAX_INPUT_DEPTH) };
-      depth = world.observe(`${ref.name}.depth`, range, (values) =>
-        BigInt(values.builder(new Content([], [ref])).toCell().depth),
+      depth = world.observe(
+        `${ref.name}.depth`,
+        range,
+        (values) => BigInt(values.builder(new Content([], [ref])).toCell().depth),
+        undefined,
+        (wanted) => depthWish(flattenRefs([ref]).filter(isOpenRefs), wanted),
       );
       world.path.assume(iff(atMost(ref.count, ZERO), is(depth, 0)));
       depths.set(ref, depth);
@@ -34,11 +37,13 @@ function depthOfContent(world: World, content: Content): Int {
   return children.reduce(maximum, ZERO);
 }
 
-function depthOf(world: World, cell: AnyCell): Int {
+export function depthOf(world: World, cell: AnyCell): Int {
   if (cell instanceof Cell) return int(cell.depth);
   let depth = depths.get(cell);
   if (depth === undefined) {
-    depth = world.observe('depth', { lo: 0n, hi: BigInt(cell.maxDepth) }, (values) => BigInt(values.cell(cell).depth));
+    // A dictionary that the run has changed may be deeper than any input.
+    const hi = BigInt(cell.name === undefined ? MAX_DEPTH : cell.maxDepth);
+    depth = world.observe('depth', { lo: 0n, hi }, (values) => BigInt(values.cell(cell).depth));
     // The content of a dictionary or of an exotic cell says nothing of its depth.
     if (cell.dictionaries.size === 0) {
       depth = choose(is(cell.form, CellForm.ordinary), depthOfContent(world, cell.content), depth);
@@ -48,20 +53,8 @@ function depthOf(world: World, cell: AnyCell): Int {
   return depth;
 }
 
-/** What an exotic cell holds is left free, which allows more than any real one does. */
-function openExotic(vm: SymbolicMachine): void {
-  const cell = vm.popAnyCell() as SymbolicCell;
-  vm.chargeAnyLoad(cell);
-  const ordinary = vm.path.expect(is(cell.form, CellForm.ordinary));
-  const content = ordinary ? cell.content : Content.unknown(vm.path, vm.path.uniqueName('exotic'));
-  if (!ordinary) vm.path.assume(atMost(int(8), content.length));
-  vm.pushContent(content);
-  vm.pushBool(!ordinary);
-}
-
 export const CELL_HANDLERS: readonly SymbolicHandler[] = [
   on('CTOS', 1, (vm) => vm.pushContent(vm.loadContent(vm.popAnyCell()))),
-  on('XCTOS', 1, openExotic),
   on('CDEPTH', 1, (vm) => {
     const cell = vm.asMaybeCell(vm.pop());
     vm.pushTerm(cell === null ? ZERO : choose(presenceOf(cell), depthOf(vm.world, cell), ZERO));

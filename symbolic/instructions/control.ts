@@ -1,11 +1,14 @@
+import type { Op } from '../../vm/code';
 import { Ordinary } from '../../vm/continuations';
 import { Exit, OutOfGas } from '../../vm/errors';
 import { UNLIMITED_GAS } from '../../vm/gas';
-import { captureWithC0 } from '../../vm/instructions/capture';
+import { bitTest } from '../../vm/instructions/branches';
+import { captureWithC0, continuationOf } from '../../vm/instructions/capture';
 import { afterLoop } from '../../vm/instructions/loops';
 import { UnknownRepeat } from '../machine/bounds';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
-import { atMost, equal, fitsWidth, int, lessThan, ZERO } from '../terms';
+import { atMost, bitField, bool, choose, equal, fitsWidth, int, is, lessThan, nonZero, ZERO } from '../terms';
+import { SymbolicInt } from '../values';
 import { on, type SymbolicHandler } from './handler';
 
 function repeat(vm: SymbolicMachine, toEnd: boolean, breakable: boolean): void {
@@ -19,7 +22,31 @@ function repeat(vm: SymbolicMachine, toEnd: boolean, breakable: boolean): void {
   }
 }
 
+/** Leaves the integer on the stack. */
+function testBit(vm: SymbolicMachine, args: number): boolean {
+  const { bit, set } = bitTest(args);
+  return vm.path.decide(is(bitField(vm.asTerm(vm.stack[vm.stack.length - 1]), bit, 1), Number(set)));
+}
+
+/** A choice between integers needs no fork. */
+function select(vm: SymbolicMachine, args: number, op: Op): void {
+  if (vm.stack.slice(-3).every((value) => typeof value === 'bigint' || value instanceof SymbolicInt)) {
+    const [otherwise, then, flag] = [vm.popTerm(), vm.popTerm(), nonZero(vm.popTerm())];
+    const known = vm.path.facts.truth(flag);
+    vm.pushTerm(choose(known === undefined ? flag : bool(known), then, otherwise));
+  } else op.run(vm, args, op);
+}
+
 export const CONTROL_HANDLERS: readonly SymbolicHandler[] = [
+  on('IFBITJMP', 2, (vm, args) => {
+    const target = vm.popContinuation();
+    if (testBit(vm, args)) vm.jump(target);
+  }),
+  on('IFBITJMPREF', 1, (vm, args, op) => {
+    if (testBit(vm, args)) vm.jump(continuationOf(vm, op.operand));
+  }),
+  on('CONDSEL', 3, select),
+  on('CONDSELCHK', 3, select),
   on('REPEAT', 2, (vm) => repeat(vm, false, false)),
   on('REPEATBRK', 2, (vm) => repeat(vm, false, true)),
   on('REPEATEND', 1, (vm) => repeat(vm, true, false)),

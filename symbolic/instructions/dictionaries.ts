@@ -56,7 +56,7 @@ function popValue(vm: SymbolicMachine, kind: ValueKind): Content {
   return kind === 'slice' ? vm.popContent() : kind === 'ref' ? Content.ofRef(vm.popAnyCell()) : vm.popBuilderContent();
 }
 
-function pushValue(vm: SymbolicMachine, value: Content | undefined, kind: ValueKind): void {
+export function pushValue(vm: SymbolicMachine, value: Content | undefined, kind: ValueKind): void {
   if (value === undefined) return;
   if (kind !== 'ref') {
     vm.pushContent(value);
@@ -77,7 +77,7 @@ function find(
   return { entry, old: vm.path.decide(dictionary.holds(entry)) ? dictionary.valueOf(entry) : undefined };
 }
 
-function lookUp(vm: SymbolicMachine, kind: KeyKind): Content | undefined {
+export function lookUp(vm: SymbolicMachine, kind: KeyKind): Content | undefined {
   const { dictionary, keyBits } = popDictionary(vm);
   const key = popKey(vm, keyBits, kind);
   return key && find(vm, dictionary, key, false).old;

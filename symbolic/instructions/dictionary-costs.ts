@@ -60,16 +60,23 @@ export function chargeSet(vm: SymbolicMachine, dictionary: Dictionary, value: Co
   const { base } = dictionary;
   const most = dictionary.size === ZERO ? int(1) : offset(levels(dictionary), 2);
   const roomy = atMost(add(value.length, int(maxLabelBits(base.keyBits))), int(MAX_BITS));
+  if (!path.expect(roomy)) {
+    // Whether it fits depends on the label, and a later deletion may lengthen that.
+    const fits = and(atMost(value.length, int(MAX_BITS - 2)), path.freshBool(`${base.name}.fits`));
+    vm.require(fits, Exit.cellOverflow);
+    base.crowded = true;
+  }
   vm.chargeBetween(Gas.cellCreate, scale(most, BigInt(Gas.cellCreate)));
-  if (path.expect(roomy)) return;
-  // Whether it fits depends on the label, and a later deletion may lengthen that.
-  const fits = and(atMost(value.length, int(MAX_BITS - 2)), path.freshBool(`${base.name}.fits`));
-  vm.require(fits, Exit.cellOverflow);
-  base.crowded = true;
 }
 
 /** Pays for the sibling that is merged with its parent, and for the way up. */
 export function chargeDelete(vm: SymbolicMachine, dictionary: Dictionary): void {
   vm.chargeBetween(0, offset(scale(levels(dictionary), BigInt(Gas.cellCreate)), Gas.cellLoad));
-  if (dictionary.base.crowded) vm.require(vm.path.freshBool(`${dictionary.base.name}.fits`, true), Exit.cellOverflow);
+  const { base } = dictionary;
+  // The values that were touched stand for the others of their shape. Without a shape, `walk` has allowed for this.
+  const longest = MAX_BITS - maxLabelBits(base.keyBits);
+  const crowded =
+    base.crowded ||
+    (base.wellFormed && !vm.trustsDictionaries && base.entries.some(({ value }) => value.length.hi > longest));
+  if (crowded) vm.require(vm.path.freshBool(`${base.name}.fits`, true), Exit.cellOverflow);
 }

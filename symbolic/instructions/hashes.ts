@@ -1,14 +1,17 @@
 import { Exit, TvmException } from '../../vm/errors';
 import { Gas } from '../../vm/gas';
+import { HASH_FUNCTIONS, hashMode } from '../../vm/instructions/hash';
 import { chargeSignatureCheck } from '../../vm/instructions/signature';
 import { NAN } from '../../vm/values';
-import { Content, cellOf } from '../cells/content';
+import { Content, cellOf, joinContents } from '../cells/content';
 import { fixed } from '../cells/pieces';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
-import { fitsWidth, type Int, is, lowBits } from '../terms';
+import { divide, fitsWidth, type Int, int, is, lowBits, offset, shiftRight } from '../terms';
+import { intValue } from '../values';
 import { on, type SymbolicHandler } from './handler';
+import { pushAppended } from './stores';
 
-function popWholeBytes(vm: SymbolicMachine): Content {
+export function popWholeBytes(vm: SymbolicMachine): Content {
   const content = vm.popContent();
   vm.require(is(lowBits(content.length, 3), 0), Exit.cellUnderflow);
   return new Content(content.pieces, [], content.length);
@@ -20,17 +23,52 @@ function popTermOrNan(vm: SymbolicMachine): Int | undefined {
   return value === NAN ? undefined : vm.asTerm(value);
 }
 
-function asUint256(vm: SymbolicMachine, term: Int | undefined): Int {
+export function asUint256(vm: SymbolicMachine, term: Int | undefined): Int {
   if (term === undefined) throw new TvmException(Exit.rangeCheck);
   vm.require(fitsWidth(term, 256, false), Exit.rangeCheck);
   return term;
+}
+
+/** What a signature is checked against: a hash, or the bytes of a slice. */
+export function popMessage(vm: SymbolicMachine, fromSlice: boolean): Content {
+  return fromSlice ? popWholeBytes(vm) : new Content([fixed(256, asUint256(vm, popTermOrNan(vm)))]);
+}
+
+/** Pops `count` slices and builders, pays for them, and joins their bits. */
+function popInput(vm: SymbolicMachine, count: number, reversed: boolean, bytesPerGas: number): Content {
+  const entries = vm.popMany(count);
+  if (reversed) entries.reverse();
+  const wrong = entries.findIndex((entry) => !['slice', 'builder'].includes(vm.typeOf(entry)));
+  const parts = entries.slice(0, wrong < 0 ? count : wrong).map((entry) => {
+    vm.push(entry);
+    const { pieces, length } = vm.typeOf(entry) === 'slice' ? vm.popContent() : vm.popBuilderContent();
+    return new Content(pieces, [], length);
+  });
+  const input = joinContents(parts);
+  const gas = offset(divide(input.length, int(8 * bytesPerGas)), parts.length);
+  vm.chargeBetween(Math.max(Number(vm.path.facts.range(gas).lo), parts.length), gas);
+  if (wrong >= 0) throw new TvmException(Exit.typeCheck);
+  vm.require(is(lowBits(input.length, 3), 0), Exit.cellUnderflow);
+  return input;
+}
+
+function hashMany(vm: SymbolicMachine, args: number): void {
+  const mode = hashMode(args);
+  if (mode.id < 0) vm.needDepth(2);
+  const id = mode.id < 0 ? vm.popSmallInt(254) : mode.id;
+  const count = vm.popSmallInt(vm.stack.length - (mode.appends ? 2 : 1));
+  if (id >= HASH_FUNCTIONS.length) throw new TvmException(Exit.rangeCheck);
+  const { bits, bytesPerGas } = HASH_FUNCTIONS[id];
+  const hash = vm.world.dataHash(popInput(vm, count, mode.reversed, bytesPerGas), id);
+  if (mode.appends) pushAppended(vm, vm.popBuilderContent(), new Content([fixed(bits, hash)]));
+  else vm.push(bits === 256 ? intValue(hash) : [shiftRight(hash, 256), lowBits(hash, 256)].map(intValue));
 }
 
 function checkSignature(vm: SymbolicMachine, fromSlice: boolean): void {
   vm.needDepth(3);
   const key = popTermOrNan(vm);
   const signature = vm.popReader();
-  const message = fromSlice ? popWholeBytes(vm) : new Content([fixed(256, asUint256(vm, popTermOrNan(vm)))]);
+  const message = popMessage(vm, fromSlice);
   if (!signature.has(512)) throw new TvmException(Exit.cellUnderflow);
   const checkedKey = asUint256(vm, key);
   chargeSignatureCheck(vm);
@@ -47,6 +85,7 @@ export const HASH_HANDLERS: readonly SymbolicHandler[] = [
   }),
   on('HASHBU', 'always', (vm) => vm.pushTerm(vm.world.cellHash(cellOf(vm.popBuilderContent())))),
   on('SHA256U', 'always', (vm) => vm.pushTerm(vm.world.dataHash(popWholeBytes(vm)))),
+  on('HASHEXT', 'always', hashMany),
   on('CHKSIGNU', 'always', (vm) => checkSignature(vm, false)),
   on('CHKSIGNS', 'always', (vm) => checkSignature(vm, true)),
 ];

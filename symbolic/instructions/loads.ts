@@ -2,11 +2,13 @@ import { MAX_BITS, MAX_REFS } from '../../cells/cell';
 import { Exit, TvmException } from '../../vm/errors';
 import { byteWidth } from '../../vm/instructions/declarations';
 import { type IntLoadMode, intLoadMode, type LoadMode, loadMode } from '../../vm/instructions/loads';
+import { littleEndianMode } from '../../vm/instructions/stores';
 import type { Value } from '../../vm/values';
 import { Content } from '../cells/content';
+import { signedValue, unsignedValue } from '../cells/pieces';
 import { Reader } from '../cells/reader';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
-import { type Int, int, scale, signedBits } from '../terms';
+import { type Int, int, scale, shiftLeft, signedBits } from '../terms';
 import { intValue, sliceValue } from '../values';
 import { on, type SymbolicHandler } from './handler';
 import { startsWith } from './slices';
@@ -34,6 +36,26 @@ function loadInt(vm: SymbolicMachine, width: number, mode: IntLoadMode): void {
 
 function loadSlice(vm: SymbolicMachine, mode: LoadMode, bits: Int, refs = 0): void {
   load(vm, mode, (reader) => (reader.has(bits, refs) ? sliceValue(reader.content(bits, refs)) : undefined));
+}
+
+function loadLittleEndian(vm: SymbolicMachine, args: number): void {
+  const { signed, bytes } = littleEndianMode(args);
+  load(vm, loadMode(args >> 2), (reader) => {
+    if (!reader.has(bytes * 8)) return undefined;
+    const pieces = Array.from({ length: bytes }, () => reader.take(8))
+      .reverse()
+      .flat();
+    return intValue(signed ? signedValue(pieces) : unsignedValue(pieces));
+  });
+}
+
+function preloadPadded(vm: SymbolicMachine, args: number): void {
+  const width = (args + 1) * 32;
+  const reader = new Reader(vm.path, vm.asContent(vm.stack[vm.stack.length - 1]));
+  const present = reader.has(width)
+    ? width
+    : Number(vm.path.enumerate(reader.length, width + 1, 'the length of a slice'));
+  vm.pushTerm(shiftLeft(reader.uint(present), width - present));
 }
 
 function split(vm: SymbolicMachine, mode: LoadMode): void {
@@ -86,6 +108,8 @@ export const LOAD_HANDLERS: readonly SymbolicHandler[] = [
   on('LDU', 1, (vm, args) => loadInt(vm, args + 1, intLoadMode(1))),
   on('LDIX', 2, (vm, args) => loadInt(vm, vm.popSmallInt(intLoadMode(args).signed ? 257 : 256), intLoadMode(args))),
   on('LDI_LONG', 1, (vm, args) => loadInt(vm, byteWidth(args), intLoadMode(args >> 8))),
+  on('LDILE4', 1, loadLittleEndian),
+  on('PLDUZ', 1, preloadPadded),
   on('LDREF', 1, (vm) => load(vm, LOUD, (reader) => (reader.has(0, 1) ? reader.ref() : undefined))),
   on('LDREFRTOS', 1, (vm) => {
     const reader = vm.popReader();

@@ -6,13 +6,27 @@ import {
   type ContentStore,
   type IntStoreMode,
   intStoreMode,
+  littleEndianMode,
   type StoreOrder,
 } from '../../vm/instructions/stores';
 import { Content } from '../cells/content';
 import { constantBits, fixed, signedFixed, varUint } from '../cells/pieces';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { fitsCell } from '../machine/symbolic-operands';
-import { add, type Bool, divide, fitsWidth, type Int, int, ONE, offset, subtract, TRUE, ZERO } from '../terms';
+import {
+  add,
+  type Bool,
+  bitField,
+  divide,
+  fitsWidth,
+  type Int,
+  int,
+  ONE,
+  offset,
+  subtract,
+  TRUE,
+  ZERO,
+} from '../terms';
 import { signedBitSize } from './arithmetic';
 import { on, type SymbolicHandler } from './handler';
 
@@ -59,6 +73,15 @@ function storeInt(vm: SymbolicMachine, width: number, mode: IntStoreMode): void 
     const x = vm.popTerm();
     const pieces = width === 0 ? [] : [mode.signed ? signedFixed(width, x) : fixed(width, x)];
     return { bits: int(width), refs: ZERO, inRange: fitsWidth(x, width, mode.signed), make: () => new Content(pieces) };
+  });
+}
+
+function storeLittleEndian(vm: SymbolicMachine, args: number): void {
+  const { signed, bytes } = littleEndianMode(args);
+  store(vm, { reversed: false, quiet: false }, () => {
+    const x = vm.popTerm();
+    const pieces = Array.from({ length: bytes }, (_, i) => fixed(8, bitField(x, i * 8, 8)));
+    return plain(new Content(pieces), fitsWidth(x, bytes * 8, signed));
   });
 }
 
@@ -124,6 +147,7 @@ export const STORE_HANDLERS: readonly SymbolicHandler[] = [
   on('STU', 2, (vm, args) => storeInt(vm, args + 1, intStoreMode(1))),
   on('STIX', 3, (vm, args) => storeInt(vm, vm.popSmallInt(intStoreMode(args).signed ? 257 : 256), intStoreMode(args))),
   on('STI_LONG', 2, (vm, args) => storeInt(vm, byteWidth(args), intStoreMode(args >> 8))),
+  on('STILE4', 2, storeLittleEndian),
   ...CONTENT_STORES.map((form) => on(form.name, 2, (vm) => store(vm, form, () => popAddition(vm, form)))),
   ...['STREFCONST', 'STSLICECONST'].map((name) =>
     on(name, 1, (vm, _, op) => pushAppended(vm, vm.popBuilderContent(), vm.asContent(op.operand))),

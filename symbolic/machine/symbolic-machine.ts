@@ -9,6 +9,7 @@ import { symbolicHandlers } from '../instructions';
 import { ToolLimit } from '../limits';
 import type { World } from '../world';
 import { Bounds, isLoop } from './bounds';
+import { withOpenConfig } from './open-config';
 import { type GasRange, SymbolicOperands } from './symbolic-operands';
 
 export const DEFAULT_BOUND = 8;
@@ -49,6 +50,8 @@ export class SymbolicMachine extends SymbolicOperands {
   /** The instruction that is running, or else the last that ran. */
   op: Op;
   readonly trustsDictionaries: boolean;
+  /** Set once the run has got at the inside of an exotic cell, where there may be pruned branches. */
+  mayHaveLevels = false;
   private readonly bounds: Bounds;
   private readonly beforeStep: SymbolicSetup['beforeStep'];
   private lastComparison: { step: number; operands: readonly Value[] } = { step: -Infinity, operands: [] };
@@ -56,6 +59,7 @@ export class SymbolicMachine extends SymbolicOperands {
   constructor(world: World, setup: SymbolicSetup) {
     super(world, setup);
     this.op = this.pc;
+    this.c7 = withOpenConfig(world, this.c7, this.version);
     this.bounds = new Bounds(this.path, setup.bound);
     this.beforeStep = setup.beforeStep;
     this.trustsDictionaries = setup.trustsDictionaries ?? false;
@@ -151,6 +155,7 @@ export class SymbolicMachine extends SymbolicOperands {
     ) {
       return false;
     }
+    if (this.mayHaveLevels && !this.trustsDictionaries && this.path.decide(this.path.freshBool('pruned'))) return false;
     this.committed = { data, actions };
     this.commits.push({ data, actions, gas: this.gas, signatures: this.world.signatures.length });
     return true;

@@ -1,4 +1,5 @@
-import { Cell, MAX_BITS, MAX_DEPTH, MAX_REFS } from '../../cells/cell';
+import { Cell, CellType, MAX_BITS, MAX_DEPTH, MAX_REFS } from '../../cells/cell';
+import type { Hash } from '../../cells/sha256';
 import { Exit, TvmException } from '../../vm/errors';
 import { Gas } from '../../vm/gas';
 import { Machine, type MachineSetup } from '../../vm/machine';
@@ -7,7 +8,24 @@ import { type AnyCell, CellForm, Content, cellOf, SymbolicCell } from '../cells/
 import { Reader } from '../cells/reader';
 import { ToolLimit } from '../limits';
 import type { Path } from '../path';
-import { add, and, atMost, type Bool, type Int, int, is, nonZero, not, within, ZERO } from '../terms';
+import {
+  add,
+  and,
+  atMost,
+  type Bool,
+  bitOf,
+  type Int,
+  int,
+  is,
+  lessThan,
+  nonZero,
+  not,
+  offset,
+  or,
+  total,
+  within,
+  ZERO,
+} from '../terms';
 import {
   builderValue,
   flagValue,
@@ -40,6 +58,7 @@ export abstract class SymbolicOperands extends Machine {
   /** The machine's own counter keeps the least that can have been used, and this is how much more it can be. */
   private gasSpread: Int = ZERO;
   private readonly loadedUnknowns = new Set<SymbolicCell>();
+  private readonly openedLibraries = new Set<Hash>();
 
   constructor(
     readonly world: World,
@@ -186,6 +205,20 @@ export abstract class SymbolicOperands extends Machine {
       this.loadedUnknowns.add(cell);
       this.chargeBetween(Gas.cellReload, int(Gas.cellLoad));
     }
+  }
+
+  /** Unknown cells that were opened before may have been libraries, of which a run can load only a few. */
+  override ordinaryCell(cell: Cell): Cell {
+    const limit = this.environment.options.maxLibraryLoads ?? Infinity;
+    if (cell.type === CellType.library && !this.openedLibraries.has(cell.hash())) {
+      const maybe = [...this.loadedUnknowns].map(({ form }) => bitOf(not(is(form, CellForm.ordinary))));
+      const spent = offset(total(maybe), this.openedLibraries.size);
+      if (limit < Infinity && maybe.length > 0) {
+        this.require(or(lessThan(spent, int(limit)), not(this.path.freshBool('tooManyLibraries'))), Exit.cellUnderflow);
+      }
+      this.openedLibraries.add(cell.hash());
+    }
+    return super.ordinaryCell(cell);
   }
 
   loadContent(cell: AnyCell): Content {

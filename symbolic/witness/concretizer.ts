@@ -8,6 +8,7 @@ import type { Dictionary } from '../cells/dictionary';
 import { flatten, type Piece } from '../cells/pieces';
 import { type Bool, type Int, type Model, type Term, type Variable, variablesOf } from '../terms';
 import { SymbolicBuilder, SymbolicInt, SymbolicSlice } from '../values';
+import { grownCell } from './growth';
 
 /** Cells that a witness gives a value of its own choosing, where the path says nothing of them. */
 export type Substitutes = ReadonlyMap<SymbolicCell, AnyCell>;
@@ -59,8 +60,17 @@ export class Concretizer {
 
   /** The whole bytes of the content's bits. */
   bytes(content: Content): Buffer {
-    const slice = this.builder(content).toSlice();
-    return slice.loadBytes(slice.bits >> 3);
+    // Piece by piece, as what is hashed can be longer than a cell.
+    let [value, bits] = [0n, 0];
+    for (const piece of flatten(content.pieces)) {
+      const builder = new Builder();
+      this.store(builder, piece);
+      value = (value << BigInt(builder.bits)) | builder.toSlice().loadUint(builder.bits);
+      bits += builder.bits;
+    }
+    return bits < 8
+      ? Buffer.alloc(0)
+      : Buffer.from((value >> BigInt(bits & 7)).toString(16).padStart((bits >> 3) * 2, '0'), 'hex');
   }
 
   builder(content: Content): Builder {
@@ -71,10 +81,9 @@ export class Concretizer {
         if (ref instanceof Cell || this.holds(ref.present)) builder.storeRef(this.cell(ref));
         continue;
       }
-      for (let count = this.number(ref.count); count > 0; count--) {
-        const identity = BigInt.asUintN(248, this.int(ref.identity));
-        builder.storeRef(identity === 0n ? Cell.EMPTY : new Builder().storeVarUint(identity, 5).toCell());
-      }
+      const count = this.number(ref.count);
+      const cell = count > 0 ? grownCell(this.int(ref.identity)) : Cell.EMPTY;
+      for (let i = 0; i < count; i++) builder.storeRef(cell);
     }
     return builder;
   }
@@ -96,6 +105,7 @@ export class Concretizer {
     if (substitute !== undefined) return this.cell(substitute);
     if (cell.concretize !== undefined) return cell.concretize(this);
     const form = this.number(cell.form);
+    if (cell.raw !== undefined && form === CellForm.unopenable) return this.builder(cell.raw).toCell(true);
     if (form === CellForm.unopenable) return libraryCell(sha256(Buffer.from('no such library')));
     const [dictionary] = cell.dictionaries.values();
     const root = dictionary === undefined ? this.builder(cell.content).toCell() : this.dictionary(dictionary);

@@ -112,6 +112,7 @@ class Realizer {
   /** The observations that a constraint or a signature depends on. The others cannot change the course of the run. */
   needed(signatures: readonly Observation[]): Observation[] {
     const mentioned = this.trial.variables;
+    for (const variable of this.world.essential.flatMap(variablesOf)) mentioned.add(variable);
     const found = new Set(signatures);
     const isMentioned = ({ result }: Observation): boolean => variablesOf(result).some((each) => mentioned.has(each));
     for (const observation of this.world.observations.filter(isMentioned)) found.add(observation);
@@ -182,5 +183,8 @@ export function realize(
     if (error instanceof CellError) return undefined;
     throw error;
   }
-  return { values: realizer.values(), ignoreSignatures: realizer.ignoreSignatures };
+  return {
+    values: realizer.values(),
+    ignoreSignatures: realizer.ignoreSignatures || world.forgeries.some((valid) => trial.model.holds(valid)),
+  };
 }

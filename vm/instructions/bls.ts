@@ -6,8 +6,8 @@ import { type Instruction, instruction } from '../instruction';
 import type { Machine } from '../machine';
 
 const ORDER = 0x73eda753299d7d483339d80809a1d80553bda402fffe5bfeffffffff00000001n;
-const G1_BYTES = 48;
-const G2_BYTES = 96;
+export const G1_BYTES = 48;
+export const G2_BYTES = 96;
 
 interface GroupPrices {
   readonly add: number;
@@ -15,9 +15,31 @@ interface GroupPrices {
   readonly multiply: number;
   readonly map: number;
   readonly inGroup: number;
-  /** The last is divided by the logarithm of the number of terms. */
-  readonly sumOfProducts: readonly [base: number, eachTerm: number, shrinking: number];
+  readonly sumOfProducts: (count: number) => number;
 }
+
+/** `shrinking` is divided by the logarithm of the number of terms. */
+function sumPrice(base: number, eachTerm: number, shrinking: number): GroupPrices['sumOfProducts'] {
+  return (count) => base + count * eachTerm + Math.floor((count * shrinking) / Math.max(4, 31 - Math.clz32(count)));
+}
+
+export const GROUP_PRICES: Readonly<Record<'G1' | 'G2', GroupPrices>> = {
+  G1: { add: 3900, negate: 750, multiply: 5200, map: 2350, inGroup: 2950, sumOfProducts: sumPrice(11_375, 630, 8820) },
+  G2: {
+    add: 6100,
+    negate: 1550,
+    multiply: 10_550,
+    map: 7950,
+    inGroup: 4250,
+    sumOfProducts: sumPrice(30_388, 1280, 22_840),
+  },
+};
+
+export const SIGNATURE_PRICES = {
+  verify: 61_000,
+  aggregate: (count: number): number => count * 4350 - 2650,
+  pairing: (count: number): number => 20_000 + count * 11_800,
+} as const;
 
 function popBytes(vm: Machine, length: number): Buffer {
   return firstBytes(vm.popSlice(), length);
@@ -45,7 +67,8 @@ function priced(encoding: string, name: string, depth: number, gas: number, run:
   });
 }
 
-function groupInstructions(prefix: string, name: 'G1' | 'G2', length: number, gas: GroupPrices): Instruction[] {
+function groupInstructions(prefix: string, name: 'G1' | 'G2', length: number): Instruction[] {
+  const gas = GROUP_PRICES[name];
   const zero = Buffer.alloc(length).fill(0xc0, 0, 1);
   const popTerm = (vm: Machine): Term => {
     const factor = vm.popInt();
@@ -65,8 +88,7 @@ function groupInstructions(prefix: string, name: 'G1' | 'G2', length: number, ga
     priced(`${prefix}3`, `BLS_${name}_MUL`, 2, gas.multiply, (vm) => pushBytes(vm, bls()[name].multiply(popTerm(vm)))),
     instruction(`${prefix}4`, `BLS_${name}_MULTIEXP`, (vm) => {
       const count = popCount(vm, 2);
-      const [base, eachTerm, shrinking] = gas.sumOfProducts;
-      vm.charge(base + count * eachTerm + Math.floor((count * shrinking) / Math.max(4, 31 - Math.clz32(count))));
+      vm.charge(gas.sumOfProducts(count));
       pushBytes(vm, bls()[name].sumOfProducts(popList(count, () => popTerm(vm))));
     }),
     instruction(`${prefix}5`, `BLS_${name}_ZERO`, (vm) => pushBytes(vm, zero)),
@@ -86,13 +108,13 @@ function popKeyAndMessage(vm: Machine): [Buffer, Buffer] {
 }
 
 export const BLS_INSTRUCTIONS: readonly Instruction[] = [
-  priced('F93000', 'BLS_VERIFY', 3, 61_000, (vm) => {
+  priced('F93000', 'BLS_VERIFY', 3, SIGNATURE_PRICES.verify, (vm) => {
     const signature = popBytes(vm, G2_BYTES);
     vm.pushBool(bls().verifyEach([popKeyAndMessage(vm)], signature));
   }),
   instruction('F93001', 'BLS_AGGREGATE', (vm) => {
     const count = popCount(vm, 1, 1);
-    vm.charge(count * 4350 - 2650);
+    vm.charge(SIGNATURE_PRICES.aggregate(count));
     pushBytes(vm, bls().G2.sum(popList(count, () => popBytes(vm, G2_BYTES))));
   }),
   instruction('F93002', 'BLS_FASTAGGREGATEVERIFY', (vm) => {
@@ -112,25 +134,11 @@ export const BLS_INSTRUCTIONS: readonly Instruction[] = [
     const signed = popList(count, () => popKeyAndMessage(vm));
     vm.pushBool(bls().verifyEach(signed, firstBytes(signature, G2_BYTES)));
   }),
-  ...groupInstructions('F9301', 'G1', G1_BYTES, {
-    add: 3900,
-    negate: 750,
-    multiply: 5200,
-    map: 2350,
-    inGroup: 2950,
-    sumOfProducts: [11_375, 630, 8820],
-  }),
-  ...groupInstructions('F9302', 'G2', G2_BYTES, {
-    add: 6100,
-    negate: 1550,
-    multiply: 10_550,
-    map: 7950,
-    inGroup: 4250,
-    sumOfProducts: [30_388, 1280, 22_840],
-  }),
+  ...groupInstructions('F9301', 'G1', G1_BYTES),
+  ...groupInstructions('F9302', 'G2', G2_BYTES),
   instruction('F93030', 'BLS_PAIRING', (vm) => {
     const count = popCount(vm, 2);
-    vm.charge(20_000 + count * 11_800);
+    vm.charge(SIGNATURE_PRICES.pairing(count));
     const pairs = popList(count, (): [Buffer, Buffer] => {
       const second = popBytes(vm, G2_BYTES);
       return [popBytes(vm, G1_BYTES), second];

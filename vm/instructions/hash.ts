@@ -10,17 +10,18 @@ import { type Instruction, instruction } from '../instruction';
 import type { Machine } from '../machine';
 
 export interface HashFunction {
+  readonly bits: number;
   readonly bytesPerGas: number;
   readonly digest: (data: Uint8Array) => Uint8Array;
 }
 
 /** By their ids in HASHEXT. */
 export const HASH_FUNCTIONS: readonly HashFunction[] = [
-  { bytesPerGas: 33, digest: (data) => createHash('sha256').update(data).digest() },
-  { bytesPerGas: 16, digest: (data) => createHash('sha512').update(data).digest() },
-  { bytesPerGas: 19, digest: (data) => createHash('blake2b512').update(data).digest() },
-  { bytesPerGas: 11, digest: (data) => sha3().keccak_256(data) },
-  { bytesPerGas: 6, digest: (data) => sha3().keccak_512(data) },
+  { bits: 256, bytesPerGas: 33, digest: (data) => createHash('sha256').update(data).digest() },
+  { bits: 512, bytesPerGas: 16, digest: (data) => createHash('sha512').update(data).digest() },
+  { bits: 512, bytesPerGas: 19, digest: (data) => createHash('blake2b512').update(data).digest() },
+  { bits: 256, bytesPerGas: 11, digest: (data) => sha3().keccak_256(data) },
+  { bits: 512, bytesPerGas: 6, digest: (data) => sha3().keccak_512(data) },
 ];
 
 export interface HashMode {

@@ -19,6 +19,8 @@ const FAILURES: Readonly<Record<string, string>> = {
   MULBASE: 'invalid n',
 };
 
+export const RISTRETTO_PRICES = { FROMHASH: 600, VALIDATE: 200, ADD: 600, SUB: 600, MUL: 2000, MULBASE: 750 } as const;
+
 function popOperands(vm: Machine, count: number, gas: number): (bigint | Nan)[] {
   vm.needDepth(count);
   const operands = Array.from({ length: count }, () => vm.popIntOrNan()).reverse();
@@ -27,9 +29,14 @@ function popOperands(vm: Machine, count: number, gas: number): (bigint | Nan)[] 
 }
 
 /** An instruction and its quiet twin, which the VM log does not tell apart. */
-function withQuiet(encoding: string, name: string, count: number, gas: number, operation: Operation): Instruction[] {
+function withQuiet(
+  encoding: string,
+  name: keyof typeof RISTRETTO_PRICES,
+  count: number,
+  operation: Operation,
+): Instruction[] {
   const run = (vm: Machine): boolean => {
-    const result = operation(popOperands(vm, count, gas), vm);
+    const result = operation(popOperands(vm, count, RISTRETTO_PRICES[name]), vm);
     if (result !== null && result !== true) vm.push(result);
     return result !== null;
   };
@@ -45,13 +52,13 @@ function withQuiet(encoding: string, name: string, count: number, gas: number, o
 
 export const RISTRETTO_INSTRUCTIONS: readonly Instruction[] = [
   instruction('F920', 'RIST255_FROMHASH', (vm) => {
-    const [high, low] = popOperands(vm, 2, 600);
+    const [high, low] = popOperands(vm, 2, RISTRETTO_PRICES.FROMHASH);
     vm.push(ristretto().fromHash(checkUint256(high, 'x1'), checkUint256(low, 'x2')));
   }),
-  ...withQuiet('F921', 'VALIDATE', 1, 200, ([x]) => ristretto().isValid(x) || null),
-  ...withQuiet('F922', 'ADD', 2, 600, ([x, y]) => ristretto().add(x, y, false)),
-  ...withQuiet('F923', 'SUB', 2, 600, ([x, y]) => ristretto().add(x, y, true)),
-  ...withQuiet('F924', 'MUL', 2, 2000, ([x, n], vm) => ristretto().multiply(x, n, vm.version >= STRICT_MULTIPLY_SINCE)),
-  ...withQuiet('F925', 'MULBASE', 1, 750, ([n]) => ristretto().multiplyBase(n)),
+  ...withQuiet('F921', 'VALIDATE', 1, ([x]) => ristretto().isValid(x) || null),
+  ...withQuiet('F922', 'ADD', 2, ([x, y]) => ristretto().add(x, y, false)),
+  ...withQuiet('F923', 'SUB', 2, ([x, y]) => ristretto().add(x, y, true)),
+  ...withQuiet('F924', 'MUL', 2, ([x, n], vm) => ristretto().multiply(x, n, vm.version >= STRICT_MULTIPLY_SINCE)),
+  ...withQuiet('F925', 'MULBASE', 1, ([n]) => ristretto().multiplyBase(n)),
   instruction('F926', 'RIST255_PUSHL', (vm) => vm.push(ristretto().ORDER)),
 ];

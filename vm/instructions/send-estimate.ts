@@ -114,7 +114,7 @@ function inMasterchain(address: Slice): boolean {
   return variable ? load(32) === 0xffffffff : load(8) === 0xff;
 }
 
-function maxMessageCells(vm: Machine): number {
+export function maxMessageCells(vm: Machine): number {
   const limits = optionalConfig(vm, Unpacked.sizeLimits);
   if (limits === null) return DEFAULT_MAX_MESSAGE_CELLS;
   if (![1, 2, 3].includes(limits.peekNumber(8))) throw new TvmException(Exit.cellUnderflow, 'cannot parse config');

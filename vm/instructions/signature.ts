@@ -7,9 +7,9 @@ import type { Machine } from '../machine';
 
 const FREE_ED25519_CHECKS = 10;
 const ED25519_GAS = 4000;
-const P256_GAS = 3500;
-const RECOVER_GAS = 1500;
-const TWEAK_GAS = 1250;
+export const P256_GAS = 3500;
+export const RECOVER_GAS = 1500;
+export const TWEAK_GAS = 1250;
 
 /** From this global version on, the two weakest Ed25519 keys never verify, and ECRECOVER takes Ethereum's 27 and 28. */
 export const REVISED_SIGNATURES_SINCE = 14;

@@ -1,0 +1,144 @@
+// Exotic cells, and the levels that pruned branches give to the cells above them.
+import { Cell, CellType, MAX_DEPTH, MAX_LEVEL } from '../../cells/cell';
+import { hashToInt } from '../../cells/sha256';
+import { Exit, TvmException } from '../../vm/errors';
+import { Gas } from '../../vm/gas';
+import { type AnyCell, CellForm, Content, SymbolicCell } from '../cells/content';
+import { constantBits, fixed, freshFixed, unsignedRange } from '../cells/pieces';
+import { Reader } from '../cells/reader';
+import type { SymbolicMachine } from '../machine/symbolic-machine';
+import { and, choose, digits, type Int, int, is, not, within } from '../terms';
+import { SymbolicBuilder } from '../values';
+import type { World } from '../world';
+import { depthOf } from './cells';
+import { on, type SymbolicHandler } from './handler';
+import { rehearse, succeeds } from './rehearsal';
+
+const LIBRARY_BITS = 8 + 256;
+
+const masks = new WeakMap<SymbolicCell, Int>();
+
+function levelMask(world: World, cell: AnyCell): Int {
+  if (cell instanceof Cell) return int(cell.levelMask);
+  const mask =
+    masks.get(cell) ??
+    world.observe('levelMask', unsignedRange(MAX_LEVEL), (values) => BigInt(values.cell(cell).levelMask));
+  masks.set(cell, mask);
+  return mask;
+}
+
+function hashAtLevel(world: World, cell: AnyCell, level: number): Int {
+  if (cell instanceof Cell) return cell.level <= level ? world.cellHash(cell) : int(hashToInt(cell.hashAtLevel(level)));
+  if (level === MAX_LEVEL) return world.cellHash(cell);
+  const lower = world.observeHash('hash', (values) => hashToInt(values.cell(cell).hashAtLevel(level)));
+  return choose(is(levelMask(world, cell), 0), world.cellHash(cell), lower);
+}
+
+function depthAtLevel(world: World, cell: AnyCell, level: number): Int {
+  if (cell instanceof Cell) return int(cell.depthAtLevel(level));
+  const range = { lo: 0n, hi: BigInt(MAX_DEPTH) };
+  const lower = world.observe('depth', range, (values) => BigInt(values.cell(cell).depthAtLevel(level)));
+  return choose(is(levelMask(world, cell), 0), depthOf(world, cell), lower);
+}
+
+/** The bits and references of an exotic cell from outside. Only a library cell and a Merkle proof are spelt out. */
+function rawContent(vm: SymbolicMachine, cell: SymbolicCell): Content {
+  const { path, world } = vm;
+  const name = path.uniqueName(`${cell.name ?? 'cell'}.raw`);
+  const type = path.fresh(`${name}.type`, { lo: 1n, hi: 4n }, BigInt(CellType.merkleProof));
+  const unopenable = is(cell.form, CellForm.unopenable);
+  if (path.expect(and(unopenable, is(type, CellType.merkleProof)))) {
+    const child = SymbolicCell.unknown(path, `${name}.ref`);
+    const head = [constantBits(8, CellType.merkleProof), fixed(256, hashAtLevel(world, child, 0))];
+    const depth = depthAtLevel(world, child, 0);
+    for (const term of [head[1].value, depth]) world.essential.push(term);
+    return new Content([...head, fixed(16, depth)], [child]);
+  }
+  if (path.expect(not(and(unopenable, not(is(type, CellType.library)))))) {
+    return new Content([constantBits(8, CellType.library), freshFixed(path, name, 256)]);
+  }
+  const rest = Content.unknown(path, name);
+  path.assume(within(rest.length, 280, 824));
+  return new Content([fixed(8, type)]).append(rest);
+}
+
+function openExotic(vm: SymbolicMachine): void {
+  const cell = vm.popAnyCell() as SymbolicCell;
+  vm.chargeAnyLoad(cell);
+  const ordinary = vm.path.expect(is(cell.form, CellForm.ordinary));
+  if (!ordinary) {
+    cell.raw ??= rawContent(vm, cell);
+    vm.mayHaveLevels = true;
+  }
+  vm.pushContent(ordinary ? cell.content : (cell.raw as Content));
+  vm.pushBool(!ordinary);
+}
+
+function resolve(vm: SymbolicMachine, quiet: boolean): void {
+  const { path } = vm;
+  const cell = vm.popAnyCell() as SymbolicCell;
+  vm.chargeAnyLoad(cell);
+  let result: SymbolicCell | undefined = cell;
+  if (!path.expect(is(cell.form, CellForm.ordinary))) {
+    if (path.decide(is(cell.form, CellForm.library)))
+      result = new SymbolicCell(cell.content, { name: cell.name ?? 'library' });
+    // A library whose root is exotic cannot be opened, but it can be found.
+    else result = path.decide(path.freshBool('exoticLibrary')) ? SymbolicCell.unknown(path, 'library') : undefined;
+  }
+  if (result !== undefined) vm.push(result);
+  else if (!quiet) throw new TvmException(Exit.cellUnderflow);
+  if (quiet) vm.pushBool(result !== undefined);
+}
+
+function endExotic(vm: SymbolicMachine): void {
+  const { path } = vm;
+  const rehearsal = rehearse(vm, 2);
+  const exotic = vm.popBool();
+  if (!(vm.stack.at(-1) instanceof SymbolicBuilder)) {
+    vm.push(vm.createCell(vm.popBuilder(), exotic));
+    return;
+  }
+  const raw = vm.popBuilderContent();
+  if (!exotic) {
+    vm.push(vm.createAnyCell(raw));
+    return;
+  }
+  vm.charge(Gas.cellCreate);
+  const reader = new Reader(path, raw);
+  if (!reader.has(8)) throw new TvmException(Exit.cellOverflow);
+  const type = reader.uint(8);
+  const library = path.decide(is(type, CellType.library));
+  vm.require(
+    library
+      ? and(is(raw.length, LIBRARY_BITS), is(raw.refCount, 0))
+      : and(within(type, 1, 4), rehearsal.holds('valid', succeeds, false)),
+    Exit.cellOverflow,
+  );
+  vm.mayHaveLevels ||= !library;
+  const name = path.uniqueName('exotic');
+  const form = path.fresh(`${name}.exotic`, {
+    lo: BigInt(CellForm.unopenable),
+    hi: BigInt(library ? CellForm.library : CellForm.unopenable),
+  });
+  const cell = new SymbolicCell(() => Content.unknown(path, name), { form });
+  cell.raw = raw;
+  vm.push(cell);
+}
+
+type AtLevel = (world: World, cell: AnyCell, level: number) => Int;
+
+function byLevel(name: string, read: AtLevel): SymbolicHandler[] {
+  const run = (vm: SymbolicMachine, level: number): void => vm.pushTerm(read(vm.world, vm.popAnyCell(), level));
+  return [on(name, 'always', run), on(`${name}X`, 'always', (vm) => run(vm, vm.popSmallInt(MAX_LEVEL)))];
+}
+
+export const EXOTIC_HANDLERS: readonly SymbolicHandler[] = [
+  on('XCTOS', 1, openExotic),
+  on('XLOAD', 1, (vm) => resolve(vm, false)),
+  on('XLOADQ', 1, (vm) => resolve(vm, true)),
+  on('ENDXC', 2, endExotic),
+  on('CLEVEL', 1, (vm) => vm.pushTerm(digits(levelMask(vm.world, vm.popAnyCell()), 1, MAX_LEVEL))),
+  on('CLEVELMASK', 1, (vm) => vm.pushTerm(levelMask(vm.world, vm.popAnyCell()))),
+  ...byLevel('CHASHI', hashAtLevel),
+  ...byLevel('CDEPTHI', depthAtLevel),
+];
