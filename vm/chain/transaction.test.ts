@@ -178,6 +178,13 @@ describe('where the reference is behind or crashes', () => {
   });
 });
 
+test('in version 9, a tick-tock transaction cannot pay fees out of the inbound value that it lacks', () => {
+  const code = acting(sendAction(64, outbound(coins(TON))));
+  expect([9, 10].map((version) => run(version, code, { trigger: 'tock' }).transaction.action!.resultCode)).toEqual([
+    37, 0,
+  ]);
+});
+
 test('the wallets that were given more gas had it until their date', () => {
   const address = {
     workchain: 0,

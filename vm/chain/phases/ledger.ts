@@ -16,6 +16,8 @@ export class Ledger {
   specialActions = 0;
   skippedActions = 0;
   destroyAccount = false;
+  /** Whether a message has carried off the inbound value or the balance. */
+  carried = false;
 
   constructor(
     /** The balance that is neither spent nor reserved. */

@@ -67,6 +67,8 @@ function fund(draft: Draft, ledger: Ledger, { mode, message }: Order, fees: bigi
     coins = remaining.coins;
     if (carriesExtra) extra = remaining.extra;
   } else if (mode & SendMode.carryInbound) {
+    // In version 9 a tick-tock transaction's inbound value is invalid, not zero, until a message has cleared it.
+    if (draft.version < 10 && draft.inbound === null && !ledger.carried && !paysFees) return ActionCode.notEnoughCoins;
     coins += draft.inboundValue.coins - (paysFees ? 0n : ledger.fine + draft.gasFees);
     if (carriesExtra) extra = addExtra(extra, draft.inboundValue.extra);
   }
@@ -81,7 +83,10 @@ function record(draft: Draft, ledger: Ledger, mode: number, cell: Cell, funding:
   const withExtra = draft.version < 10;
   ledger.messages.push(cell);
   ledger.remaining = funding.remaining;
-  if (mode & CARRY) draft.inboundValue = withExtra ? NO_CURRENCY : withCoins(draft.inboundValue, 0n);
+  if (mode & CARRY) {
+    ledger.carried = true;
+    draft.inboundValue = withExtra ? NO_CURRENCY : withCoins(draft.inboundValue, 0n);
+  }
   if ((mode & DESTROY) === DESTROY) {
     ledger.destroyAccount = withExtra ? isZero(ledger.reserved) : ledger.reserved.coins === 0n;
   }

@@ -134,7 +134,7 @@ function paddedHead(dice: Dice): Builder {
 
 function randomOutbound(dice: Dice, own: Slice, holdsExtra: boolean): Cell {
   const external = dice.chance(0.15);
-  const source = dice.chance(0.85) ? NO_ADDRESS : dice.pick([own, own, addressSlice(parts.SENDER)]);
+  const source = dice.chance(0.92) ? NO_ADDRESS : dice.pick([own, own, addressSlice(parts.SENDER)]);
   const destination = dice.chance(0.9) ? addressSlice(randomAddress(dice)) : oddDestination(dice);
   const info = parts.messageInfo({
     kind: external ? 'external-out' : 'internal',
@@ -156,7 +156,7 @@ function randomOutbound(dice: Dice, own: Slice, holdsExtra: boolean): Cell {
 export function randomAction(dice: Dice, own: Slice, holdsExtra: boolean): Builder {
   const flag = (bit: number, probability: number) => (dice.chance(probability) ? bit : 0);
   const bounce = flag(16, 0.3);
-  const sendMode = flag(1, 0.4) | flag(2, 0.4) | flag(32, 0.15) | dice.pick([0, 0, 0, 64, 128]) | bounce;
+  const sendMode = flag(1, 0.4) | flag(2, 0.4) | flag(32, 0.15) | dice.pick([0, 0, 0, 64, 128, 160]) | bounce;
   const roll = dice.between(0, 99);
   if (roll < 60)
     return parts.sendAction(dice.chance(0.05) ? dice.between(0, 255) : sendMode, randomOutbound(dice, own, holdsExtra));

@@ -113,6 +113,11 @@ function randomCode(dice: Dice, version: number, own: Slice, holdsExtra: boolean
   return assemble(pieces);
 }
 
+/** Often enough to pay for whatever follows, so that the later phases are reached. */
+function holding(dice: Dice): bigint {
+  return random.randomCoins(dice) + (dice.chance(0.5) ? 20n * parts.TON : 0n);
+}
+
 function randomInbound(dice: Dice, destination: Slice, init: Cell | null): Message {
   const external = dice.chance(0.2);
   const extra = dice.chance(0.15) ? random.randomExtra(dice, () => dice.bits(20) + 1n) : null;
@@ -123,7 +128,7 @@ function randomInbound(dice: Dice, destination: Slice, init: Cell | null): Messa
     bounced: dice.chance(0.1),
     source: external ? random.externalAddress(dice) : addressSlice(random.randomAddress(dice)),
     destination,
-    value: parts.coins(random.randomCoins(dice), extra),
+    value: parts.coins(holding(dice), extra),
     extraFlags: dice.chance(0.5) ? 0n : BigInt(dice.pick([1, 1, 2, 3, 3, 7, 1_000_000])),
     forwardFee: dice.bits(20),
     createdLt: parts.LT + BigInt(dice.between(-2000, 20)),
@@ -164,7 +169,7 @@ function randomAccount(
   const account = parts.accountWith(config, {
     address,
     writtenAddress: depth > 0 && dice.chance(0.4) ? anycastForm(dice, address, depth) : undefined,
-    balance: parts.coins(random.randomCoins(dice), holdsExtra ? plenty : null),
+    balance: parts.coins(holding(dice), holdsExtra ? plenty : null),
     state,
     lastPaid: dice.pick([0, parts.NOW, parts.NOW - dice.between(0, 1000), parts.NOW - dice.between(0, 40 * YEAR)]),
     duePayment: dice.chance(0.2) ? random.randomCoins(dice) : 0n,
