@@ -1,4 +1,5 @@
 import type { Expression, Type } from '../program';
+import { isShipped } from '../shipped';
 import { type Span, textOf } from '../source';
 import { optional, sameContent, sameRepresentation, showType, structType } from '../types';
 import { keyOf } from './narrowing';
@@ -25,7 +26,7 @@ export function isKnownPresent(scope: Scope, value: Expression): boolean {
 function isUsuallyPresent(value: Expression): boolean {
   if (value.kind === 'old') return isUsuallyPresent(value.operand);
   if (value.kind === 'builtin') return value.name === 'sender';
-  return value.kind === 'field' && value.object.kind === 'index' && value.object.seq.kind === 'out';
+  return value.kind === 'field' && value.field.name === 'to' && isShipped(value.field.span);
 }
 
 /** A value that is not optional: the same one, or its content where it is known not to be null. */

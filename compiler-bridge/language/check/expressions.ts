@@ -217,7 +217,7 @@ export function equality(scope: Scope, a: Expression, b: Expression, span: Span)
 function checkCoalesce(scope: Scope, syntax: SyntaxOf<'binary'>): Expression {
   const left = checkExpression(scope, syntax.left);
   const inner = left.type.kind === 'optional' ? left.type.inner : left.type;
-  const fallback = narrowedIfKnown(scope, checkExpression(scope, syntax.right, inner));
+  const fallback = narrowedIfKnown(scope, checkExpression(scope, syntax.right, hintOf(inner)));
   if (left.type.kind !== 'optional') {
     return scope.setting.specification && left.type.kind !== 'null'
       ? left
@@ -254,7 +254,7 @@ function checkBinary(scope: Scope, syntax: SyntaxOf<'binary'>): Expression {
   return { kind: 'arithmetic', operator: operator as ArithmeticOperator, left, right, type: INT, span };
 }
 
-/** The other side of `==` may be optional though this one is not. */
+/** The other side of `==` or `??` may be optional though this one is not. */
 function hintOf(type: Type): Type | undefined {
   return type.kind === 'null' ? undefined : optional(type);
 }

@@ -25,10 +25,12 @@ function specificationScope(scope: Scope): Scope {
 /** The key of the place that an assignment writes, up to its first index. */
 function keyOfTarget(scope: Scope, target: ExpressionSyntax): string | undefined {
   if (isSelf(scope, target)) return STORAGE;
-  if (target.kind === 'unwrap') return keyOfTarget(scope, target.operand);
+  const inside = (part: ExpressionSyntax): string | undefined =>
+    scope.setting.namespace.checker.nested(part.span, () => keyOfTarget(scope, part));
+  if (target.kind === 'unwrap') return inside(target.operand);
   const variable = target.kind === 'name' ? scope.lookup(target.name.text) : undefined;
   if (target.kind !== 'member') return variable && keyOfVariable(variable);
-  const object = keyOfTarget(scope, target.object);
+  const object = inside(target.object);
   return object && `${object}.${target.name.text}`;
 }
 
