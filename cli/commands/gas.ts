@@ -5,8 +5,10 @@ import type { GasProfile } from '../../symbolic/gas/profile';
 import { CONTRACT_OPTION } from '../code-options';
 import { defineCommand, Status } from '../command';
 import { ACCOUNT_OPTION, contractChoice, OLD_CODE_OPTION, respellAddress } from '../contract-choice';
+import { TIMEOUT_OPTION } from '../long-run';
 import { printable } from '../output';
-import { baselineVerdict, buildLines, comparisonLines, profileLines } from '../reports/gas';
+import { baselineVerdict, buildLines, comparisonLines, profileLines, sourceLines } from '../reports/gas';
+import { SPEC_OPTIONS } from '../spec-options';
 import { checkOutput, writeOutput } from '../write-output';
 
 type Library = typeof import('../../symbolic/gas');
@@ -18,7 +20,8 @@ function usage(message: string): InputError {
 }
 
 function statusOf(comparison: GasComparison | undefined, { messages }: GasProfile): Status {
-  if (comparison === undefined) return messages.some(({ bound }) => bound === null) ? Status.incomplete : Status.ok;
+  const open = messages.length === 0 || messages.some(({ bound }) => bound === null);
+  if (comparison === undefined) return open ? Status.incomplete : Status.ok;
   if (comparison.regressed > 0) return Status.failed;
   return comparison.gone > 0 ? Status.incomplete : Status.ok;
 }
@@ -55,7 +58,8 @@ export const gas = defineCommand({
       .option('account', ACCOUNT_OPTION)
       .option('old-code', OLD_CODE_OPTION)
       .option('top', { type: 'number', default: 15, requiresArg: true, describe: 'How many rows a table shows' })
-      .option('timeout', { type: 'number', requiresArg: true, describe: 'Seconds for the proofs of a specification' }),
+      .option('timeout', TIMEOUT_OPTION)
+      .option('library', SPEC_OPTIONS.library),
   async run(options) {
     const { file, code = [], contract, flame, save, against, tolerance, top, timeout } = options;
     if (code.length > 2) throw usage('--code may be given at most twice');
@@ -64,11 +68,8 @@ export const gas = defineCommand({
     const library = require('../../symbolic/gas') as Library;
     const baseline = against === undefined ? undefined : library.readGasBaseline(against);
     const builds = code.length === 2 ? code : [undefined, ...code];
-    const profiles = await library.profileBuilds(file, builds, {
-      ...(await contractChoice(options)),
-      contract,
-      timeout,
-    });
+    const settings = { ...(await contractChoice(options)), contract, timeout, libraries: options.library };
+    const profiles = await library.profileBuilds(file, builds, settings);
     const profile = profiles[profiles.length - 1];
     const first = profiles.length === 2 ? profiles[0] : undefined;
     const headings = first === undefined ? [] : headingsOf(code);
@@ -85,7 +86,9 @@ export const gas = defineCommand({
 
     const text = (): string[] => [
       ...profile.notes.map((note) => printable(`note: ${note}`)),
-      ...(between === undefined ? profileLines(profile, top) : buildLines(between, headings, top)),
+      ...(between === undefined
+        ? profileLines(profile, top)
+        : [...buildLines(between, headings, top), ...sourceLines(profile, top)]),
       ...(comparison
         ? [...comparisonLines(comparison, ['baseline', 'now'], top), '', baselineVerdict(comparison)]
         : []),

@@ -33,17 +33,17 @@ function handlerLines(messages: readonly MessageGas[]): string[] {
   return [
     ...section(
       'lrrr',
-      ['handler', 'proved worst case', 'profiled run', 'its fee, TON'],
+      ['handler', 'proved worst case', 'its fee, TON', 'profiled run'],
       messages,
       messages.length,
       (row) => [
         row.name,
         typeof row.bound === 'number' ? grouped(row.bound) : 'none',
+        typeof row.bound === 'number' ? tons(row.fee) : '-',
         row.runs === 0 ? '-' : grouped(row.max),
-        row.runs === 0 ? '-' : tons(row.fee),
       ],
     ),
-    ...messages.flatMap(({ name, reason }) => (reason === undefined ? [] : [printable(`  ${name}: ${reason}`)])),
+    ...messages.flatMap(({ name, remark }) => (remark === undefined ? [] : [printable(`  ${name}: ${remark}`)])),
   ];
 }
 
@@ -57,8 +57,21 @@ function messageLines(messages: readonly MessageGas[], top: number): string[] {
   ]);
 }
 
-export function profileLines({ total, messages, instructions, lines }: GasProfile, top: number): string[] {
-  const share = (gas: number): string => `${((100 * gas) / Math.max(total, 1)).toFixed(1)}%`;
+function shareOf(gas: number, { total }: GasProfile): string {
+  return `${((100 * gas) / Math.max(total, 1)).toFixed(1)}%`;
+}
+
+export function sourceLines(profile: GasProfile, top: number): string[] {
+  return section('lrrl', ['source line', 'gas', 'share', ''], profile.lines, top, ({ file, line, text, gas }) => [
+    `${file}:${line}`,
+    grouped(gas),
+    shareOf(gas, profile),
+    text.length > MAX_SOURCE_TEXT ? `${text.slice(0, MAX_SOURCE_TEXT)}…` : text,
+  ]);
+}
+
+export function profileLines(profile: GasProfile, top: number): string[] {
+  const { total, messages, instructions } = profile;
   const runs = messages.reduce((sum, row) => sum + row.runs, 0);
   return [
     `${grouped(total)} gas in ${counted(runs, 'transaction')}`,
@@ -67,14 +80,9 @@ export function profileLines({ total, messages, instructions, lines }: GasProfil
       name,
       grouped(count),
       grouped(gas),
-      share(gas),
+      shareOf(gas, profile),
     ]),
-    ...section('lrrl', ['source line', 'gas', 'share', ''], lines, top, ({ file, line, text, gas }) => [
-      `${file}:${line}`,
-      grouped(gas),
-      share(gas),
-      text.length > MAX_SOURCE_TEXT ? `${text.slice(0, MAX_SOURCE_TEXT)}…` : text,
-    ]),
+    ...sourceLines(profile, top),
   ];
 }
 

@@ -22,9 +22,13 @@ function parseFigures(value: unknown, index: number): GasFigures {
   const [runs, min, max, total] = ['runs', 'min', 'max', 'total'].map((key) =>
     field(`${path}.${key}`, item[key], asCount),
   );
-  const figures = { name: field(`${path}.name`, item.name, asText), runs, min, max, total };
+  const figures = { name: field(`${path}.name`, item.name, asText).trim(), runs, min, max, total };
   if (item.bound === undefined) return figures;
   return { ...figures, bound: item.bound === null ? null : field(`${path}.bound`, item.bound, asCount) };
+}
+
+function emptyBaseline(): InputError {
+  return new InputError({ code: 'bad-baseline', message: 'a baseline with no messages could catch no regression' });
 }
 
 function parseBaseline(json: unknown): GasBaseline {
@@ -38,6 +42,7 @@ function parseBaseline(json: unknown): GasBaseline {
     throw new InputError({ code: 'unsupported-format', message, help: 'a newer tvmx may read it' });
   }
   const rows = field('messages', messages, asList).map(parseFigures);
+  if (rows.length === 0) throw emptyBaseline();
   const names = new Set<string>();
   for (const { name } of rows) {
     if (names.has(name)) throw new InputError({ code: 'bad-baseline', message: `"${name}" is listed twice` });
@@ -56,6 +61,7 @@ export function readGasBaseline(file: string): GasBaseline {
 
 /** One message a line and sorted by name, so that a change of gas is a short diff. */
 export function writeGasBaseline(file: string, { messages }: GasBaseline): void {
+  if (messages.length === 0) throw emptyBaseline().inFile(file);
   const rows = messages
     .toSorted((a, b) => (a.name < b.name ? -1 : 1))
     .map(({ name, runs, min, max, total, bound }) => `    ${JSON.stringify({ name, runs, min, max, total, bound })}`);

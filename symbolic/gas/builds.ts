@@ -11,6 +11,7 @@ import {
   withBuild,
 } from '../../vm/chain/replay/selection';
 import { type GasProfile, profileOf } from './profile';
+import { lineFinderOf } from './source-lines';
 import type { Workload } from './workloads';
 
 /** Every build meets the same messages in the same states. An absent one stands for the code as it is. */
@@ -33,7 +34,7 @@ export function profileWorkload(
       kept.map(({ sample, subject }) =>
         build === undefined || !includes(subject)
           ? sample
-          : { ...sample, request: withBuild(sample.request, build.code), findLine: undefined },
+          : { ...sample, request: withBuild(sample.request, build.code), findLine: lineFinderOf(build) },
       ),
     ),
     notes,

@@ -93,7 +93,7 @@ export function flameGraph(root: GasFrame, title = 'Gas'): string {
     ...legend(),
     '<text x="99.4%" y="43" text-anchor="end">click to zoom; the top row resets</text>',
     ...boxes,
-    `<script>${ZOOM}\n</script></svg>\n`,
+    `<script><![CDATA[${ZOOM}\n]]></script></svg>\n`,
   ].join('\n');
 }
 

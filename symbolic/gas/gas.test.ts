@@ -124,6 +124,7 @@ describe('baselines', () => {
 
   test.each([
     ['[]', 'not a gas baseline'],
+    ['{"format":"tvmx-gas/1","messages":[]}', 'no messages'],
     ['{"format":"tvmx-gas/2"}', 'this tvmx reads "tvmx-gas/1"'],
     [JSON.stringify({ format: 'tvmx-gas/1', messages: [{ ...row, max: -1 }] }), 'messages[0].max: expected an integer'],
     [JSON.stringify({ format: 'tvmx-gas/1', messages: [row, row] }), '"m" is listed twice'],
@@ -174,5 +175,7 @@ test('a flame graph gives each frame its share, and keeps names as text', () => 
     ['0%', '75%'],
     ['75%', '25%'],
   ]);
+  // As XML, which refuses the whole picture for one stray `<` or `&`.
+  expect(svg.replace(/<!\[CDATA\[.*?\]\]>|<\/?\w+( [\w-]+="[^"<]*")*\/?>|&#\d+;/gs, '')).not.toMatch(/[<&]/);
   expect(svg.match(/<script>|<b>|\0/g)).toEqual(['<script>']);
 });

@@ -3,7 +3,9 @@ import { InputError } from '../../cells/input-error';
 import { type LoadedCode, loadCode } from '../../compiler-bridge/sources';
 import { readIfReplayFile } from '../../vm/chain/replay/files';
 import type { ContractChoice } from '../../vm/chain/replay/selection';
+import type { VerifyOptions } from '../verify/verify';
 import { profileWorkload } from './builds';
+import { profileHandlers } from './handlers';
 import type { GasProfile } from './profile';
 import { recordedWorkload, scenarioWorkload } from './workloads';
 
@@ -11,12 +13,8 @@ export { readGasBaseline, writeGasBaseline } from './baseline';
 export { compareBuilds, compareGas } from './comparison';
 export { flameGraph, sideBySide } from './flame-graph';
 
-export interface GasOptions extends ContractChoice {
-  /** Which contract, where a file of code has several. */
-  readonly contract?: string;
-  /** Seconds for the proofs of a specification. */
-  readonly timeout?: number;
-}
+/** `contract` chooses where a file has several. The other options of `verify` bear only on a specification. */
+export interface GasOptions extends ContractChoice, Omit<VerifyOptions, 'code' | 'only'> {}
 
 function kindOf(file: string): 'replay' | 'scenario' | 'spec' {
   if (isFolder(file) || /\.gz$/i.test(file) || readIfReplayFile(file) !== null) return 'replay';
@@ -37,6 +35,15 @@ export async function profileBuilds(
   options: GasOptions = {},
 ): Promise<GasProfile[]> {
   const kind = kindOf(file);
+  if (kind === 'spec') {
+    if (options.accounts !== undefined || options.oldCode !== undefined) {
+      const message = 'a specification has no accounts or recorded code to choose from';
+      throw new InputError({ file, code: 'usage', message, help: 'choose a contract with --contract' });
+    }
+    const profiles: GasProfile[] = [];
+    for (const code of builds) profiles.push(await profileHandlers(file, { ...options, code }));
+    return profiles;
+  }
   const workload = kind === 'replay' ? recordedWorkload(file) : await scenarioWorkload(file);
   const codes: (LoadedCode | undefined)[] = [];
   for (const build of builds) codes.push(build === undefined ? undefined : await loadCode(build, options.contract));

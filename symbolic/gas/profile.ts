@@ -31,12 +31,12 @@ export interface GasFigures {
 }
 
 export interface MessageGas extends GasFigures {
-  /** The gas fee of the costliest run, in nanotons. */
+  /** The gas fee in nanotons: of the proved worst case, or else of the costliest run. */
   readonly fee: bigint;
   /** Where the costliest run comes from. */
   readonly costliest?: string;
-  /** Why there is no bound. */
-  readonly reason?: string;
+  /** What the bound depends on, or why there is none. */
+  readonly remark?: string;
 }
 
 export interface InstructionGas {

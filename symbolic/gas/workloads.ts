@@ -10,6 +10,7 @@ import { recordedSubject, subjectOf } from '../../vm/chain/replay/selection';
 import { playScenario } from '../scenario/play';
 import type { ReportedTransaction } from '../scenario/report';
 import type { Sample } from './profile';
+import { lineFinderOf } from './source-lines';
 
 export interface Workload {
   readonly samples: readonly Sample[];
@@ -57,7 +58,7 @@ function declaredName({ body: { value }, bounced }: ReportedTransaction): string
 /** The scenario's funded wallets are left out, as their gas says nothing of the user's code. */
 export async function scenarioWorkload(file: string): Promise<Workload> {
   const { report, transactions } = await playScenario(file);
-  const samples = transactions.flatMap(({ step, account, contract, delivery, reported }): Sample[] => {
+  const samples = transactions.flatMap(({ step, account, contract, loaded, delivery, reported }): Sample[] => {
     const { request, message, result } = delivery;
     const code = subjectOf(request)?.code;
     if (result.run === null || code === undefined || code.equals(WALLET_CODE)) return [];
@@ -67,6 +68,7 @@ export async function scenarioWorkload(file: string): Promise<Workload> {
         contract: contract ?? (account.startsWith('$') ? account : codeName(code)),
         message: declaredName(reported) ?? plainName(message),
         request,
+        findLine: lineFinderOf(loaded),
       },
     ];
   });

@@ -47,5 +47,5 @@ export async function loadSource(file: string, wanted?: string): Promise<Source>
   const described = { file, name, layouts: spec, spec, structs };
   if (spec.from !== undefined) return { ...described, loaded: await loadCode(spec.from.path, name) };
   const compiled = compileContract(program, spec);
-  return { ...described, loaded: { code: compiled.root, name }, compiled };
+  return { ...described, loaded: { code: compiled.root, name, tvx: { program, compiled } }, compiled };
 }

@@ -48,7 +48,8 @@ export function computeOf(result: TransactionResult): ComputePhase | null {
 
 /** For a message that is rejected, the gas that it burnt all the same. */
 export function gasUsedIn(result: TransactionResult): number {
-  const compute = computeOf(result);
+  if (result.outcome === 'rejected') return result.run?.gasUsed ?? 0;
+  const { compute } = result.transaction;
   return compute?.type === 'vm' ? compute.gasUsed : 0;
 }
 

@@ -76,8 +76,10 @@ function addCost<Subject>(costs: Map<string, Cost & Subject>, key: string, subje
   cost.gas += gas;
 }
 
+/** A branch within one line makes no frame of its own. */
 function frameOfLine(parent: Frame, { line, text }: SourceLine): Frame {
-  return parent.child(`${line}: ${text}`, 'line');
+  const name = `${line}: ${text}`;
+  return parent.name === name ? parent : parent.child(name, 'line');
 }
 
 /** Where control goes once the current call or loop is over. */
