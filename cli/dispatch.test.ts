@@ -52,6 +52,7 @@ test.each([
   [['replay', 'a', '--nope']],
   [['replay', 'a', '--shard', '0/2']],
   [['replay', 'a', '--shard']],
+  [['replay', 'a', '--code', 'b', '--code', 'c']],
 ])('the usage error %j is JSON too', async (args: string[]) => {
   const { status, stdout } = await dispatch([replay], [...args, '--json']);
   expect([status, JSON.parse(stdout).errors[0].code]).toEqual([2, 'usage']);

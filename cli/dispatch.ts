@@ -11,6 +11,13 @@ function usageError(message: string, command: string | undefined): InputError {
   });
 }
 
+/** yargs makes a list of any option that is repeated. `declared` is its own record of the options. */
+function checkRepeats(options: Readonly<Record<string, unknown>>, declared: unknown): string | true {
+  const { string, number, array } = declared as Record<'string' | 'number' | 'array', string[]>;
+  const repeated = [...string, ...number].find((name) => Array.isArray(options[name]) && !array.includes(name));
+  return repeated === undefined || `--${repeated} is given more than once`;
+}
+
 /** The chosen command, ready to run, or the text of `--help` or `--version`. */
 function parse(commands: readonly Command<unknown>[], args: readonly string[]): (() => Promise<Report>) | string {
   const named = commands.map(({ usage }) => usage.split(' ')[0]).find((name) => args.includes(name));
@@ -28,8 +35,9 @@ function parse(commands: readonly Command<unknown>[], args: readonly string[]): 
     .demandCommand(1, 'Name a command')
     .recommendCommands()
     .strict()
+    .check(checkRepeats)
     .fail((message, error) => {
-      throw error === undefined || error === null || error.name === 'YError' ? usageError(message, named) : error;
+      throw error instanceof Error && error.name !== 'YError' ? error : usageError(message, named);
     });
   for (const command of commands) {
     parser.command(

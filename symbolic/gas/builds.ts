@@ -27,8 +27,10 @@ export function profileWorkload(
   if (runs.length === 0) throw new InputError({ code: 'nothing-to-profile', message: 'no transaction runs any code' });
   const selection = selectionOf(choice, names);
   const subjects = runs.map(({ subject }) => subject);
-  const { includes } = choose(subjects, selection, builds.find((build) => build !== undefined)?.code);
+  const { includes, guessed } = choose(subjects, selection, builds.find((build) => build !== undefined)?.code);
   const kept = isEmpty(selection) ? runs : runs.filter(({ subject }) => includes(subject));
+  const replaced = new Set(runs.filter(({ subject }) => includes(subject)).map(({ sample }) => sample.contract));
+  const guess = `the build replaces ${[...replaced].join(', ')}, which is most like it; see --account and --old-code`;
   return builds.map((build) => ({
     ...profileOf(
       kept.map(({ sample, subject }) =>
@@ -37,6 +39,6 @@ export function profileWorkload(
           : { ...sample, request: withBuild(sample.request, build.code), findLine: lineFinderOf(build) },
       ),
     ),
-    notes,
+    notes: guessed ? [...notes, guess] : notes,
   }));
 }

@@ -5,8 +5,9 @@ import type { Cell } from '../../cells/cell';
 import { gas as command } from '../../cli/commands/gas';
 import { dispatch } from '../../cli/dispatch';
 import { problemOf, scratchProject } from '../../compiler-bridge/sources/testing/project';
+import { externalMessage } from '../../vm/chain/network/letters';
 import { replayToJson } from '../../vm/chain/replay/format';
-import { accountWith, addressOf, asm, counter, messageTo, record } from '../../vm/chain/replay/testing/recording';
+import { accountWith, addressOf, asm, counter, messageTo, record, word } from '../../vm/chain/replay/testing/recording';
 import type { GasFrame } from '../../vm/trace/gas-profiler';
 import { compareGas, flameGraph, profileGas, readGasBaseline } from '.';
 
@@ -49,6 +50,13 @@ describe('a profile', () => {
     expect(total).toBe(2 * add.gasUsed + reply.gasUsed + unknown.gasUsed);
     expect(instructions.reduce((sum, { gas }) => sum + gas, 0)).toBe(total);
     expect(instructions[0]).toEqual({ name: 'ENDC', count: 3, gas: 3 * 518 });
+  });
+
+  test('counts the gas that a rejected external message burns', async () => {
+    const knock = externalMessage({ to: address, body: word(0), init: null });
+    const replay = record({ knock: [accountWith(address, asm('NOP THROW 33')), knock] });
+    const { messages } = await profileGas(write('knock.json', JSON.stringify(replayToJson(replay))));
+    expect(messages).toMatchObject([{ name: expect.stringContaining('external (rejected, exit 33)'), max: 18 + 84 }]);
   });
 
   test('follows calls and loops', async () => {

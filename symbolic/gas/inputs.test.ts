@@ -52,6 +52,7 @@ describe('a scenario', () => {
 
   test('may be narrowed to a contract by its name', async () => {
     expect((await profileGas(played, { accounts: ['$twin'] })).messages).toMatchObject([{ costliest: 'step 2' }]);
+    expect((await problemOf(() => profileGas(played, { accounts: ['twni'] }))).help).toContain('twin');
   });
 
   test('shows the lines of another build', async () => {

@@ -292,6 +292,13 @@ describe('the command', () => {
     expect(printed).not.toContain('sEcReT');
   });
 
+  test('says what it wrote, and has status 1 where it wrote nothing', async () => {
+    const { printed, out } = await run([hash]);
+    expect(printed).toContain(`the emulated hash matches; wrote ${out}`);
+    const meddle = on('v3/blocks', ({ body }) => body.replace('"master_ref_seqno":2000', '"master_ref_seqno":1999'));
+    expect(await run([hash], { meddle })).toMatchObject({ status: 1, printed: expect.stringContaining('no file was') });
+  });
+
   test('sends the key as a header, and neither prints nor stores it', async () => {
     const { printed, out, exchanges } = await run([hash]);
     expect(exchanges.map(({ request }) => request.headers['x-api-key'])).toEqual(Array(5).fill(KEY));

@@ -54,13 +54,18 @@ function hashStartOf(code: CoreCell | string): string {
   throw new InputError({ code: 'bad-hash', message: 'the old code is no file, nor 6 or more hex digits of a hash' });
 }
 
+function accountOf(account: Address | string, names?: ReadonlyMap<string, AccountAddress>): AccountAddress {
+  if (typeof account !== 'string') return fromCoreAddress(account);
+  const named = names?.get(account.replace(/^\$/, '').normalize('NFC'));
+  if (named !== undefined || names === undefined || /:|^[\w+/-]{48}$/.test(account))
+    return named ?? parseAddress(account);
+  const help = `it has ${[...names.keys()].join(', ')}`;
+  throw new InputError({ code: 'bad-address', message: `the scenario has no account named \`${account}\``, help });
+}
+
 export function selectionOf(choice: ContractChoice, names?: ReadonlyMap<string, AccountAddress>): Selection {
   return {
-    accounts: choice.accounts?.map((account) =>
-      typeof account === 'string'
-        ? (names?.get(account.replace(/^\$/, '').normalize('NFC')) ?? parseAddress(account))
-        : fromCoreAddress(account),
-    ),
+    accounts: choice.accounts?.map((account) => accountOf(account, names)),
     oldCode: choice.oldCode === undefined ? undefined : hashStartOf(choice.oldCode),
   };
 }
