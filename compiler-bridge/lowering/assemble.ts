@@ -6,7 +6,7 @@ import { InputError } from '../../cells/input-error';
 import type { Hash } from '../../cells/sha256';
 import { problemAt, type Span } from '../language/source';
 import { DebugMap, type Mark } from './debug-map';
-import { encode, encodeHead, withRefs } from './encode';
+import { encode, withRefs } from './encode';
 import type { Item, Unit } from './items';
 import { peephole } from './peephole';
 
@@ -101,7 +101,7 @@ export class Assembler {
       case 'encoded':
         return new Piece().instruction(item.code, span);
       case 'call':
-        return new Piece().instruction(encodeHead('CALLREF'), span, [this.assemble(item.unit)]);
+        return new Piece().instruction(encode('CALLREF'), span, [this.assemble(item.unit)]);
       case 'switch':
         return this.methodSwitch(item.methods, span);
       case 'control':
@@ -122,36 +122,30 @@ export class Assembler {
     blocks.forEach((block, index) => {
       if (inline[index]) this.pushInline(piece, block, span);
       else if (holdsRefs) refs.push(this.chain(block, span));
-      else piece.instruction(encodeHead('PUSHREFCONT'), span, [this.chain(block, span)]);
+      else piece.instruction(encode('PUSHREFCONT'), span, [this.chain(block, span)]);
     });
     if (!holdsRefs) return piece.instruction(encode(text), span);
     const name = text === 'IFELSE' ? `IF${inline[0] ? '' : 'REF'}ELSE${inline[1] ? '' : 'REF'}` : `${text}REF`;
-    return piece.instruction(encodeHead(name, refs.length), span, refs);
+    return piece.instruction(encode(name), span, refs);
   }
 
   private pushInline(piece: Piece, block: readonly Piece[], span: Span): void {
     const body = block.reduce((all, part) => all.append(part), new Piece());
     const bytes = body.bits / 8;
-    const head = new Builder();
-    // PUSHCONT has a short form for up to 15 bytes without references.
-    if (bytes < 16 && body.refs === 0) head.storeNumber(0x9, 4).storeNumber(bytes, 4);
-    else head.storeNumber(0x47, 7).storeNumber(body.refs, 2).storeNumber(bytes, 7);
-    piece.instruction(head.toCell(), span).append(body);
+    const head = bytes < 16 && body.refs === 0 ? `PUSHCONT_SHORT ${bytes}` : `PUSHCONT ${body.refs} ${bytes}`;
+    piece.instruction(encode(head), span).append(body);
   }
 
   private methodSwitch(methods: ReadonlyMap<number, Unit>, span: Span): Piece {
-    const jump = encodeHead('JMPREF');
+    const jump = encode('JMPREF');
     const table = new Hashmap(null, METHOD_ID_BITS);
     for (const [id, unit] of methods) {
       const leaf = withRefs(jump, [this.assemble(unit)]);
       table.set(integerKey(BigInt(id), METHOD_ID_BITS), leaf);
     }
-    // DICTPUSHCONST is 14 bits and the width of the keys.
-    const push = new Builder()
-      .storeNumber(0x3d29, 14)
-      .storeNumber(METHOD_ID_BITS, 10)
-      .storeRef(table.root as Cell);
-    return new Piece().instruction(push.toCell(), span).instruction(encode('DICTIGETJMPZ'), span);
+    return new Piece()
+      .instruction(encode(`DICTPUSHCONST ${METHOD_ID_BITS}`), span, [table.root as Cell])
+      .instruction(encode('DICTIGETJMPZ'), span);
   }
 
   /** Fills cells in order; each ends in an implicit jump to the next. */

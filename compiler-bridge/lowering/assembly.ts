@@ -1,10 +1,11 @@
 /** `asm` functions. */
 import type { runtime } from 'ton-assembly';
 import type { Cell } from '../../cells/cell';
+import { fromCoreCell } from '../../cells/ton-core';
 import type { Assembly, ExpressionOf, FunctionDeclaration } from '../language/program';
 import { flatten, unflatten } from './cells';
 import type { Emitter } from './emitter';
-import { encode, encodeInstructions } from './encode';
+import { encode } from './encode';
 import { lower } from './expressions';
 import { flattened } from './representation';
 
@@ -15,7 +16,8 @@ const MAX_BITS = 900;
 const FIFT_NAMES = new Map(
   Object.entries({ ADDCONST: 'ADDINT', MULCONST: 'MULINT', INT: 'PUSHINT', NULL: 'PUSHNULL' }),
 );
-const GENERIC = /^(?:PUSHINT|THROW|THROWIF|THROWIFNOT) -?\d+$/;
+/** Those for which the width of the operand picks the encoding. */
+const GENERIC = /^(?:PUSHINT -?\d{1,76}|THROW(?:IF|IFNOT)? 1?\d{1,3})$/;
 
 /** The prelude's assembly: instructions with numbers for operands, and continuations before an IFELSE. */
 function emitSimple(e: Emitter, text: string): void {
@@ -49,7 +51,7 @@ function fromFiftOrder(text: string): string {
 /** ton-assembly reports bad operands with plain errors. */
 function tryAssemble(text: string): Cell[] | string {
   const assembly = require('ton-assembly') as typeof import('ton-assembly');
-  const encodeOne = (instruction: runtime.Instr): Cell => encodeInstructions([instruction]);
+  const encodeOne = (instruction: runtime.Instr): Cell => fromCoreCell(assembly.runtime.compileCell([instruction]));
   try {
     const parts = text.includes('{') ? [text] : text.split(/(?=\b[A-Z]\w*)/);
     return parts.flatMap((part) => {

@@ -9,7 +9,6 @@ import { type Abi, abiOf } from './abi';
 import { Assembler } from './assemble';
 import { ContractLowering } from './contract';
 import type { DebugMap } from './debug-map';
-import { disassemble } from './encode';
 
 /** Functions as code that can be entered on its own. */
 export interface CompiledFunctions {
@@ -34,6 +33,11 @@ export interface CompiledContract extends CompiledFunctions {
   /** As TASM; made on first use. */
   readonly assembly: string;
   readonly abi: Abi;
+}
+
+function disassemble(code: CoreCell): string {
+  const { text, runtime } = require('ton-assembly') as typeof import('ton-assembly');
+  return text.print(runtime.decompileCell(code));
 }
 
 function finish(

@@ -1,13 +1,8 @@
-/** Instructions as bits. `ton-assembly` holds the encodings, and is loaded on first use. */
-import { beginCell, type Cell as CoreCell, type Slice as CoreSlice } from '@ton/core';
-import type { runtime } from 'ton-assembly';
+/** Picks the encoding of each instruction that the lowering writes. */
 import { Builder } from '../../cells/builder';
 import type { Cell } from '../../cells/cell';
 import { Slice } from '../../cells/slice';
-import { fromCoreCell } from '../../cells/ton-core';
-
-type Operand = number | bigint | CoreSlice | runtime.util.Code;
-type Form = readonly [name: string, ...operands: Operand[]];
+import { encodeForm, type Form } from './opcodes';
 
 function pushInteger(value: bigint): Form {
   const exponent = value.toString(2).length;
@@ -19,10 +14,12 @@ function pushInteger(value: bigint): Form {
   return BigInt.asIntN(16, value) === value ? ['PUSHINT_16', Number(value)] : ['PUSHINT_LONG', value];
 }
 
-function bitsOf(text: string): CoreSlice {
-  const builder = beginCell();
-  for (const digit of text.slice(2, -1)) builder.storeUint(Number.parseInt(digit, 16), text[0] === 'x' ? 4 : 1);
-  return builder.asSlice();
+/** The binary digits of `x{A0}` or `b{101}`. */
+function bitsOf(text: string): string {
+  const digits = text.slice(2, -1);
+  return text[0] === 'b'
+    ? digits
+    : digits.replace(/./g, (digit) => Number.parseInt(digit, 16).toString(2).padStart(4, '0'));
 }
 
 /** The encodings that do the work of an `op` item. */
@@ -31,7 +28,7 @@ function formsOf(text: string): Form[] {
   if (name === 'PUSHINT') return [pushInteger(BigInt(words[0]))];
   if (words[0]?.endsWith('}')) {
     const bits = bitsOf(words[0]);
-    return [[name === 'PUSHSLICE' && bits.remainingBits > 123 ? 'PUSHSLICE_LONG' : name, bits]];
+    return [[name === 'PUSHSLICE' && bits.length > 123 ? 'PUSHSLICE_LONG' : name, bits]];
   }
   const operands = words.map(Number);
   const [n, m] = operands;
@@ -59,9 +56,7 @@ function formsOf(text: string): Form[] {
     case 'THROWIF':
     case 'THROWIFNOT':
       return [[n < 64 ? `${name}_SHORT` : name, n]];
-    // ton-assembly counts this mask from 1, and has the plain name for the form that takes back every value.
-    case 'SETCONTCTRMANY':
-      return [[name, n + 1]];
+    // In ton-assembly the plain name is the form that takes back every value.
     case 'CALLXARGS':
       return [['CALLXARGS_1', n, m]];
     case 'CALLDICT':
@@ -71,34 +66,18 @@ function formsOf(text: string): Form[] {
   }
 }
 
-export function encodeInstructions(instructions: readonly runtime.Instr[]): Cell {
-  // The package's index would also load its parsers, its tracer and a table of stack signatures.
-  const { instr } = require('ton-assembly/dist/runtime/instr') as typeof runtime;
-  const { CodeBuilder } = require('ton-assembly/dist/runtime/builder') as typeof runtime;
-  const builder = new CodeBuilder();
-  for (const instruction of instructions) instr.store(builder, instruction, { skipRefs: false });
-  return fromCoreCell(builder.endCell());
-}
-
-function encodeForms(forms: readonly Form[]): Cell {
-  return encodeInstructions(forms.map(([$, arg0, arg1, arg2]) => ({ $, arg0, arg1, arg2 }) as runtime.Instr));
-}
-
 const MAX_CACHED = 5000;
 const cache = new Map<string, Cell>();
 
+/** References are left for the caller to add. */
 export function encode(text: string): Cell {
   if (cache.size > MAX_CACHED) cache.clear();
-  const code = cache.get(text) ?? encodeForms(formsOf(text));
+  const code =
+    cache.get(text) ??
+    formsOf(text)
+      .reduce((all, form) => all.storeBuilder(encodeForm(form)), new Builder())
+      .toCell();
   cache.set(text, code);
-  return code;
-}
-
-/** The bits of an instruction that takes references, such as `CALLREF`; the caller adds those. */
-export function encodeHead(name: string, refs = 1): Cell {
-  const empty = { $: 'Raw', slice: beginCell().asSlice() } as const;
-  const code = cache.get(name) ?? encodeForms([[name, ...Array.from({ length: refs }, () => empty)]]);
-  cache.set(name, code);
   return code;
 }
 
@@ -107,10 +86,4 @@ export function withRefs(code: Cell, refs: readonly Cell[]): Builder {
   const builder = new Builder().storeSlice(new Slice(code).loadSlice(code.bits, 0));
   for (const ref of refs) builder.storeRef(ref);
   return builder;
-}
-
-/** The code as text that `ton-assembly` assembles. */
-export function disassemble(code: CoreCell): string {
-  const assembly = require('ton-assembly') as typeof import('ton-assembly');
-  return assembly.text.print(assembly.runtime.decompileCell(code));
 }

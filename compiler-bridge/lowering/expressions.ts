@@ -7,7 +7,7 @@ import { lowerBuiltin } from './builtins';
 import { loadWhole } from './cells';
 import { forEach, forEachEntry, leaf, mapSet, seqGet, seqPush } from './collections';
 import type { Emitter } from './emitter';
-import { encodeHead, withRefs } from './encode';
+import { encode, withRefs } from './encode';
 import { lowerEquals } from './equality';
 import { lowerToBuilder } from './messages';
 import { bindAll } from './places';
@@ -168,7 +168,7 @@ function lowerData(e: Emitter, { value, type }: ExpressionOf<'data'>): void {
     e.emit(1, `PUSHSLICE b{${Array.from({ length: bits.length }, (_, index) => Number(bits.at(index))).join('')}}`);
     return;
   }
-  const head = encodeHead(type.kind === 'cell' ? 'PUSHREF' : 'PUSHREFSLICE');
+  const head = encode(type.kind === 'cell' ? 'PUSHREF' : 'PUSHREFSLICE');
   e.encoded(1, withRefs(head, [fromCoreCell(value)]).toCell());
 }
 

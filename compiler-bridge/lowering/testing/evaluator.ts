@@ -132,8 +132,8 @@ function power(base: bigint, exponent: bigint): bigint {
 }
 
 const FUNCTIONS = {
-  min: (a, b) => (a < b ? a : b),
-  max: (a, b) => (a > b ? a : b),
+  min: (a, b) => (a - b < 0n ? a : b),
+  max: (a, b) => (a - b > 0n ? a : b),
   abs: (a) => machineInt(a < 0n ? -a : a),
   pow: power,
   sqrt: squareRoot,
