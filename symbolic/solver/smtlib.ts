@@ -1,8 +1,13 @@
-import type { Bool, Int, Term, Variable } from '../terms';
+import type { Bool, Bound, Int, Interval, Term, Variable } from '../terms';
+import { asBitField, type BitField, cutPositions } from './bit-fields';
 
 export interface Script {
-  /** Declarations and assertions. */
+  /** Declarations, and what is true of them whatever the constraints say. */
   readonly text: string;
+  /** For each constraint, a Boolean that switches it on. */
+  readonly switches: readonly string[];
+  /** The definitions of digit counts, which are costly and seldom needed. Without them, any count in range will do. */
+  readonly details: string;
   /** The variable that is called `v0`, `v1` and so on. */
   readonly variables: readonly Variable[];
   readonly nonLinear: boolean;
@@ -15,10 +20,15 @@ function numeral(value: bigint): string {
 /** Writes each shared term once. Names follow the order of the walk, so the text depends on the terms alone. */
 class Writer {
   readonly lines: string[] = [];
+  readonly details: string[] = [];
   readonly variables: Variable[] = [];
   nonLinear = false;
   private readonly names = new Map<Term, string>();
   private readonly bitNames = new Map<string, string[]>();
+
+  private readonly fieldNames = new Map<Int, string[]>();
+
+  constructor(private readonly cuts: ReadonlyMap<Int, readonly number[]>) {}
 
   name(term: Term): string {
     if (term.kind === 'constant') return numeral(term.value);
@@ -33,17 +43,46 @@ class Writer {
 
   private declare(variable: Variable): string {
     const name = `v${this.variables.push(variable) - 1}`;
-    this.lines.push(`(declare-const ${name} Int)`);
-    if (typeof variable.lo === 'bigint') this.lines.push(`(assert (<= ${numeral(variable.lo)} ${name}))`);
-    if (typeof variable.hi === 'bigint') this.lines.push(`(assert (<= ${name} ${numeral(variable.hi)}))`);
+    this.declareWithin(name, variable);
     return name;
   }
 
+  private declareWithin(name: string, { lo, hi }: Interval): void {
+    this.lines.push(`(declare-const ${name} Int)`);
+    if (typeof lo === 'bigint') this.lines.push(`(assert (<= ${numeral(lo)} ${name}))`);
+    if (typeof hi === 'bigint') this.lines.push(`(assert (<= ${name} ${numeral(hi)}))`);
+  }
+
   private define(term: Exclude<Term, { kind: 'constant' | 'truth' | 'variable' }>): string {
-    const body = this.body(term);
+    const field = asBitField(term);
+    const body = field ? this.field(field) : this.body(term);
     const name = `t${this.lines.length}`;
     this.lines.push(`(define-fun ${name} () ${'lo' in term ? 'Int' : 'Bool'} ${body})`);
     return name;
+  }
+
+  private field({ source, from, to }: BitField): string {
+    const cuts = this.cuts.get(source) as readonly number[];
+    const weighed = (names: readonly string[], lowest: number, end: number): string =>
+      `(+ 0 ${cuts.map((cut, i) => (cut >= lowest && cut < end ? `(* ${1n << BigInt(cut - lowest)} ${names[i]})` : '')).join(' ')} 0)`;
+    let names = this.fieldNames.get(source);
+    if (names === undefined) {
+      const whole = this.name(source);
+      names = cuts.map((cut) => `f${this.fieldNames.size}_${cut}`);
+      this.fieldNames.set(source, names);
+      names.forEach((name, i) => {
+        const top = i === cuts.length - 1;
+        const shifted = (end: Bound): Bound => (typeof end === 'bigint' ? end >> BigInt(cuts[i]) : end);
+        this.declareWithin(
+          name,
+          top
+            ? { lo: shifted(source.lo), hi: shifted(source.hi) }
+            : { lo: 0n, hi: (1n << BigInt(cuts[i + 1] - cuts[i])) - 1n },
+        );
+      });
+      this.lines.push(`(assert (= ${whole} ${weighed(names, 0, Infinity)}))`);
+    }
+    return weighed(names, from, to);
   }
 
   /** Booleans for the bits of `term`, lowest first. Z3 copes with these far better than with `int2bv`. */
@@ -82,11 +121,12 @@ class Writer {
         return `(ite ${this.name(term.condition)} ${this.name(term.yes)} ${this.name(term.no)})`;
       case 'digits': {
         const a = this.name(term.a);
-        let text = String(term.hi);
-        for (let count = BigInt(term.hi) - 1n; count >= term.lo; count--) {
-          text = `(ite (< ${a} ${1n << (count * BigInt(term.unit))}) ${count} ${text})`;
+        const name = `d${this.lines.length}`;
+        this.declareWithin(name, term);
+        for (let count = BigInt(term.lo); count < term.hi; count++) {
+          this.details.push(`(assert (= (<= ${name} ${count}) (< ${a} ${1n << (count * BigInt(term.unit))})))`);
         }
-        return text;
+        return name;
       }
       case 'bitAnd': {
         const [a, b] = [this.bits(term.a, term.width), this.bits(term.b, term.width)];
@@ -116,12 +156,14 @@ function weigh(bits: readonly string[]): string {
 }
 
 export function toScript(constraints: readonly Bool[]): Script {
-  const writer = new Writer();
-  for (const constraint of constraints) {
+  const writer = new Writer(cutPositions(constraints));
+  const switches = constraints.map((constraint, i) => {
     const name = writer.name(constraint);
-    writer.lines.push(`(assert ${name})`);
-  }
-  return { text: writer.lines.join('\n'), variables: writer.variables, nonLinear: writer.nonLinear };
+    writer.lines.push(`(declare-const c${i} Bool)(assert (=> c${i} ${name}))`);
+    return `c${i}`;
+  });
+  const { lines, details, variables, nonLinear } = writer;
+  return { text: lines.join('\n'), switches, details: details.join('\n'), variables, nonLinear };
 }
 
 /** Reads the answer to `(get-value (v0 v1 …))`. */

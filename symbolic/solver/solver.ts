@@ -1,11 +1,13 @@
 import type { Deadline } from '../limits';
-import type { Bool, Model } from '../terms';
+import { type Bool, Model } from '../terms';
 import { repair, stayNear } from './repair';
 import { readValues, type Script, toScript } from './smtlib';
 import { Z3 } from './z3';
 
 export type Answer = Model | 'unsatisfiable' | 'unknown';
-type Outcome = Map<string, bigint> | 'unsatisfiable' | 'unknown';
+
+/** Values that satisfy the constraints; or some of the constraints, which already cannot hold together. */
+type Outcome = Map<string, bigint> | { readonly core: readonly Bool[] } | 'unknown';
 
 /** How hard to try: a branch that stays undecided is followed anyway, while a proof has no such way out. */
 export type Effort = 'branch' | 'proof';
@@ -19,31 +21,35 @@ export interface SolverStatistics {
 }
 
 interface Attempt {
-  readonly tactic: string;
+  /** Absent for Z3's incremental core, which is the quickest and the only one that names a conflict. */
+  readonly tactic?: string;
   /** Z3's own count of work, which unlike time does not depend on the machine's load. */
   readonly work: number;
 }
 
-const PLAIN = 'smt';
-const SIMPLIFYING = '(then simplify propagate-values solve-eqs (using-params smt :random_seed 1))';
+const SIMPLIFYING = '(then simplify propagate-values solve-eqs smt)';
 const OLD_ARITHMETIC = '(then simplify solve-eqs (using-params smt :arith.solver 2))';
 const POLYNOMIAL = '(then simplify propagate-values solve-eqs purify-arith elim-term-ite qfnra-nlsat)';
+const BRANCH_WORK = 100_000;
 
 /** Z3's run time has a long tail that differs by strategy, so several short attempts beat one long one. */
 function attemptsFor({ nonLinear }: Script, effort: Effort): Attempt[] {
-  const tactics = nonLinear ? [PLAIN, POLYNOMIAL, SIMPLIFYING, OLD_ARITHMETIC] : [PLAIN, SIMPLIFYING, OLD_ARITHMETIC];
-  if (effort === 'branch') return tactics.slice(0, 2).map((tactic) => ({ tactic, work: 150_000 }));
-  return [200_000, 3_000_000].flatMap((work) => tactics.map((tactic) => ({ tactic, work })));
+  const tactics = [undefined, ...(nonLinear ? [POLYNOMIAL] : []), SIMPLIFYING, OLD_ARITHMETIC];
+  if (effort === 'branch') return tactics.slice(0, 2).map((tactic) => ({ tactic, work: BRANCH_WORK }));
+  return [BRANCH_WORK, 600_000, 4_000_000].flatMap((work) => tactics.map((tactic) => ({ tactic, work })));
 }
 
 /** Some of Z3's procedures count no work, so each attempt has a generous limit of time too. */
-const WORK_PER_MILLISECOND = 200;
-const MAX_ATTEMPT_MILLISECONDS = 5000;
+const WORK_PER_MILLISECOND = 100;
+const MAX_ATTEMPT_MILLISECONDS = 4000;
 const CACHE_SIZE = 50_000;
+const CORES_PER_CONSTRAINT = 64;
 
 export class Solver {
   readonly statistics: SolverStatistics = { questions: 0, queries: 0, milliseconds: 0 };
   private readonly cache = new Map<string, Outcome>();
+  /** Conflicts found so far, by their newest constraint. Other paths meet the same ones again and again. */
+  private readonly cores = new Map<string, (readonly string[])[]>();
 
   private constructor(
     private readonly z3: Z3 | undefined,
@@ -62,26 +68,27 @@ export class Solver {
   /** `near`, changed in the variables of `constraints` alone so that it satisfies them. */
   solve(constraints: readonly Bool[], near: Model, effort: Effort): Answer {
     this.statistics.questions++;
-    const key = constraints.map((constraint) => constraint.key).join();
-    if (this.cache.get(key) === 'unsatisfiable') return 'unsatisfiable';
+    const keys = constraints.map((constraint) => constraint.key);
+    if (this.holdsConflict(keys)) return 'unsatisfiable';
     const repaired = repair(constraints, near);
     if (repaired !== undefined) return near.with(repaired);
-    const outcome = this.askOnce(key, constraints, near, effort);
-    return typeof outcome === 'string' ? outcome : stayNear(constraints, near.with(outcome), near);
+    const id = `${effort} ${keys.join()}`;
+    const outcome = this.cache.get(id) ?? this.ask(constraints, effort);
+    if (this.cache.size + this.cores.size >= CACHE_SIZE) for (const cache of [this.cache, this.cores]) cache.clear();
+    if (outcome === 'unknown' || outcome instanceof Map) {
+      this.cache.set(id, outcome);
+      return outcome === 'unknown' ? outcome : stayNear(constraints, near.with(outcome), near);
+    }
+    const core = (outcome.core.length > 0 ? outcome.core : constraints).map((constraint) => constraint.key);
+    const newest = core[core.length - 1];
+    this.cores.set(newest, [core, ...(this.cores.get(newest) ?? []).slice(0, CORES_PER_CONSTRAINT)]);
+    return 'unsatisfiable';
   }
 
-  private askOnce(key: string, constraints: readonly Bool[], near: Model, effort: Effort): Outcome {
-    let outcome = this.cache.get(`${effort} ${key}`);
-    if (outcome === undefined) {
-      outcome = this.ask(constraints, effort);
-      if (outcome instanceof Map) {
-        const model = near.with(outcome);
-        if (!constraints.every((constraint) => model.holds(constraint))) outcome = 'unknown';
-      }
-      if (this.cache.size === CACHE_SIZE) this.cache.clear();
-      this.cache.set(outcome === 'unsatisfiable' ? key : `${effort} ${key}`, outcome);
-    }
-    return outcome;
+  private holdsConflict(keys: readonly string[]): boolean {
+    const candidates = keys.flatMap((key) => this.cores.get(key) ?? []);
+    const present = new Set(candidates.length > 0 ? keys : []);
+    return candidates.some((core) => core.every((key) => present.has(key)));
   }
 
   private ask(constraints: readonly Bool[], effort: Effort): Outcome {
@@ -91,25 +98,48 @@ export class Solver {
     const script = toScript(constraints);
     this.statistics.queries++;
     try {
-      return z3.scoped(script.text, () => this.attempt(z3, script, effort));
+      return z3.scoped(script.text, () => {
+        if (script.details !== '') {
+          const rough = this.attempt(z3, script, constraints, { work: BRANCH_WORK });
+          if (rough !== 'unknown') return rough;
+          z3.run(script.details);
+        }
+        for (const attempt of attemptsFor(script, effort)) {
+          const outcome = this.attempt(z3, script, constraints, attempt);
+          if (outcome !== 'unknown') return outcome;
+        }
+        this.deadline.check();
+        return 'unknown';
+      });
     } finally {
       this.statistics.milliseconds += performance.now() - started;
     }
   }
 
-  private attempt(z3: Z3, script: Script, effort: Effort): Outcome {
-    for (const { tactic, work } of attemptsFor(script, effort)) {
-      this.deadline.check();
-      const limit = Math.min(work / WORK_PER_MILLISECOND, MAX_ATTEMPT_MILLISECONDS, this.deadline.millisecondsLeft);
-      const limits = `(set-option :rlimit ${work})(set-option :timeout ${Math.ceil(limit)})`;
-      const answer = z3.run(`${limits}(check-sat-using ${tactic})(set-option :rlimit 0)`).trim();
-      if (answer === 'unsat') return 'unsatisfiable';
-      if (answer === 'sat') {
-        const names = script.variables.map((_, i) => `v${i}`).join(' ');
-        return readValues(z3.run(`(get-value (${names}))`), script.variables);
-      }
-    }
+  /** Values count only once our own evaluator has found them to satisfy the constraints. */
+  private attempt(z3: Z3, script: Script, constraints: readonly Bool[], { tactic, work }: Attempt): Outcome {
     this.deadline.check();
-    return 'unknown';
+    const limit = Math.min(work / WORK_PER_MILLISECOND, MAX_ATTEMPT_MILLISECONDS, this.deadline.millisecondsLeft);
+    const limited = (command: string): string =>
+      z3
+        .run(
+          `(set-option :rlimit ${work})(set-option :timeout ${Math.ceil(limit) || 1})${command}(set-option :rlimit 0)`,
+        )
+        .trim();
+    const switches = script.switches.join(' ');
+    const conclude = (answer: string): Outcome => {
+      if (answer === 'unsat') {
+        const named = tactic === undefined ? z3.run('(get-unsat-core)') : '';
+        const indexes = /^\([c\d\s]*\)\s*$/.test(named) ? (named.match(/\d+/g) ?? []).map(Number) : [];
+        return { core: indexes.sort((a, b) => a - b).map((index) => constraints[index]) };
+      }
+      if (answer !== 'sat') return 'unknown';
+      const names = script.variables.map((_, i) => `v${i}`).join(' ');
+      return (
+        repair(constraints, new Model(readValues(z3.run(`(get-value (${names}))`), script.variables))) ?? 'unknown'
+      );
+    };
+    if (tactic === undefined) return conclude(limited(`(check-sat-assuming (${switches}))`));
+    return z3.scoped(`(assert (and true ${switches}))`, () => conclude(limited(`(check-sat-using ${tactic})`)));
   }
 }

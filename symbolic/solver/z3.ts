@@ -20,6 +20,7 @@ let loading: Promise<Z3> | undefined;
 export class Z3 {
   private context = 0;
   private bytesRead = 0;
+  private openScopes = 0;
 
   private constructor(private readonly module: Z3Module) {}
 
@@ -33,13 +34,15 @@ export class Z3 {
 
   /** Runs `work` with `declarations` in force, and forgets them afterwards. */
   scoped<T>(declarations: string, work: () => T): T {
-    if (this.context === 0 || this.bytesRead > CONTEXT_BYTES) this.renewContext();
+    if (this.context === 0 || (this.openScopes === 0 && this.bytesRead > CONTEXT_BYTES)) this.renewContext();
+    this.openScopes++;
     const complaint = this.run(`(push)${declarations}`);
     try {
       if (complaint.trim() !== '') throw new Error(`Z3 refused our script: ${complaint}`);
       return work();
     } finally {
       this.run('(pop)');
+      this.openScopes--;
     }
   }
 
@@ -61,6 +64,7 @@ export class Z3 {
     this.context = module._Z3_mk_context(config);
     module._set_noop_error_handler(this.context);
     module._Z3_del_config(config);
+    this.run('(set-option :produce-unsat-cores true)');
     this.bytesRead = 0;
   }
 }
