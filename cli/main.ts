@@ -3,6 +3,8 @@ import type { Command } from './command';
 import { capture } from './commands/capture';
 import { compile } from './commands/compile';
 import { disasm } from './commands/disasm';
+import { explain } from './commands/explain';
+import { fuzz } from './commands/fuzz';
 import { gas } from './commands/gas';
 import { init } from './commands/init';
 import { replay } from './commands/replay';
@@ -15,6 +17,8 @@ import { flush } from './output';
 const COMMANDS: readonly Command<unknown>[] = [
   // One line for each command.
   verify,
+  fuzz,
+  explain,
   run,
   replay,
   compile,

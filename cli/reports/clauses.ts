@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { writeAtomically } from '../../cells/files';
+import type { FuzzedClause, FuzzReport } from '../../symbolic/fuzz/fuzz';
 import type { ClauseReport, Counterexample, GasReport, NamedValue, VerifyReport } from '../../symbolic/verify/report';
 import { explainExitCode } from '../../vm/exit-codes';
 import { printable } from '../output';
@@ -61,33 +62,43 @@ function counterexampleLines({
 const indented = (lines: readonly string[]): string[] =>
   lines.map((line) => `${' '.repeat(VERDICT_WIDTH + 2)}${printable(line)}`);
 
-/** What `verify` and `fuzz` both say of a clause. */
-type Judged = Omit<ClauseReport, 'verdict'> & { readonly verdict: string };
+/** What `verify` or `fuzz` says of a clause. */
+type Judged = ClauseReport & Pick<FuzzedClause, 'earlier'>;
 
-function clauseLines(clause: Judged, quiet: readonly string[]): string[] {
-  const { verdict, label, reason, line, file, counterexample } = clause;
+function inputsOf({ inputs }: Counterexample): string {
+  return brief(inputs.map(assignment).join(', ')).replace(/^(.{90}).{2,}$/, '$1…');
+}
+
+function clauseLines(clause: Judged): string[] {
+  const { verdict, label, reason, line, file, counterexample, earlier = [] } = clause;
   const head = `  ${coloured(verdict)}${printable(label)}`;
-  if (quiet.includes(verdict)) return [head];
+  if (verdict === 'proved') return [head];
+  if ('tested' in clause && verdict === 'unknown') return [`${head}: ${reason}`];
+  const steps = section(
+    'after',
+    earlier.map((step) => `${step.trigger}: ${inputsOf(step)}`),
+  );
   return [
     head,
-    ...indented([`${file}:${line}: ${reason}`, ...(counterexample ? counterexampleLines(counterexample) : [])]),
+    ...indented([
+      `${file}:${line}: ${reason}`,
+      ...steps,
+      ...(counterexample ? counterexampleLines(counterexample) : []),
+    ]),
   ];
 }
 
-/** By contract and handler. Verdicts in `quiet` get no reason. */
-export function describeClauses(clauses: readonly Judged[], quiet: readonly string[]): string[] {
+/** By contract and handler. */
+function describeClauses(clauses: readonly Judged[]): string[] {
   const groups = new Map<string, Judged[]>();
   for (const clause of clauses) {
     const title = [clause.contract, clause.routine].filter(Boolean).join('.');
     groups.set(title, [...(groups.get(title) ?? []), clause]);
   }
-  return [...groups].flatMap(([title, own]) => [
-    printable(title),
-    ...own.flatMap((clause) => clauseLines(clause, quiet)),
-  ]);
+  return [...groups].flatMap(([title, own]) => [printable(title), ...own.flatMap(clauseLines)]);
 }
 
-export function tally(clauses: readonly Judged[]): string {
+function tally(clauses: readonly Judged[]): string {
   const counts = new Map<string, number>();
   for (const { verdict } of clauses) counts.set(verdict, (counts.get(verdict) ?? 0) + 1);
   return [...counts].map(([verdict, count]) => `${count} ${verdict}`).join(', ');
@@ -98,8 +109,7 @@ function gasLines(bounds: readonly GasReport[]): string[] {
   const names = bounds.map(({ contract, routine }) => (several ? `${contract}.${routine}` : routine));
   const width = Math.max(...names.map((name) => name.length));
   return bounds.flatMap(({ max, proved, fee, dependsOn, costliest }, i) => {
-    const inputs = costliest?.inputs.map(assignment).join(', ') ?? '';
-    const example = brief(inputs).replace(/^(.{90}).{2,}$/, '$1…');
+    const example = costliest ? inputsOf(costliest) : '';
     return [
       `  ${names[i].padEnd(width)}  ${proved ? 'at most ' : 'seen up to '}${max} gas (${inTon(fee)} TON)`,
       ...(dependsOn.length > 0 ? [`      depends on ${dependsOn.join('; ')}`] : []),
@@ -110,11 +120,20 @@ function gasLines(bounds: readonly GasReport[]): string[] {
 
 export function describeVerification({ clauses, gas, notes, statistics }: VerifyReport): string[] {
   return [
-    ...describeClauses(clauses, ['proved']),
+    ...describeClauses(clauses),
     ...(gas.length > 0 ? ['', 'Worst-case gas', ...gasLines(gas)] : []),
     ...(notes.length > 0 ? ['', ...notes.map((note) => printable(`note: ${note}`))] : []),
     '',
     `${tally(clauses)} (${statistics.paths} paths, ${statistics.seconds.toFixed(1)} s)`,
+  ];
+}
+
+export function describeFuzzing({ clauses, seed, sequences, steps, finished }: FuzzReport): string[] {
+  const unfinished = finished ? '' : '; not finished';
+  return [
+    ...describeClauses(clauses),
+    '',
+    `${tally(clauses)} (seed ${seed}, ${sequences} sequences, ${steps} steps${unfinished})`,
   ];
 }
 

@@ -9,7 +9,7 @@ import { binding, type Frame } from './frame';
 import { parseKey } from './parse';
 import { type Polarity, Quantifiers } from './quantifiers';
 
-function isRefined(type: Type): boolean {
+export function isRefined(type: Type): boolean {
   return refinementsOf(type).length > 0 || partsOf(type).some(isRefined);
 }
 

@@ -1,3 +1,4 @@
+import { InputError } from '../../cells/input-error';
 import type { Clause, Contract, Routine } from '../../compiler-bridge/language/program';
 import type { Span } from '../../compiler-bridge/language/source';
 import type { Gap } from '../limits';
@@ -98,6 +99,14 @@ export class Ledger {
         this.accounts.set(claim, account);
         return account;
       });
+  }
+
+  /** Call once every claim is open. */
+  expectLabels(file: string): void {
+    const labels = new Set(this.all.map(({ claim }) => claim.label));
+    const missing = [...(this.only ?? [])].find((label) => !labels.has(label));
+    if (missing !== undefined)
+      throw new InputError({ file, code: 'no-clause', message: `no clause is labelled "${missing}"` });
   }
 
   get all(): Account[] {

@@ -79,9 +79,7 @@ export async function verify(file: string, options: VerifyOptions = {}): Promise
       options.only === undefined,
     ),
   );
-  const missing = options.only?.find((label) => !ledger.all.some(({ claim }) => claim.label === label));
-  if (missing !== undefined)
-    throw new InputError({ file, code: 'no-clause', message: `no clause is labelled "${missing}"` });
+  ledger.expectLabels(file);
   if (ledger.all.length === 0)
     throw new InputError({ file, code: 'nothing-to-verify', message: 'it has no contract and no clause' });
   if (options.only !== undefined)
