@@ -88,7 +88,9 @@ function findInUnknown(
 ): Match<Content> | undefined {
   const { path } = vm;
   walkUnknown(vm, keyBits, Gas.cellLoad, [Exit.cellUnderflow, Exit.dictionaryError], rehearsal);
-  const length = path.fresh('prefix.bits', { lo: 0n, hi: BigInt(keyBits) });
+  const length = rehearsal.int('bits', { lo: 0n, hi: BigInt(keyBits) }, ({ stack }) =>
+    BigInt(stack.length > 2 ? (stack[0] as Slice).bits : 0),
+  );
   if (quiet && !path.decide(rehearsal.holds('found', endsWithTrue, false))) return undefined;
   path.assume(and(root.present, atMost(length, text.length)));
   return splitAt(vm, text, length, Content.unknown(path, path.uniqueName('prefix.value')));

@@ -1,9 +1,17 @@
 import { Builder } from '../../cells/builder';
-import { Cell, CellType, MAX_BITS } from '../../cells/cell';
+import { Cell, CellType, MAX_BITS, MAX_REFS } from '../../cells/cell';
 import { Hashmap, integerKey } from '../../cells/dictionary';
 import { sha256 } from '../../cells/sha256';
 import { Symbolic, type Value } from '../../vm/values';
-import { type AnyCell, CellForm, type Content, flattenRefs, isOpenRefs, SymbolicCell } from '../cells/content';
+import {
+  type AnyCell,
+  CellForm,
+  type Content,
+  flattenRefs,
+  isOpenRefs,
+  type OpenRefs,
+  SymbolicCell,
+} from '../cells/content';
 import type { Dictionary } from '../cells/dictionary';
 import { flatten, type Piece } from '../cells/pieces';
 import { type Bool, type Int, type Model, type Term, type Variable, variablesOf } from '../terms';
@@ -81,9 +89,7 @@ export class Concretizer {
         if (ref instanceof Cell || this.holds(ref.present)) builder.storeRef(this.cell(ref));
         continue;
       }
-      const count = this.number(ref.count);
-      const cell = count > 0 ? grownCell(this.int(ref.identity)) : Cell.EMPTY;
-      for (let i = 0; i < count; i++) builder.storeRef(cell);
+      for (const cell of this.unread(ref)) builder.storeRef(cell);
     }
     return builder;
   }
@@ -125,7 +131,12 @@ export class Concretizer {
     return map.root ?? Cell.EMPTY;
   }
 
-  private store(builder: Builder, piece: Piece): void {
+  protected unread({ count, identity }: OpenRefs): readonly Cell[] {
+    const length = Math.min(this.number(count), MAX_REFS);
+    return length > 0 ? new Array(length).fill(grownCell(this.int(identity))) : [];
+  }
+
+  protected store(builder: Builder, piece: Piece): void {
     if (piece.kind === 'fixed') {
       builder.storeLowBits(this.int(piece.value), piece.width);
       return;

@@ -39,6 +39,26 @@ function hasExoticLink(actions: Cell | undefined): boolean {
   return actions !== undefined && (actions.exotic || hasExoticLink(actions.refs[0]));
 }
 
+/** The instruction with random arguments. */
+export function encodeRandomly(
+  dice: Dice,
+  { first, end, bits, argumentBits, payload }: Instruction,
+  ref: () => Cell,
+): Builder {
+  const [low, high] = [first >> (OPCODE_BITS - bits), (end >> (OPCODE_BITS - bits)) - 1];
+  // Arguments with small digits mostly name stack entries that exist.
+  const any = dice.between(low, high);
+  const modest = any & ~(0xccc & ((1 << argumentBits) - 1));
+  const opcode = modest >= low && dice.chance(0.5) ? modest : any;
+  const encoded = new Builder().storeNumber(opcode, bits);
+  const [payloadBits, refs] = payload?.size(opcode & ((1 << argumentBits) - 1)) ?? [0, 0];
+  // A payload that cannot fit is cut short, which takes in the code that follows or is an invalid opcode.
+  const width = Math.min(payloadBits, MAX_BITS - bits);
+  encoded.storeLowBits(dice.bits(width), width);
+  for (let i = 0; i < Math.min(refs, 3); i++) encoded.storeRef(ref());
+  return encoded;
+}
+
 class ProgramBuilder {
   private readonly table = instructionTable().instructions;
   private readonly control = this.table.filter(isControl);
@@ -122,27 +142,11 @@ class ProgramBuilder {
     return assemble(pieces);
   }
 
-  private encode({ first, end, bits, argumentBits, payload }: Instruction): Builder {
-    const { dice } = this;
-    const [low, high] = [first >> (OPCODE_BITS - bits), (end >> (OPCODE_BITS - bits)) - 1];
-    // Arguments with small digits mostly name stack entries that exist.
-    const any = dice.between(low, high);
-    const modest = any & ~(0xccc & ((1 << argumentBits) - 1));
-    const opcode = modest >= low && dice.chance(0.5) ? modest : any;
-    const encoded = new Builder().storeNumber(opcode, bits);
-    const [payloadBits, refs] = payload?.size(opcode & ((1 << argumentBits) - 1)) ?? [0, 0];
-    // A payload that cannot fit is cut short, which takes in the code that follows or is an invalid opcode.
-    const width = Math.min(payloadBits, MAX_BITS - bits);
-    encoded.storeLowBits(dice.bits(width), width);
-    for (let i = 0; i < Math.min(refs, 3); i++) encoded.storeRef(dice.chance(0.7) ? this.body() : this.values().cell());
-    return encoded;
-  }
-
   /** An instruction after code that pushes its operands, some of which are copied from `stack`. */
   private step(instruction: Instruction, stack: readonly Value[]): Builder[] {
     const { dice } = this;
     if (dice.chance(0.003)) return [new Builder().storeLowBits(dice.bits(24), dice.between(1, 24))];
-    const encoded = this.encode(instruction);
+    const encoded = encodeRandomly(dice, instruction, () => (dice.chance(0.7) ? this.body() : this.values().cell()));
     const values = this.values();
     const setup = { ...this.setup, environment: this.environment(), code: encoded.toCell() };
     const operands = probeOperands(setup, { dice, values, code: () => this.body() });

@@ -124,7 +124,7 @@ export class RandomValues {
     return builder.storeLowBits(dice.bits(length), length);
   }
 
-  private dictionary(): Cell {
+  dictionary(): Cell {
     const { dice } = this;
     const map = new Hashmap(null, this.keyBits);
     const value = dice.pick([
