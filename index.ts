@@ -1,6 +1,8 @@
 export { InputError, type Problem } from './cells/input-error';
 export { type Compiled, type CompileOptions, compile, disassemble } from './compiler-bridge/compile';
 export { type Explanation, explain } from './compiler-bridge/language/english';
+export { type ExploreOptions, explore } from './symbolic/explore';
+export type { Exploration, ExploredPath, Finding } from './symbolic/explore/report';
 export { type FuzzedClause, type FuzzOptions, type FuzzReport, fuzz } from './symbolic/fuzz/fuzz';
 export { type GasOptions, profileGas } from './symbolic/gas';
 export { type GasBaseline, readGasBaseline, writeGasBaseline } from './symbolic/gas/baseline';

@@ -4,6 +4,7 @@ import { capture } from './commands/capture';
 import { compile } from './commands/compile';
 import { disasm } from './commands/disasm';
 import { explain } from './commands/explain';
+import { explore } from './commands/explore';
 import { fuzz } from './commands/fuzz';
 import { gas } from './commands/gas';
 import { init } from './commands/init';
@@ -21,6 +22,7 @@ const COMMANDS: readonly Command<unknown>[] = [
   explain,
   run,
   replay,
+  explore,
   compile,
   disasm,
   init,

@@ -57,6 +57,11 @@ export class Search {
     for (const entry of new Set([...this.ready].map((queue) => queue.entry))) entry.leave(deadline.gap);
   }
 
+  /** Follows up to `count` more paths without a pause. It tells no entry of what is then still waiting. */
+  advance(count: number): void {
+    for (let i = 0; i < count && this.ready.size > 0 && !this.solver.deadline.passed; i++) this.step();
+  }
+
   private enqueue(entry: Entry, job: Job): void {
     if (this.waiting >= MAX_WAITING) {
       entry.leave({ kind: 'unsupported', reason: `more than ${MAX_WAITING} paths were waiting` });

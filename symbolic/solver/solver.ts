@@ -54,10 +54,12 @@ export class Solver {
   private constructor(
     private readonly z3: Z3 | undefined,
     readonly deadline: Deadline,
+    private readonly repeatable = false,
   ) {}
 
-  static async create(deadline: Deadline): Promise<Solver> {
-    return new Solver(await Z3.load(), deadline);
+  /** The answers of a `repeatable` solver do not depend on the order of the questions, at some cost for each. */
+  static async create(deadline: Deadline, { repeatable = false } = {}): Promise<Solver> {
+    return new Solver(await Z3.load(), deadline, repeatable);
   }
 
   /** For constants alone. It answers `unknown` to anything that would need Z3. */
@@ -97,6 +99,7 @@ export class Solver {
     const started = performance.now();
     const script = toScript(constraints);
     this.statistics.queries++;
+    if (this.repeatable) z3.forget();
     try {
       return z3.scoped(script.text, () => {
         if (script.details !== '') {

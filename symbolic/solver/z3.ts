@@ -46,6 +46,11 @@ export class Z3 {
     }
   }
 
+  /** Makes the next answer independent of all that was asked before. */
+  forget(): void {
+    if (this.bytesRead > 0) this.renewContext();
+  }
+
   run(script: string): string {
     const { module } = this;
     // `ccall` would put the text on the WebAssembly stack, which a long script overflows.

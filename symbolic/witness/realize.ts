@@ -17,7 +17,7 @@ const toInt = (bytes: Buffer): bigint => BigInt(`0x${bytes.toString('hex')}`);
 const signers: { secret: KeyObject; key: bigint }[] = [];
 
 /** Throwaway keys: the seed of the nth is the byte n + 1, 32 times. */
-function signer(index: number): { secret: KeyObject; key: bigint } {
+export function signer(index: number): { secret: KeyObject; key: bigint } {
   if (signers[index] === undefined) {
     const pkcs8 = Buffer.concat([Buffer.from('302e020100300506032b657004220420', 'hex'), Buffer.alloc(32, index + 1)]);
     const secret = createPrivateKey({ key: pkcs8, format: 'der', type: 'pkcs8' });

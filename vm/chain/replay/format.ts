@@ -156,7 +156,7 @@ export function replayCaseOf(name: string, request: TransactionRequest, result: 
   return { name, account, trigger, now, lt, randomSeed, ignoreSignatures, expected: result };
 }
 
-function caseToJson(item: ReplayCase, fileSeed: Hash): ReplayCaseJson {
+export function caseToJson(item: ReplayCase, fileSeed: Hash): ReplayCaseJson {
   const { name, trigger, expected, randomSeed = fileSeed } = item;
   const json: ReplayCaseJson = { name, account: bocToBase64(shardAccountCell(item.account)) };
   if (expected.outcome === 'executed') json.transaction = bocToBase64(expected.cell);

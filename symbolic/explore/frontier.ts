@@ -1,0 +1,131 @@
+// The paths that are waiting, in the order that reaches new code soonest.
+import type { CodeMap } from './code-map';
+import type { EntryPoint, Fork, Task } from './task';
+
+/** Forks that are alike: at one instruction, to one side, under the same callers and for one opcode. */
+interface Queue {
+  readonly sample: Fork;
+  readonly entry: EntryPoint;
+  readonly tasks: Task[];
+  /** How often it was taken since it last brought new code. */
+  taken: number;
+  /** How many instructions lie between it and code that no path has reached. */
+  distance: number;
+  readonly side: Side;
+}
+
+/** One side of one instruction, whatever the callers. */
+interface Side {
+  taken: number;
+}
+
+export interface Ticket {
+  readonly task: Task;
+  readonly queue: Queue;
+}
+
+const FAR = 1_000_000;
+/** In times taken. A failing side and one that leads to known code alone wait until the others have had these turns. */
+const FAILING_HANDICAP = 6;
+const KNOWN_CODE_HANDICAP = 5;
+const INSTRUCTIONS_PER_TURN = 150;
+
+export class Frontier {
+  size = 0;
+  readonly reached: Set<number> = new Set();
+  private readonly queues = new Map<EntryPoint, Map<string, Queue>>();
+  private readonly sides = new Map<string, Side>();
+  private readonly ready = new Set<Queue>();
+  private distances: Int32Array | undefined;
+
+  constructor(private readonly map: CodeMap) {}
+
+  /** `group` sets apart forks at one place that lead on to different code. */
+  add(entry: EntryPoint, fork: Fork, group: string): void {
+    const queues = this.queues.get(entry) ?? new Map<string, Queue>();
+    this.queues.set(entry, queues);
+    const key = `${group} ${fork.at} ${fork.side} ${fork.returns}`;
+    const side = this.sideOf(fork.at, fork.side);
+    const queue = queues.get(key) ?? { sample: fork, entry, tasks: [], taken: 0, distance: 0, side };
+    queues.set(key, queue);
+    this.sideOf(fork.at, !fork.side).taken++;
+    queue.tasks.push({ entry, job: fork.job });
+    if (this.distances !== undefined) queue.distance = this.distanceOf(fork, this.distances);
+    this.ready.add(queue);
+    this.size++;
+  }
+
+  /** Takes note of the code that a task executed. True where some of it is new. */
+  reach({ queue }: Ticket, instructions: readonly number[]): boolean {
+    const before = this.reached.size;
+    for (const index of instructions) this.reached.add(index);
+    if (this.reached.size === before) return false;
+    this.distances = undefined;
+    queue.taken = Math.max(0, queue.taken - 1);
+    return true;
+  }
+
+  drop(entry: EntryPoint): void {
+    for (const queue of this.queues.get(entry)?.values() ?? []) {
+      this.size -= queue.tasks.length;
+      this.ready.delete(queue);
+    }
+    this.queues.delete(entry);
+  }
+
+  take(): Ticket | undefined {
+    if (this.distances === undefined) this.measure();
+    let queue: Queue | undefined;
+    let least = Number.POSITIVE_INFINITY;
+    for (const each of this.ready) {
+      const rank = this.rankOf(each);
+      if (rank < least) [queue, least] = [each, rank];
+    }
+    if (queue === undefined) return undefined;
+    // The oldest and the newest in turn: the one has the fewest conditions, the other has come furthest.
+    const task = (queue.side.taken % 2 === 0 ? queue.tasks.shift() : queue.tasks.pop()) as Task;
+    queue.taken++;
+    queue.side.taken++;
+    this.size--;
+    if (queue.tasks.length === 0) this.ready.delete(queue);
+    return { task, queue };
+  }
+
+  private rankOf({ sample, taken, distance, side }: Queue): number {
+    if (sample.at < 0) return -2;
+    if (sample.fails) return FAILING_HANDICAP + taken + Math.min(side.taken, FAILING_HANDICAP);
+    if (side.taken === 0) return -1;
+    return taken + (distance === FAR ? KNOWN_CODE_HANDICAP : Math.min(distance / INSTRUCTIONS_PER_TURN, 2));
+  }
+
+  private sideOf(at: number, taken: boolean): Side {
+    const key = `${at} ${taken}`;
+    const side = this.sides.get(key) ?? { taken: 0 };
+    this.sides.set(key, side);
+    return side;
+  }
+
+  private distanceOf({ at, returns }: Fork, distances: Int32Array): number {
+    return Math.min(...[at, ...returns].map((index) => distances[index] ?? FAR));
+  }
+
+  private measure(): void {
+    const { lines, predecessors } = this.map;
+    const distances = new Int32Array(lines.length).fill(FAR);
+    const pending: number[] = [];
+    for (const [index, { op }] of lines.entries()) {
+      if (op === undefined || this.reached.has(index)) continue;
+      distances[index] = 0;
+      pending.push(index);
+    }
+    for (const index of pending) {
+      for (const earlier of predecessors.get(index) ?? []) {
+        if (distances[earlier] !== FAR) continue;
+        distances[earlier] = distances[index] + 1;
+        pending.push(earlier);
+      }
+    }
+    this.distances = distances;
+    for (const queue of this.ready) queue.distance = this.distanceOf(queue.sample, distances);
+  }
+}

@@ -1,0 +1,80 @@
+import { Builder } from '../../../cells/builder';
+import type { Cell } from '../../../cells/cell';
+import { ActionTag, SendMode } from '../../../vm/chain/action-list';
+import type { SymbolicCell } from '../../cells/content';
+import { TON } from '../../run/situation';
+import type { Send } from '../../spec/actions';
+import { and, atMost, type Bool, bitField, int, is, lessThan, offset, or } from '../../terms';
+import { isUntouched } from '../../witness/realize';
+import type { TransactionWitness } from '../../witness/witness';
+import { isForeign, paymentOf, sendsOf } from '../describe';
+import { isChosenBySender, isSent } from '../origins';
+import type { Evidence, Suspect } from './rule';
+import { type Attempt, isDeployment, mayBeStranger, stranger, strangerWitness } from './stranger';
+import { messageOf, paidTo, tonText } from './transactions';
+
+const LOOT = 100n * TON;
+
+/** A message that pays the stranger. */
+function payment(): Cell {
+  return new Builder()
+    .storeNumber(0b010000_100, 9)
+    .storeZeros(8)
+    .storeLowBits(stranger(), 256)
+    .storeCoins(LOOT)
+    .storeZeros(1 + 4 + 4 + 64 + 32 + 2)
+    .toCell();
+}
+
+/** An action list that sends it. */
+function paymentList(): Cell {
+  const list = new Builder().storeRef(new Builder().toCell()).storeNumber(ActionTag.send, 32);
+  return list
+    .storeNumber(SendMode.payFees | SendMode.ignoreErrors, 8)
+    .storeRef(payment())
+    .toCell();
+}
+
+const isFreeCell = (cell: unknown): cell is SymbolicCell => isForeign(cell) && isSent(cell.name) && isUntouched(cell);
+
+function attemptsOn({ run }: Suspect, send: Send): Attempt[] {
+  const { mode, message } = send;
+  const { inbound, situation, world } = run;
+  const plainMode = mode.kind === 'constant' ? [] : [atMost(mode, int(3))];
+  if (isFreeCell(message)) {
+    const chosen = new Map([[message, payment()]]);
+    return [{ chosen, goal: plainMode }, ...(plainMode.length > 0 ? [{ chosen }] : [])];
+  }
+  const paid = paymentOf(send);
+  if (paid === undefined || !isChosenBySender(paid.to)) return [];
+  const { to, value } = paid;
+  const has = (bit: number): Bool => is(bitField(mode, bit, 1), 1);
+  const above = (margin: bigint): Bool =>
+    and(
+      or(lessThan(offset(inbound.value, margin), value), and(has(6), lessThan(int(margin), value))),
+      atMost(offset(value, TON), situation.savings),
+    );
+  const goals = [[above(TON), ...plainMode], [above(TON / 100n)], [mode.kind === 'constant' ? has(7) : is(mode, 128)]];
+  return goals
+    .filter((goal) => goal.every((condition) => world.path.facts.truth(condition) !== false))
+    .map((goal) => ({ goal: [...goal, atMost(int(10n * TON), situation.savings)], named: [to] }));
+}
+
+const profits = (witness: TransactionWitness, identity: bigint): boolean =>
+  paidTo(identity, witness) > messageOf(witness).value.coins;
+
+export function checkDrain(suspect: Suspect): Evidence | undefined {
+  const { run } = suspect;
+  const actions = run.machine.commits.at(-1)?.actions;
+  if (actions === undefined || !mayBeStranger(run)) return undefined;
+  const attempts: Attempt[] = isFreeCell(actions)
+    ? [{ chosen: new Map([[actions, paymentList()]]) }]
+    : sendsOf(run).flatMap((send) => attemptsOn(suspect, send));
+  for (const attempt of attempts) {
+    const witness = strangerWitness(suspect, attempt);
+    if (witness === undefined || !profits(witness, stranger()) || isDeployment(suspect, witness, profits)) continue;
+    const [attached, paid] = [messageOf(witness).value.coins, paidTo(stranger(), witness)].map(tonText);
+    return { message: `a stranger attaches ${attached} and is sent ${paid}`, witness };
+  }
+  return undefined;
+}

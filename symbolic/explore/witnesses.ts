@@ -1,0 +1,44 @@
+// A path's witness: a real transaction that ends as the path predicts.
+import { bocToBase64 } from '../../cells/boc';
+import { type Hash, hashFromInt } from '../../cells/sha256';
+import { caseToJson, replayCaseOf } from '../../vm/chain/replay/format';
+import type { CodeRun } from '../../vm/chain/run-code';
+import { Exit } from '../../vm/errors';
+import type { AnyCell, SymbolicCell } from '../cells/content';
+import type { MessageRun, SymbolicRun } from '../run/run';
+import { type Subject, USUAL } from '../run/situation';
+import { Trial } from '../witness/trial';
+import { fundTrial, prepareTrial, type TransactionWitness, transactionWitness } from '../witness/witness';
+import type { WitnessData } from './task';
+
+export const BLOCK_SEED: Hash = hashFromInt(USUAL.blockSeed);
+
+/** A path knows only the least gas of each step, so a real run may run out of it sooner. */
+export function endsAsPredicted({ exitCode, machine }: SymbolicRun, real: CodeRun | null, extraSteps = 0): boolean {
+  if (real === null || real.exitCode !== exitCode) return false;
+  const steps = real.steps - extraSteps;
+  return steps === machine.steps || (exitCode === Exit.outOfGas && steps < machine.steps);
+}
+
+/** A trial that can pay for the run, on a sealed path. */
+export function fundedTrial(run: MessageRun): Trial | undefined {
+  const trial = new Trial(run.world.path);
+  return prepareTrial(run, trial) && fundTrial(run, trial) ? trial : undefined;
+}
+
+export function confirmed(
+  run: MessageRun,
+  trial: Trial,
+  chosen?: ReadonlyMap<SymbolicCell, AnyCell>,
+): TransactionWitness | undefined {
+  const witness = transactionWitness(run, trial.copy(), chosen);
+  return witness && endsAsPredicted(run, witness.result.run) ? witness : undefined;
+}
+
+export function witnessData(name: string, subject: Subject, witness: TransactionWitness): WitnessData {
+  const { request, result, libraries } = witness;
+  return {
+    item: caseToJson(replayCaseOf(name, request, result), BLOCK_SEED),
+    libraries: libraries.filter((cell) => !subject.libraries.includes(cell)).map((cell) => bocToBase64(cell)),
+  };
+}
