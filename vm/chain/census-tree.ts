@@ -16,19 +16,31 @@ export class CensusNode {
     readonly key: Hash,
     /** The key bit that a fork tests; 256 for a leaf. */
     readonly bit: number,
-    readonly left: CensusNode | null,
-    readonly right: CensusNode | null,
+    public left: CensusNode | null,
+    public right: CensusNode | null,
     readonly references: number,
     readonly merkleDepth: number,
+    /** The edit that made a fork. That edit alone may change it in place, before anything hashes or shares it. */
+    readonly edit: number,
   ) {}
 }
 
 export function leaf(key: Hash, references: number, merkleDepth: number): CensusNode {
-  return new CensusNode(key, KEY_BITS, null, null, references, merkleDepth);
+  return new CensusNode(key, KEY_BITS, null, null, references, merkleDepth, 0);
 }
 
-function fork(bit: number, left: CensusNode, right: CensusNode): CensusNode {
-  return new CensusNode(left.key, bit, left, right, 0, 0);
+let edits = 0;
+
+/** Names one batch of changes. */
+export function newEdit(): number {
+  return ++edits;
+}
+
+function withBranch(fork: CensusNode, right: boolean, branch: CensusNode, edit: number): CensusNode {
+  const own = fork.edit === edit ? fork : new CensusNode(fork.key, fork.bit, fork.left, fork.right, 0, 0, edit);
+  if (right) own.right = branch;
+  else own.left = branch;
+  return own;
 }
 
 function bitOf(key: Hash, bit: number): boolean {
@@ -54,31 +66,30 @@ export function find(root: CensusNode | null, key: Hash): CensusNode | null {
   return nearest !== null && firstDifference(nearest.key, key) === KEY_BITS ? nearest : null;
 }
 
-function graft(node: CensusNode, entry: CensusNode, bit: number): CensusNode {
-  if (node.bit >= bit) {
-    if (bit === KEY_BITS) return entry;
-    return bitOf(entry.key, bit) ? fork(bit, node, entry) : fork(bit, entry, node);
+function graft(node: CensusNode, entry: CensusNode, bit: number, edit: number): CensusNode {
+  if (node.bit < bit) {
+    const right = bitOf(entry.key, node.bit);
+    return withBranch(node, right, graft((right ? node.right : node.left) as CensusNode, entry, bit, edit), edit);
   }
-  const left = node.left as CensusNode;
-  const right = node.right as CensusNode;
-  return bitOf(entry.key, node.bit)
-    ? fork(node.bit, left, graft(right, entry, bit))
-    : fork(node.bit, graft(left, entry, bit), right);
+  if (bit === KEY_BITS) return entry;
+  const right = bitOf(entry.key, bit);
+  return new CensusNode(entry.key, bit, right ? node : entry, right ? entry : node, 0, 0, edit);
 }
 
 /** Adds a leaf, or replaces the one with its key. */
-export function put(root: CensusNode | null, entry: CensusNode): CensusNode {
-  return root === null ? entry : graft(root, entry, firstDifference(nearestLeaf(root, entry.key).key, entry.key));
+export function put(root: CensusNode | null, entry: CensusNode, edit: number): CensusNode {
+  if (root === null) return entry;
+  return graft(root, entry, firstDifference(nearestLeaf(root, entry.key).key, entry.key), edit);
 }
 
 /** The key must be there. */
-export function remove(node: CensusNode, key: Hash): CensusNode | null {
+export function remove(node: CensusNode, key: Hash, edit: number): CensusNode | null {
   const { left, right, bit } = node;
   if (left === null || right === null) return null;
   const goesRight = bitOf(key, bit);
-  const rest = remove(goesRight ? right : left, key);
+  const rest = remove(goesRight ? right : left, key, edit);
   if (rest === null) return goesRight ? left : right;
-  return goesRight ? fork(bit, left, rest) : fork(bit, rest, right);
+  return withBranch(node, goesRight, rest, edit);
 }
 
 // A node's representation is written straight into this array, since an account has two nodes for each of its cells.

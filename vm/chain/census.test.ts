@@ -3,7 +3,7 @@ import type { Cell } from '../../cells/cell';
 import { hashToInt } from '../../cells/sha256';
 import { Dice } from '../testing/dice';
 import { Census } from './census';
-import { dictionaryHash, leaf, put } from './census-tree';
+import { dictionaryHash, leaf, newEdit, put } from './census-tree';
 import { writeMap } from './maps';
 import { isMerkle } from './message-size';
 import { randomTree, several } from './testing/random-messages';
@@ -56,7 +56,7 @@ test('labels that real hashes seldom give take their shortest form', () => {
   ].map((key) => key.padEnd(32, '\0'));
   let tree = null;
   for (const [i, key] of keys.entries()) {
-    tree = put(tree, leaf(key, 1, 0));
+    tree = put(tree, leaf(key, 1, 0), newEdit());
     const entries = keys.slice(0, i + 1).map((held) => [hashToInt(held), new Builder().storeNumber(4, 34)] as const);
     expect(dictionaryHash(tree)).toBe(writeMap(entries, 256)!.hash());
   }

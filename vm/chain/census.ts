@@ -1,6 +1,6 @@
 import type { Cell } from '../../cells/cell';
 import type { Hash } from '../../cells/sha256';
-import { type CensusNode, dictionaryHash, find, leaf, put, remove } from './census-tree';
+import { type CensusNode, dictionaryHash, find, leaf, newEdit, put, remove } from './census-tree';
 import { isMerkle, MAX_MERKLE_DEPTH } from './message-size';
 
 /** How many cells of contract code keep their census between transactions. */
@@ -14,6 +14,8 @@ let cachedCells = 0;
  */
 export class Census {
   static readonly EMPTY: Census = new Census([], null, 0, 0);
+
+  private readonly edit: number = newEdit();
 
   private constructor(
     private readonly roots: readonly Cell[],
@@ -75,17 +77,17 @@ export class Census {
     } else {
       depth = known.merkleDepth;
     }
-    this.tree = put(this.tree, leaf(cell.hash(), (known?.references ?? 0) + 1, depth));
+    this.tree = put(this.tree, leaf(cell.hash(), (known?.references ?? 0) + 1, depth), this.edit);
     return depth;
   }
 
   private release(cell: Cell): void {
     const { key, references, merkleDepth } = find(this.tree, cell.hash()) as CensusNode;
     if (references > 1) {
-      this.tree = put(this.tree, leaf(key, references - 1, merkleDepth));
+      this.tree = put(this.tree, leaf(key, references - 1, merkleDepth), this.edit);
       return;
     }
-    this.tree = remove(this.tree as CensusNode, key);
+    this.tree = remove(this.tree as CensusNode, key, this.edit);
     this.cells--;
     this.bits -= cell.bits;
     for (const ref of cell.refs) this.release(ref);
