@@ -176,7 +176,9 @@ export class RandomProgram {
         binary,
         binary,
         () => `(${int()} ${this.dice.pick([...'/%'])} ${this.below(6) === 0 ? int() : `(${int()} | 1)`})`,
-        () => `((a ^ ${int()}) ${this.dice.pick(['<<', '>>'])} ${this.below(6) === 0 ? int() : `(${int()} & 7)`})`,
+        // Counts stay under 257: far past that, TVM overflows even on 0 << n.
+        () =>
+          `((a ^ ${int()}) ${this.dice.pick(['<<', '>>'])} ${this.below(6) === 0 ? `(${int()} % 258 - 1)` : `(${int()} & 7)`})`,
         () => `(${this.dice.pick([...'-~'])}(${int()}))`,
         () =>
           this.oneOf(
