@@ -52,6 +52,7 @@ describe('tvmx run', () => {
     expect([failed.status, JSON.parse(failed.stdout).passed]).toEqual([1, false]);
     const bad = tvmx(write('stpes: []'), '--json');
     expect([bad.status, JSON.parse(bad.stdout).errors[0].help]).toEqual([2, 'did you mean `steps`?']);
+    expect(tvmx(at('bank.yaml'), '--state', at('a'), '--state', at('b')).stderr).toContain('more than once');
     const three = ['a', 'b', 'c'].map((name) => `{ from: $${name}, to: $d, value: 1 TON }`);
     expect(tvmx(write(`steps: [send: [${three}]]`), '--orders', '4').status).toBe(3);
     expect(tvmx(write(`steps: [send: [${three}]]`), '--orders', '5').status).toBe(0);

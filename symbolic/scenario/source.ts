@@ -3,7 +3,6 @@ import { extname } from 'node:path';
 import { InputError } from '../../cells/input-error';
 import { checkSource, loadProgram } from '../../compiler-bridge/language/load';
 import type { Contract, Program, Struct } from '../../compiler-bridge/language/program';
-import { type CompiledContract, compileContract } from '../../compiler-bridge/lowering/compile';
 import { type LoadedCode, loadCode } from '../../compiler-bridge/sources';
 import { chooseContract, nameOfFile } from '../../compiler-bridge/sources/loaded-code';
 import { specText } from '../../compiler-bridge/starter/spec-text';
@@ -17,7 +16,6 @@ export interface Source {
   readonly layouts?: Contract;
   /** The same, where a person wrote it, so that its clauses are to be checked. */
   readonly spec?: Contract;
-  readonly compiled?: CompiledContract;
   readonly structs: readonly Struct[];
 }
 
@@ -39,13 +37,12 @@ export async function loadSource(file: string, wanted?: string): Promise<Source>
     const name = loaded.name ?? nameOfFile(file);
     return { file, name, loaded, layouts: program?.contracts[0], structs: program?.structs ?? [] };
   }
-  const program = loadProgram(file);
-  const { contracts, structs } = program;
-  const names = contracts.map((contract) => contract.name);
+  const { contracts, structs } = loadProgram(file);
+  const own = contracts.filter(({ span }) => span.source.file === file);
+  const candidates = wanted === undefined && own.length > 0 ? own : contracts;
+  const names = candidates.map((contract) => contract.name);
   const name = chooseContract(file, names, wanted);
-  const spec = contracts[names.indexOf(name)];
-  const described = { file, name, layouts: spec, spec, structs };
-  if (spec.from !== undefined) return { ...described, loaded: await loadCode(spec.from.path, name) };
-  const compiled = compileContract(program, spec);
-  return { ...described, loaded: { code: compiled.root, name, tvx: { program, compiled } }, compiled };
+  const spec = candidates[names.indexOf(name)];
+  const loaded = await loadCode(spec.from?.path ?? file, name);
+  return { file, name, loaded, layouts: spec, spec, structs };
 }

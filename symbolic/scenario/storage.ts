@@ -41,7 +41,7 @@ export function firstStorage(
   at: Input,
   { storage, init }: { readonly storage?: Input; readonly init?: Input },
 ): Cell {
-  const [layout, compiled] = [source?.layouts?.storage, source?.compiled];
+  const [layout, compiled] = [source?.layouts?.storage, source?.loaded.tvx?.compiled];
   if (init && storage) throw init.fault('bad-value', '`init` makes the storage, so give one of the two');
   if (init && !compiled?.hasInit) throw init.fault('bad-value', 'this source has no `init` to run', 'give `storage`');
   if (storage === undefined) {

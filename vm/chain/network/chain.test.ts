@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Address, beginCell, Cell, comment, contractAddress, toNano } from '@ton/core';
@@ -24,6 +24,7 @@ const payment = (seqno, secretKey = keys.secretKey) => ({
   seqno,
   secretKey,
   sendMode: 1,
+  timeout: 2 ** 32 - 1,
   messages: [internal({ to: stranger, value: '1', bounce: false, body: 'rent' })],
 });
 
@@ -137,4 +138,13 @@ test('a saved chain goes on exactly as the one in memory', async () => {
   const hashes = async (sender) => (await sender.sendTransfer(payment(0))).transactions.map((item) => item.hash);
   expect(await hashes(again)).toEqual(await hashes(wallet));
   expect(loaded.randomSeed).toEqual(chain.randomSeed);
+});
+
+test('the example in the manual runs', async () => {
+  const page = readFileSync(join(__dirname, '../../../docs/library.md'), 'utf8');
+  const [, example] = /## `Chain`.*?```js\n(.*?)```/s.exec(page);
+  const log = jest.fn();
+  const load = (name) => (name === 'tvmx' ? { Chain } : require(name));
+  await new Function('require', 'console', `return (async () => {${example}})()`)(load, { log });
+  expect(log.mock.calls[0][0].map(([exitCode]) => exitCode)).toEqual([0, 0]);
 });
