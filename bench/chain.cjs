@@ -93,12 +93,15 @@ async function compareSpeed(code, sandbox) {
 
 async function showGrowth(code, config) {
   for (const history of [false, true]) {
+    const transfer = await prepare(ourSide(config, history), code);
     const costs = [];
-    for (const count of [TRANSFERS / 10, TRANSFERS]) {
-      const transfer = await prepare(ourSide(config, history), code);
-      costs.push(`${(((await cpuSeconds(() => transfer(count))) * 1e6) / count).toFixed(0)} us each over ${count}`);
+    for (let part = 0; part < ROUNDS; part++) {
+      const count = TRANSFERS / ROUNDS;
+      costs.push((((await cpuSeconds(() => transfer(count))) * 1e6) / count).toFixed(0));
     }
-    console.log(`history ${history ? 'on' : 'off'}: ${costs.join(', ')}`);
+    console.log(
+      `microseconds a transfer in each tenth of the run, history ${history ? 'on' : 'off'}: ${costs.join(', ')}`,
+    );
   }
 }
 
@@ -120,8 +123,8 @@ async function main() {
   const { code } = await compile(join(__dirname, '../fixtures/examples/jetton-wallet.tvx'));
   const sandbox = await sandboxSide();
   await compareSpeed(code, sandbox);
-  await showMemory(code, sandbox.config);
   await showGrowth(code, sandbox.config);
+  await showMemory(code, sandbox.config);
 }
 
 void main();
