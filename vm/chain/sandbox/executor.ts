@@ -1,3 +1,4 @@
+import type { Cell as CoreCell } from '@ton/core';
 import { bocFromBase64, bocToBase64 } from '../../../cells/boc';
 import type { Cell } from '../../../cells/cell';
 import { InputError } from '../../../cells/input-error';
@@ -10,7 +11,7 @@ import { type GetMethodCall, runGetMethod } from '../get-method';
 import { LT_PER_BLOCK } from '../phases/compute';
 import { stackCell } from '../stack-codec';
 import { orNull } from '../tlb';
-import { parseInbound, runTransaction, type TransactionRequest, type TransactionResult } from '../transaction';
+import { parseInbound, runTransaction, type TransactionResult } from '../transaction';
 import {
   blockSeedOf,
   configOf,
@@ -40,29 +41,29 @@ function encode(cell: Cell): string {
   return bocToBase64(cell, { checksum: false });
 }
 
-function emulate(config: Config, args: RunCommonArgs, trigger: TransactionRequest['trigger']): Logs<TransactionResult> {
-  const account = parseShardAccount(bocFromBase64(args.shardAccount));
+/** Everything is parsed inside the run, so that a result whose log is not read yet holds on to the arguments alone. */
+function emulate(config: Config, args: RunCommonArgs, trigger: CoreCell | 'tick' | 'tock'): Logs<TransactionResult> {
+  const { shardAccount, lt, ignoreChksig } = args;
   const now = args.now || Math.floor(Date.now() / 1000);
-  const lt = args.lt || (account.lastTransactionLt / LT_PER_BLOCK + 1n) * LT_PER_BLOCK;
   const randomSeed = blockSeedOf(args.randomSeed);
   const findLibrary = librariesOf(args.libs);
   const previousBlocks = previousBlocksOf(args.prevBlocksInfo);
-  const ignoreSignatures = args.ignoreChksig;
-  return new Logs(args, 'transaction', ({ tracer, debug }) =>
-    runTransaction({
+  return new Logs(args, 'transaction', ({ tracer, debug }) => {
+    const account = parseShardAccount(bocFromBase64(shardAccount));
+    return runTransaction({
       config,
       account,
-      trigger,
+      trigger: typeof trigger === 'string' ? trigger : parseInbound(fromCoreCell(trigger)),
       now,
-      lt,
+      lt: lt || (account.lastTransactionLt / LT_PER_BLOCK + 1n) * LT_PER_BLOCK,
       randomSeed,
       findLibrary,
       previousBlocks,
-      ignoreSignatures,
+      ignoreSignatures: ignoreChksig,
       tracer,
       debug,
-    }),
-  );
+    });
+  });
 }
 
 function describe(logs: Logs<TransactionResult>): EmulationResult['result'] {
@@ -86,10 +87,10 @@ function describe(logs: Logs<TransactionResult>): EmulationResult['result'] {
   return { success: false, error, vmResults: undefined };
 }
 
-function transact(args: RunCommonArgs, trigger: () => TransactionRequest['trigger']): EmulationResult {
+function transact(args: RunCommonArgs, trigger: CoreCell | 'tick' | 'tock'): EmulationResult {
   const config = configOf(args.config);
   try {
-    const logs = emulate(config, args, trigger());
+    const logs = emulate(config, args, trigger);
     return { result: describe(logs), logs: '', debugLogs: logs.debugLog };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -108,11 +109,11 @@ export class Executor {
   }
 
   async runTransaction(args: RunTransactionArgs): Promise<EmulationResult> {
-    return transact(args, () => parseInbound(fromCoreCell(args.message)));
+    return transact(args, args.message);
   }
 
   async runTickTock(args: RunTickTockArgs): Promise<EmulationResult> {
-    return transact(args, () => args.which);
+    return transact(args, args.which);
   }
 
   async runGetMethod(args: GetMethodArgs): Promise<GetMethodResult> {

@@ -1,10 +1,12 @@
 import { Exit } from '../../errors';
 import { LogLevel, VmLog } from '../../trace/vm-log';
 import type { CodeRun, RunOptions } from '../run-code';
+import { defineLazyText } from './lazy-text';
 import type { CommonArgs } from './types';
 import { verboseText } from './verbose-text';
 
 type Verbosity = CommonArgs['verbosity'];
+type RunKind = 'transaction' | 'get-method';
 
 const LARGEST_LOG = 2 ** 25;
 
@@ -17,6 +19,22 @@ const SETTINGS: Readonly<Record<Verbosity, { readonly level: number; readonly tr
   full_location_stack: { level: LogLevel.stacks, transactionLog: 2 ** 20 },
   full_location_stack_verbose: { level: LogLevel.stacks, transactionLog: LARGEST_LOG },
 };
+
+const VERBOSE: Verbosity = 'full_location_stack_verbose';
+
+function newLog(verbosity: Verbosity, kind: RunKind): VmLog {
+  const { level, transactionLog } = SETTINGS[verbosity];
+  const capacity = kind === 'transaction' ? transactionLog : LARGEST_LOG;
+  return new VmLog({ level, capacity, valueText: verbosity === VERBOSE ? verboseText() : undefined });
+}
+
+function logOfRerun(kind: RunKind, execute: (options: RunOptions) => unknown): () => string {
+  return () => {
+    const tracer = newLog('short', kind);
+    execute({ tracer });
+    return tracer.toString();
+  };
+}
 
 /**
  * Runs one call and collects what it prints. At `short` nothing is traced, since @ton/sandbox reads the log of every
@@ -31,11 +49,11 @@ export class Logs<Result> {
   /** `execute` gives the same result each time. */
   constructor(
     { verbosity, debugEnabled }: CommonArgs,
-    private readonly kind: 'transaction' | 'get-method',
+    private readonly kind: RunKind,
     private readonly execute: (options: RunOptions) => Result,
   ) {
     this.verbosity = Object.hasOwn(SETTINGS, verbosity) ? verbosity : 'short';
-    this.log = this.verbosity === 'short' ? undefined : this.newLog();
+    this.log = this.verbosity === 'short' ? undefined : newLog(this.verbosity, kind);
     const debug = debugEnabled ? (line: string): unknown => this.debugLines.push(line) : undefined;
     this.result = execute({ tracer: this.log, debug });
   }
@@ -53,33 +71,15 @@ export class Logs<Result> {
     if (run === null) return target;
     const succeeded = run.accepted && (run.exitCode === Exit.success || run.exitCode === Exit.alternativeSuccess);
     if (succeeded && this.log === undefined) return target;
-    const settle = (value: string): string => {
-      Object.defineProperty(target, key, { value, writable: true });
-      return value;
-    };
-    if (this.log !== undefined) settle(this.vmLog(run));
-    else Object.defineProperty(target, key, { get: () => settle(this.vmLog(run)), set: settle });
+    if (this.log !== undefined) Object.assign(target, { [key]: this.vmLog(this.log, run) });
+    else defineLazyText(target, key, logOfRerun(this.kind, this.execute));
     return target;
   }
 
-  private get verbose(): boolean {
-    return this.verbosity === 'full_location_stack_verbose';
-  }
-
-  private newLog(): VmLog {
-    const { level, transactionLog } = SETTINGS[this.verbosity];
-    const capacity = this.kind === 'transaction' ? transactionLog : LARGEST_LOG;
-    return new VmLog({ level, capacity, valueText: this.verbose ? verboseText() : undefined });
-  }
-
-  private vmLog({ committed }: CodeRun): string {
-    if (this.log === undefined) {
-      this.log = this.newLog();
-      this.execute({ tracer: this.log });
+  private vmLog(log: VmLog, { committed }: CodeRun): string {
+    if (this.verbosity === VERBOSE && this.kind === 'transaction' && committed !== null) {
+      log.note(`final c5: ${verboseText()(committed.actions)}`);
     }
-    if (this.verbose && this.kind === 'transaction' && committed !== null) {
-      this.log.note(`final c5: ${verboseText()(committed.actions)}`);
-    }
-    return this.log.toString();
+    return log.toString();
   }
 }
