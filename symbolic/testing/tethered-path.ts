@@ -103,7 +103,7 @@ export class TetheredPath extends Path {
   private readonly observed = new Set<unknown>();
   private busy = false;
 
-  override solve(conditions: readonly Bool[], effort: Effort, near: Model = this.model): Answer {
+  override solve(conditions: readonly Bool[], _: Effort, near: Model = this.model): Answer {
     const refuted = (condition: Bool) =>
       variablesOf(condition).every((each) => this.settled.has(each)) && !this.model.holds(condition);
     return conditions.some(refuted) ? 'unsatisfiable' : super.solve([...this.ties, ...conditions], 'proof', near);
