@@ -24,6 +24,8 @@ export interface FuzzOptions extends SubjectOptions {
   readonly seed?: number;
   /** How many sequences to play for each contract; 500 by default. */
   readonly runs?: number;
+  /** False reports a failing sequence as it was found, which is quicker. */
+  readonly shrink?: boolean;
   /** In seconds. */
   readonly timeout?: number;
   readonly signal?: AbortSignal;
@@ -83,7 +85,7 @@ function findingOf(campaign: Campaign, failing: Sequence, claim: Claim): Finding
   const unhurried = { ...campaign, deadline: new Deadline() };
   const fails = (sequence: Sequence): boolean =>
     !campaign.deadline.passed && stepsToBreach(unhurried, sequence, claim) !== undefined;
-  const steps = stepsToBreach(unhurried, shrink(failing, fails), claim);
+  const steps = stepsToBreach(unhurried, campaign.shrinks ? shrink(failing, fails) : failing, claim);
   const last = steps?.pop();
   const breach = last?.checked.breaches.find((each) => each.claim === claim);
   if (steps === undefined || last === undefined || breach === undefined) return undefined;
@@ -156,7 +158,7 @@ export async function fuzz(file: string, options: FuzzOptions = {}): Promise<Fuz
         : [];
       for (let run = 0; run < runs; run++) {
         deadline.check();
-        tally.playOne({ contract, subject, constants, starts, deadline }, claims, random);
+        tally.playOne({ contract, subject, constants, starts, deadline, shrinks: options.shrink ?? true }, claims, random);
         if (run % SEQUENCES_BETWEEN_PAUSES !== 0) continue;
         options.onProgress?.(tally);
         await setImmediate();

@@ -29,6 +29,7 @@ export interface Campaign {
   /** Storage that is known to meet the invariants. */
   readonly starts: readonly Cell[];
   readonly deadline: Deadline;
+  readonly shrinks: boolean;
 }
 
 /** The choices behind the storage at the start, and then behind each step. */
