@@ -101,19 +101,18 @@ export class Solver {
     this.statistics.queries++;
     if (this.repeatable) z3.forget();
     try {
-      return z3.scoped(script.text, () => {
-        if (script.details !== '') {
-          const rough = this.attempt(z3, script, constraints, { work: BRANCH_WORK });
+      for (const attempt of attemptsFor(script, effort)) {
+        const outcome = z3.scoped(script.text, () => {
+          const withoutDetails = attempt.tactic === undefined && attempt.work === BRANCH_WORK && script.details !== '';
+          const rough = withoutDetails ? this.attempt(z3, script, constraints, attempt) : 'unknown';
           if (rough !== 'unknown') return rough;
-          z3.run(script.details);
-        }
-        for (const attempt of attemptsFor(script, effort)) {
-          const outcome = this.attempt(z3, script, constraints, attempt);
-          if (outcome !== 'unknown') return outcome;
-        }
-        this.deadline.check();
-        return 'unknown';
-      });
+          z3.declare(script.details);
+          return this.attempt(z3, script, constraints, attempt);
+        });
+        if (outcome !== 'unknown') return outcome;
+      }
+      this.deadline.check();
+      return 'unknown';
     } finally {
       this.statistics.milliseconds += performance.now() - started;
     }
@@ -123,26 +122,16 @@ export class Solver {
   private attempt(z3: Z3, script: Script, constraints: readonly Bool[], { tactic, work }: Attempt): Outcome {
     this.deadline.check();
     const limit = Math.min(work / WORK_PER_MILLISECOND, MAX_ATTEMPT_MILLISECONDS, this.deadline.millisecondsLeft);
-    const limited = (command: string): string =>
-      z3
-        .run(
-          `(set-option :rlimit ${work})(set-option :timeout ${Math.ceil(limit) || 1})${command}(set-option :rlimit 0)`,
-        )
-        .trim();
     const switches = script.switches.join(' ');
-    const conclude = (answer: string): Outcome => {
-      if (answer === 'unsat') {
-        const named = tactic === undefined ? z3.run('(get-unsat-core)') : '';
-        const indexes = /^\([c\d\s]*\)\s*$/.test(named) ? (named.match(/\d+/g) ?? []).map(Number) : [];
-        return { core: indexes.sort((a, b) => a - b).map((index) => constraints[index]) };
-      }
-      if (answer !== 'sat') return 'unknown';
-      const names = script.variables.map((_, i) => `v${i}`).join(' ');
-      return (
-        repair(constraints, new Model(readValues(z3.run(`(get-value (${names}))`), script.variables))) ?? 'unknown'
-      );
-    };
-    if (tactic === undefined) return conclude(limited(`(check-sat-assuming (${switches}))`));
-    return z3.scoped(`(assert (and true ${switches}))`, () => conclude(limited(`(check-sat-using ${tactic})`)));
+    if (tactic !== undefined) z3.declare(`(assert (and true ${switches}))`);
+    const answer = z3.check(tactic ? `(check-sat-using ${tactic})` : `(check-sat-assuming (${switches}))`, work, limit);
+    if (answer === 'unsat') {
+      const named = tactic === undefined ? z3.run('(get-unsat-core)') : '';
+      const indexes = /^\([c\d\s]*\)\s*$/.test(named) ? (named.match(/\d+/g) ?? []).map(Number) : [];
+      return { core: indexes.sort((a, b) => a - b).map((index) => constraints[index]) };
+    }
+    if (answer !== 'sat') return 'unknown';
+    const names = script.variables.map((_, i) => `v${i}`).join(' ');
+    return repair(constraints, new Model(readValues(z3.run(`(get-value (${names}))`), script.variables))) ?? 'unknown';
   }
 }

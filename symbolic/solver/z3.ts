@@ -14,13 +14,14 @@ interface Z3Module {
 /** A context keeps every name and numeral that it has met, so it is replaced after this much text. */
 const CONTEXT_BYTES = 8 << 20;
 
+const NO_TIMEOUT = 2 ** 32 - 1;
+
 let loading: Promise<Z3> | undefined;
 
 /** Z3, called synchronously: that works in worker threads, and honours `:rlimit` and `:timeout`. */
 export class Z3 {
   private context = 0;
   private bytesRead = 0;
-  private openScopes = 0;
 
   private constructor(private readonly module: Z3Module) {}
 
@@ -32,23 +33,34 @@ export class Z3 {
     return loading;
   }
 
-  /** Runs `work` with `declarations` in force, and forgets them afterwards. */
+  /** Runs `work` with `declarations` in force, and forgets them afterwards. Scopes do not nest. */
   scoped<T>(declarations: string, work: () => T): T {
-    if (this.context === 0 || (this.openScopes === 0 && this.bytesRead > CONTEXT_BYTES)) this.renewContext();
-    this.openScopes++;
-    const complaint = this.run(`(push)${declarations}`);
+    if (this.context === 0 || this.bytesRead > CONTEXT_BYTES) this.renewContext();
     try {
-      if (complaint.trim() !== '') throw new Error(`Z3 refused our script: ${complaint}`);
+      this.declare(`(push)${declarations}`);
       return work();
     } finally {
-      this.run('(pop)');
-      this.openScopes--;
+      // An assertion that stayed behind could make a later query unsatisfiable.
+      if (this.run('(pop)').trim() !== '') this.renewContext();
     }
   }
 
   /** Makes the next answer independent of all that was asked before. */
   forget(): void {
     if (this.bytesRead > 0) this.renewContext();
+  }
+
+  declare(script: string): void {
+    const complaint = this.run(script).trim();
+    if (complaint !== '') throw new Error(`Z3 refused our script: ${complaint}`);
+  }
+
+  /** Runs a `check-sat` command under limits, which apply to nothing after it. */
+  check(command: string, work: number, milliseconds: number): string {
+    this.declare(`(set-option :rlimit ${work})(set-option :timeout ${Math.max(1, Math.ceil(milliseconds))})`);
+    const answer = this.run(command).trim();
+    this.declare(`(set-option :rlimit 0)(set-option :timeout ${NO_TIMEOUT})`);
+    return answer;
   }
 
   run(script: string): string {
