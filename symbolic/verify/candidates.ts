@@ -23,6 +23,7 @@ import {
 
 const SMALL: readonly bigint[] = [1n, 100n, 1000n * TON];
 const MAX_SHRUNK = 24;
+const SHRINKING_QUERIES = 10;
 
 /** Makes the numbers that the trial has a say in small. Those with a hint of their own are left to it. */
 export function shrinkTrial({ world }: SymbolicRun, trial: Trial): void {
@@ -33,7 +34,10 @@ export function shrinkTrial({ world }: SymbolicRun, trial: Trial): void {
     ].flatMap(variablesOf),
   );
   const large = [...trial.variables].filter((variable) => variable.hint === 0n && !computed.has(variable));
-  for (const variable of large.slice(0, MAX_SHRUNK)) {
+  const { statistics } = world.path.solver;
+  const lastQuery = statistics.queries + SHRINKING_QUERIES;
+  for (const variable of large.filter((each) => ![0n, 1n].includes(trial.model.value(each))).slice(0, MAX_SHRUNK)) {
+    if (statistics.queries >= lastQuery) break;
     const size = trial.model.value(variable);
     const limits = SMALL.filter((limit) => limit < size || -limit > size);
     limits.some((limit) => trial.add([within(variable, -limit, limit)]));

@@ -1,5 +1,5 @@
 import { gasFee } from '../../vm/fees';
-import type { Gap } from '../limits';
+import { type Gap, Infeasible, ToolLimit } from '../limits';
 import type { SymbolicRun } from '../run/run';
 import type { Subject } from '../run/situation';
 import { type Bool, int, lessThan, Model } from '../terms';
@@ -11,7 +11,7 @@ export type Example = Pick<GasReport, 'costliest' | 'witness'>;
 export class GasBound {
   private max = -1;
   private proved = true;
-  private example: Example = {};
+  private example: (() => Example | undefined) | undefined;
   private readonly dependsOn = new Set<string>();
 
   constructor(
@@ -27,8 +27,8 @@ export class GasBound {
     );
   }
 
-  /** Call before any witness narrows the path. It gives a function that builds the example, where this path is the costliest. */
-  note({ world, gas, machine }: SymbolicRun): ((build: () => Example | undefined) => void) | undefined {
+  /** Call before any witness narrows the path. `example` is called at the end, for the costliest path alone. */
+  note({ world, gas, machine }: SymbolicRun, example: () => Example | undefined): void {
     const { path } = world;
     for (const cause of machine.gasDependsOn) this.dependsOn.add(cause);
     const range = path.facts.range(gas.max);
@@ -41,11 +41,19 @@ export class GasBound {
       if (path.solve([exceeds(middle)], 'branch') === 'unsatisfiable') high = middle;
       else low = middle + 1;
     }
-    if (high <= this.max) return undefined;
+    if (high <= this.max) return;
     this.max = high;
-    return (build) => {
-      this.example = build() ?? this.example;
-    };
+    this.example = example;
+  }
+
+  /** An example is a courtesy, so a limit met while building one costs nothing else. */
+  private builtExample(): Example | undefined {
+    try {
+      return this.example?.();
+    } catch (error) {
+      if (error instanceof Infeasible || error instanceof ToolLimit) return undefined;
+      throw error;
+    }
   }
 
   /** Undefined where no run was followed. */
@@ -53,6 +61,6 @@ export class GasBound {
     const { contract, routine, max, proved } = this;
     if (max < 0) return undefined;
     const fee = String(gasFee(this.subject.config.tariff(false).gas, BigInt(max)));
-    return { contract, routine, max, proved, fee, dependsOn: [...this.dependsOn], ...this.example };
+    return { contract, routine, max, proved, fee, dependsOn: [...this.dependsOn], ...this.builtExample() };
   }
 }

@@ -15,7 +15,7 @@ import type { Example, GasBound } from './gas-bound';
 import type { Account, Refutation } from './ledger';
 import { type Behaviour, obligationsOf, requirements, storageAssumptions, storageIn } from './obligations';
 import { type Suspicion, settle, UNCONFIRMED } from './settle';
-import { CheckedEntry, freshStorage, surroundingsIn, type Target, tryExample } from './target';
+import { CheckedEntry, freshStorage, surroundingsIn, type Target } from './target';
 
 /** Every call of one get-method. */
 export class GetterEntry extends CheckedEntry {
@@ -61,7 +61,7 @@ export class GetterEntry extends CheckedEntry {
       gas: run.gas.max,
       canExceed: () => TRUE,
     };
-    const keepExample = this.gas?.note(run);
+    this.gas?.note(run, () => this.example(run));
     settle(
       world,
       this.accounts,
@@ -69,7 +69,6 @@ export class GetterEntry extends CheckedEntry {
       (suspicion) => this.confirm(run, suspicion),
       run.cut,
     );
-    keepExample?.(tryExample(() => this.example(run)));
   }
 
   private witness(run: GetterRun, trial: Trial): GetterWitness | undefined {
@@ -94,6 +93,7 @@ export class GetterEntry extends CheckedEntry {
   }
 
   private example(run: GetterRun): Example | undefined {
+    run.world.path.seal();
     const witness = this.witness(run, new Trial(run.world.path));
     if (witness === undefined) return undefined;
     const checked = checkCall(this.target.contract, this.getter, witness.call, run.world.path.solver.deadline);

@@ -21,7 +21,7 @@ import type { Example, GasBound } from './gas-bound';
 import type { Account, Refutation } from './ledger';
 import { type Behaviour, frameAfter, obligationsOf, requirements, storageAssumptions, storageIn } from './obligations';
 import { type Suspicion, settle, UNCONFIRMED } from './settle';
-import { CheckedEntry, freshStorage, surroundingsIn, type Target, tryExample } from './target';
+import { CheckedEntry, freshStorage, surroundingsIn, type Target } from './target';
 
 /** How deep a witness makes the dictionaries, one after the other, to get over a gas limit. */
 const DEPTHS: readonly number[] = [0, 4, 16, 64, 264];
@@ -70,7 +70,7 @@ export class MessageEntry extends CheckedEntry {
     const run = runMessage(world, subject, data, inbound, { bound });
     if (run.cut) this.gas?.leave(run.cut);
     const behaviour = this.behaviourOf(run, before);
-    const keepExample = this.gas?.note(run);
+    this.gas?.note(run, () => this.example(run));
     settle(
       world,
       this.accounts,
@@ -78,7 +78,6 @@ export class MessageEntry extends CheckedEntry {
       (suspicion) => this.confirm(run, suspicion),
       run.cut,
     );
-    keepExample?.(tryExample(() => this.example(run)));
   }
 
   private behaviourOf(run: MessageRun, before: Frame): Behaviour {
@@ -137,6 +136,7 @@ export class MessageEntry extends CheckedEntry {
 
   private example(run: MessageRun): Example | undefined {
     const { contract } = this.target;
+    run.world.path.seal();
     const [witness] = transactionCandidates(run, new Trial(run.world.path), run.machine.commits.at(-1));
     if (witness === undefined) return undefined;
     const checked = checkTransaction(contract, witness.request, witness.result, run.world.path.solver.deadline);

@@ -2,7 +2,7 @@ import type { Contract } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
 import { type AnyCell, SymbolicCell } from '../cells/content';
 import { standardAddressValue } from '../cells/pieces';
-import { type Gap, Infeasible, ToolLimit } from '../limits';
+import type { Gap } from '../limits';
 import type { Path } from '../path';
 import type { Situation, Subject } from '../run/situation';
 import type { Entry } from '../search';
@@ -10,7 +10,7 @@ import type { Surroundings } from '../spec/frame';
 import { freshCellContent } from '../spec/fresh';
 import { FALSE, ZERO } from '../terms';
 import type { World } from '../world';
-import type { Example, GasBound } from './gas-bound';
+import type { GasBound } from './gas-bound';
 import type { Account } from './ledger';
 
 /** A contract's specification, and the code that it is checked on. */
@@ -57,17 +57,5 @@ export function surroundingsIn({ now, balance, value, ownHash }: Situation): Sur
     sender: undefined,
     external: false,
     bounced: FALSE,
-  };
-}
-
-/** An example is a courtesy, so a limit met while building one costs nothing else. */
-export function tryExample(build: () => Example | undefined): () => Example | undefined {
-  return () => {
-    try {
-      return build();
-    } catch (error) {
-      if (error instanceof Infeasible || (error instanceof ToolLimit && error.gap.kind !== 'time')) return undefined;
-      throw error;
-    }
   };
 }

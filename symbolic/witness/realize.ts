@@ -3,13 +3,13 @@ import { createPrivateKey, createPublicKey, type KeyObject, sign } from 'node:cr
 import { CellError } from '../../cells/errors';
 import { type AnyCell, isOpenRefs, SymbolicCell } from '../cells/content';
 import type { DictionaryBase } from '../cells/dictionary';
-import { atMost, int, is, type Variable, variablesOf } from '../terms';
+import { is, type Variable, variablesOf } from '../terms';
 import type { Observation, World } from '../world';
 import { Concretizer } from './concretizer';
+import { fillDictionary } from './fillers';
 import type { Trial } from './trial';
 
-/** The most entries that a witness adds to a dictionary besides those that the path touched. */
-const MAX_FILLERS = 512;
+/** So many entries of a dictionary's rest have keys of the solver's choosing. */
 const FREE_FILLERS = 4;
 const HASH_ATTEMPTS = 12;
 
@@ -37,15 +37,7 @@ function closeDictionary(world: World, trial: Trial, base: DictionaryBase): bool
     world.refine();
     if (trial.add([is(base.restSize, 0)])) return true;
   }
-  // Constant keys are distinct without a constraint for each pair.
-  const first = trial.model.value(base.shape.freshKey());
-  for (let added = 0, count = 8; count <= MAX_FILLERS; count *= 2) {
-    if (!trial.copy().add([atMost(base.restSize, int(count - added))])) continue;
-    for (; added < count; added++) base.candidatesFor(int(BigInt.asUintN(base.keyBits, first + BigInt(added))));
-    world.refine();
-    if (trial.add([is(base.restSize, 0)])) return true;
-  }
-  return false;
+  return fillDictionary(world, trial, base, base.entries[base.entries.length - 1]);
 }
 
 /** Spells out every unknown dictionary in full. The path must be sealed. */
