@@ -41,3 +41,10 @@ test.each(CASES)('%s', async (_, cell) => {
 test('LSHIFTDIV refuses a shift wider than 32 bits, on which builds of the reference differ', () => {
   expect(run(program(code('71 71 831F A9C4'), { version: 12 })).exitCode).toBe(Exit.rangeCheck);
 });
+
+test('a Ristretto point with the bit above its field element set is refused, though the reference takes it', () => {
+  const point = 6108498146970510515n;
+  const isValid = (value) => run(program(code('30 B7F921'), { version: 12 }), { stack: [value] }).stack;
+  expect(isValid(point)).toEqual([0n]);
+  expect(isValid(point ^ 0x80n)).toEqual([-1n]);
+});

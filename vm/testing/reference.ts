@@ -2,12 +2,15 @@
 import { Executor as Reference } from '@ton/sandbox';
 import { fitsSigned } from '../../cells/bits';
 import { bocFromBase64, readBoc } from '../../cells/boc';
+import { Cell } from '../../cells/cell';
 import { hashToHex } from '../../cells/sha256';
+import { Padded, parseMessage } from '../chain/message';
 import { Executor } from '../chain/sandbox/executor';
 import type { GetMethodArgs, GetMethodResult } from '../chain/sandbox/types';
+import { orNull } from '../chain/tlb';
 import type { Op } from '../code';
 import type { Machine } from '../machine';
-import { NAN } from '../values';
+import { NAN, type Value } from '../values';
 import { executorArgs, type Program, run } from './programs';
 import { randomProgram } from './random-programs';
 
@@ -46,13 +49,25 @@ function firstDifference(ours: string[], theirs: string[]): string | null {
   return `after "${before}"\n  ours:      ${ours[at]}\n  reference: ${theirs[at]}`;
 }
 
-/** Builds of the reference differ on LSHIFTDIV and its relatives with a shift that is NaN or wider than 32 bits. */
-function dependsOnBuild(program: Program): boolean {
+function hasPaddedFee(message: Value | undefined): boolean {
+  const padded = message instanceof Cell ? orNull(() => parseMessage(message).padded) : null;
+  return ((padded ?? 0) & (Padded.extraFlags | Padded.forwardFee)) !== 0;
+}
+
+/** Whether an instruction is about to meet operands that docs/testing.md lists as a fault of the reference. */
+function isKnownFault(name: string, [second, top]: readonly (Value | undefined)[]): boolean {
+  if (name.endsWith('SHLDIV/MOD')) return top === NAN || (typeof top === 'bigint' && !fitsSigned(top, 32));
+  if (name === 'SENDMSG') return hasPaddedFee(second);
+  const points = /^RIST255_Q?(VALIDATE|ADD|SUB|MUL)$/.exec(name)?.[1];
+  if (points === undefined) return false;
+  const operands = points === 'VALIDATE' ? [top] : points === 'MUL' ? [second] : [second, top];
+  return operands.some((point) => typeof point === 'bigint' && (point & 0x80n) !== 0n);
+}
+
+function meetsKnownFault(program: Program): boolean {
   let found = false;
-  const before = (vm: Machine, op: Op): void => {
-    const shift = vm.stack.at(-1);
-    if (!op.instruction.name.endsWith('SHLDIV/MOD')) return;
-    found ||= shift === NAN || (typeof shift === 'bigint' && !fitsSigned(shift, 32));
+  const before = ({ stack }: Machine, op: Op): void => {
+    found ||= isKnownFault(op.instruction.name, [stack.at(-2), stack.at(-1)]);
   };
   run(program, { tracer: { before, after() {}, note() {} } });
   return found;
@@ -74,7 +89,7 @@ export class Comparison {
     const logged = run(program).steps <= MAX_LOGGED_STEPS;
     const verbosity = logged ? (VERBOSITIES[seed % VERBOSITIES.length] ?? 'short') : 'short';
     const difference = await this.difference(program, verbosity);
-    if (difference === null || dependsOnBuild(program)) return null;
+    if (difference === null || meetsKnownFault(program)) return null;
     const located =
       (await this.difference(program, logged ? 'full_location_stack' : 'full_location_gas')) ?? difference;
     return `seed ${seed}, version ${program.version}: ${located}`;
