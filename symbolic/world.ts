@@ -37,8 +37,6 @@ export class World {
   readonly refiners: (() => void)[] = [];
   /** What is likely true of a real run, though no proof may rest on it. A witness tries these first. */
   readonly likely: Bool[] = [];
-  /** Terms whose observations need their true values even where no constraint mentions them. */
-  readonly essential: Int[] = [];
   /** Where one of these holds, a signature is valid that no witness can make. */
   readonly forgeries: Bool[] = [];
   private readonly cellHashes: [AnyCell, Int][] = [];

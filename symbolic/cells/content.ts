@@ -137,7 +137,7 @@ export class SymbolicCell extends Symbolic {
    * than any real cell does and so is safe for proofs.
    */
   readonly dictionaries: Map<number, Dictionary> = new Map();
-  readonly concretize: CellTraits['concretize'];
+  concretize: CellTraits['concretize'];
   readonly asDictionary: CellTraits['asDictionary'];
   /** For an exotic cell, its own bits and references, once they have been looked at. */
   raw: Content | undefined;

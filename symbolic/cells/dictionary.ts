@@ -73,6 +73,8 @@ export class DictionaryBase {
   crowded = false;
   /** Where the path has decided that it is malformed: a root that fails in that way. */
   malformedAs: Cell | undefined;
+  /** Told of each entry whose value is taken. */
+  onRead: ((entry: Entry) => void) | undefined;
   private readonly rules: ((entry: Entry) => void)[] = [];
   private readonly covered = new Set<string>();
   /** By order: a rank that every key of the rest is above. */
@@ -213,6 +215,7 @@ export class Dictionary {
 
   /** Meaningful where it holds the entry. */
   valueOf(entry: Entry): Content {
+    this.base.onRead?.(entry);
     return this.changes.get(entry) ?? entry.value;
   }
 

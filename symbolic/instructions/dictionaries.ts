@@ -86,7 +86,7 @@ export function lookUp(vm: SymbolicMachine, kind: KeyKind): Content | undefined 
 /** Pushes the root with `entry` set to `value`, or deleted for null. */
 function pushChanged(vm: SymbolicMachine, dictionary: Dictionary, entry: Entry, value: Content | null): void {
   if (value === null) chargeDelete(vm, dictionary);
-  else chargeSet(vm, dictionary, value);
+  else chargeSet(vm, dictionary, entry.key, value);
   vm.push(dictionary.with(entry, value).toCell());
 }
 

@@ -6,7 +6,22 @@ import { Gas } from '../../vm/gas';
 import type { Content } from '../cells/content';
 import type { Dictionary } from '../cells/dictionary';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
-import { add, and, atMost, type Int, int, lessThan, minimum, not, offset, scale, ZERO } from '../terms';
+import {
+  add,
+  and,
+  atMost,
+  type Int,
+  int,
+  is,
+  lessThan,
+  lowBits,
+  minimum,
+  not,
+  offset,
+  or,
+  scale,
+  ZERO,
+} from '../terms';
 
 /** The most cells on a way from the root to a leaf. */
 function levels({ size, base }: Dictionary): Int {
@@ -14,7 +29,7 @@ function levels({ size, base }: Dictionary): Int {
 }
 
 /** A root with a whole label, and then neither a fork's two references nor the end of a key. */
-const NO_FORK: Cell = new Builder().storeNumber(0, 2).toCell();
+export const NO_FORK: Cell = new Builder().storeNumber(0, 2).toCell();
 
 const FAILURES: readonly (readonly [exitCode: number, root: Cell])[] = [
   [Exit.cellUnderflow, Cell.EMPTY],
@@ -55,7 +70,7 @@ export function maxLabelBits(keyBits: number): number {
 }
 
 /** Pays for the new leaf, for a fork and the other half of a split edge where the key is new, and for the way up. */
-export function chargeSet(vm: SymbolicMachine, dictionary: Dictionary, value: Content): void {
+export function chargeSet(vm: SymbolicMachine, dictionary: Dictionary, key: Int, value: Content): void {
   const { path } = vm;
   const { base } = dictionary;
   const most = dictionary.size === ZERO ? int(1) : offset(levels(dictionary), 2);
@@ -63,6 +78,9 @@ export function chargeSet(vm: SymbolicMachine, dictionary: Dictionary, value: Co
   if (!path.expect(roomy)) {
     // Whether it fits depends on the label, and a later deletion may lengthen that.
     const fits = and(atMost(value.length, int(MAX_BITS - 2)), path.freshBool(`${base.name}.fits`));
+    // A key of one repeated bit has a short label, and a lone key of any other kind the longest.
+    const overflows = [lessThan(int(MAX_BITS - 2), value.length), is(dictionary.size, 0), is(lowBits(key, 2), 1)];
+    vm.world.likely.push(...overflows.map((each) => or(fits, each)), or(not(fits), is(key, 0)));
     vm.require(fits, Exit.cellOverflow);
     base.crowded = true;
   }

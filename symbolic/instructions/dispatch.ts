@@ -1,19 +1,20 @@
 // Dictionaries of code and prefix dictionaries, with an unknown key.
+import { Builder } from '../../cells/builder';
 import { Cell, MAX_BITS } from '../../cells/cell';
-import { loadLabel } from '../../cells/labels';
+import { loadLabel, startNode } from '../../cells/labels';
 import { loadIsFork } from '../../cells/prefix-dictionary';
 import type { Slice } from '../../cells/slice';
 import type { Op } from '../../vm/code';
 import { Exit, TvmException } from '../../vm/errors';
 import { Gas } from '../../vm/gas';
 import { DICTIONARY_JUMP_FORMS, type DictionaryJumpForm, runSlice } from '../../vm/instructions/dictionary-jump';
-import { type AnyCell, Content, SymbolicCell } from '../cells/content';
+import { type AnyCell, type CellTraits, Content, SymbolicCell } from '../cells/content';
 import { dictionaryOf } from '../cells/dictionary-view';
 import { Reader } from '../cells/reader';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { and, atMost, fitsWidth, int, is, TRUE } from '../terms';
 import { sliceValue } from '../values';
-import { walk } from './dictionary-costs';
+import { NO_FORK, walk } from './dictionary-costs';
 import { on, type SymbolicHandler } from './handler';
 import { endsWithTrue, type Rehearsal, rehearse } from './rehearsal';
 import { startsWith } from './slices';
@@ -71,13 +72,23 @@ function walkUnknown(
   perLevel: number,
   faults: readonly number[],
   rehearsal: Rehearsal,
+  onFault?: (exitCode: number) => void,
 ): void {
   vm.gasDependsOn.add('the depth of a prefix dictionary');
   vm.chargeBetween(0, int((keyBits + 3) * perLevel));
   const fault = rehearsal.int('fault', { lo: 0n, hi: 0xffn }, ({ exitCode }) => BigInt(exitCode));
-  for (const exitCode of faults) if (vm.path.decide(is(fault, exitCode))) throw new TvmException(exitCode);
+  const exitCode = faults.find((each) => vm.path.decide(is(fault, each)));
+  if (exitCode === undefined) return;
+  onFault?.(exitCode);
+  throw new TvmException(exitCode);
 }
 
+/** A prefix dictionary with one key. */
+function loneLeaf(key: Builder, keyBits: number, value: Builder): Cell {
+  return startNode(key.toSlice(), keyBits).storeBit(false).storeBuilder(value).toCell();
+}
+
+/** The first look into an unknown dictionary says which one a witness has. */
 function findInUnknown(
   vm: SymbolicMachine,
   root: SymbolicCell,
@@ -87,13 +98,26 @@ function findInUnknown(
   quiet: boolean,
 ): Match<Content> | undefined {
   const { path } = vm;
-  walkUnknown(vm, keyBits, Gas.cellLoad, [Exit.cellUnderflow, Exit.dictionaryError], rehearsal);
+  const isFirst = root.concretize === undefined && root.name !== undefined;
+  const wish = (make: CellTraits['concretize']): void => {
+    if (isFirst) root.concretize = make;
+  };
+  walkUnknown(vm, keyBits, Gas.cellLoad, [Exit.cellUnderflow, Exit.dictionaryError], rehearsal, (exitCode) =>
+    wish(() => (exitCode === Exit.cellUnderflow ? Cell.EMPTY : NO_FORK)),
+  );
+  if (quiet && !path.decide(rehearsal.holds('found', endsWithTrue, false))) {
+    wish((values) =>
+      loneLeaf(new Builder().storeBit(values.builder(text).toSlice().countLeading(true) === 0), keyBits, new Builder()),
+    );
+    return undefined;
+  }
   const length = rehearsal.int('bits', { lo: 0n, hi: BigInt(keyBits) }, ({ stack }) =>
     BigInt(stack.length > 2 ? (stack[0] as Slice).bits : 0),
   );
-  if (quiet && !path.decide(rehearsal.holds('found', endsWithTrue, false))) return undefined;
   path.assume(and(root.present, atMost(length, text.length)));
-  return splitAt(vm, text, length, Content.unknown(path, path.uniqueName('prefix.value')));
+  const match = splitAt(vm, text, length, Content.unknown(path, path.uniqueName('prefix.value')));
+  wish((values) => loneLeaf(values.builder(match.prefix), keyBits, values.builder(match.value)));
+  return match;
 }
 
 function notFound(): never {

@@ -4,10 +4,10 @@ import { hashToInt } from '../../cells/sha256';
 import { Exit, TvmException } from '../../vm/errors';
 import { Gas } from '../../vm/gas';
 import { type AnyCell, CellForm, Content, SymbolicCell } from '../cells/content';
-import { constantBits, fixed, freshFixed, unsignedRange } from '../cells/pieces';
+import { constantBits, fixed, unsignedRange } from '../cells/pieces';
 import { Reader } from '../cells/reader';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
-import { and, choose, digits, type Int, int, is, not, within } from '../terms';
+import { and, choose, digits, type Int, iff, int, is, or, within } from '../terms';
 import { SymbolicBuilder } from '../values';
 import type { World } from '../world';
 import { depthOf } from './cells';
@@ -41,24 +41,22 @@ function depthAtLevel(world: World, cell: AnyCell, level: number): Int {
   return choose(is(levelMask(world, cell), 0), depthOf(world, cell), lower);
 }
 
-/** The bits and references of an exotic cell from outside. Only a library cell and a Merkle proof are spelt out. */
+/** The bits and references of an exotic cell from outside. Only a Merkle proof is spelt out. */
 function rawContent(vm: SymbolicMachine, cell: SymbolicCell): Content {
   const { path, world } = vm;
   const name = path.uniqueName(`${cell.name ?? 'cell'}.raw`);
-  const type = path.fresh(`${name}.type`, { lo: 1n, hi: 4n }, BigInt(CellType.merkleProof));
+  const type = path.fresh(`${name}.type`, { lo: 1n, hi: 4n }, BigInt(CellType.library));
   const unopenable = is(cell.form, CellForm.unopenable);
   if (path.expect(and(unopenable, is(type, CellType.merkleProof)))) {
     const child = SymbolicCell.unknown(path, `${name}.ref`);
-    const head = [constantBits(8, CellType.merkleProof), fixed(256, hashAtLevel(world, child, 0))];
-    const depth = depthAtLevel(world, child, 0);
-    for (const term of [head[1].value, depth]) world.essential.push(term);
-    return new Content([...head, fixed(16, depth)], [child]);
-  }
-  if (path.expect(not(and(unopenable, not(is(type, CellType.library)))))) {
-    return new Content([constantBits(8, CellType.library), freshFixed(path, name, 256)]);
+    const fields = [fixed(256, hashAtLevel(world, child, 0)), fixed(16, depthAtLevel(world, child, 0))];
+    return new Content([constantBits(8, CellType.merkleProof), ...fields], [child]);
   }
   const rest = Content.unknown(path, name);
-  path.assume(within(rest.length, 280, 824));
+  const isLibrary = is(type, CellType.library);
+  path.assume(and(or(unopenable, isLibrary), within(rest.length, 256, 824)));
+  path.assume(iff(isLibrary, and(is(rest.length, 256), is(rest.refCount, 0))));
+  world.likely.push(isLibrary, unopenable);
   return new Content([fixed(8, type)]).append(rest);
 }
 

@@ -57,15 +57,24 @@ class OutgoingReader extends Reader {
     return this.path.decide(is(this.field(1), 1));
   }
 
+  /** Whether an address with anycast or of variable length comes next, or with `external` any internal one. */
+  private unusualAddress(external: boolean): boolean {
+    if (!this.has(2)) invalid();
+    if (!this.path.decide(is(this.peekUint(1), 1))) return false;
+    if (!this.has(3)) invalid();
+    return external || !this.path.expect(is(this.peekUint(3), 0b100));
+  }
+
   /** Where the message goes to the masterchain; undefined for an address that only the concrete handler reads. */
   header(): Bool | undefined {
     const external = this.flag();
     const second = this.field(external ? 1 : 3);
     if (external && !this.path.expect(is(second, 1))) invalid();
-    if (this.address() === undefined) return undefined;
-    const destination = external ? this.address() : this.standardAddress();
-    if (destination === undefined) return undefined;
-    if (external) return this.path.decide(is(new Reader(this.path, destination).peekUint(1), 1)) ? undefined : FALSE;
+    if (this.unusualAddress(false)) return undefined;
+    need(this.address());
+    if (this.unusualAddress(external)) return undefined;
+    const destination = need(external ? this.address() : this.standardAddress());
+    if (external) return FALSE;
     const before = this.length;
     const value = need(this.varUint(4));
     if (!this.path.expect(equal(subtract(before, this.length), offset(scale(digits(value, 8, 15), 8n), 4)))) invalid();

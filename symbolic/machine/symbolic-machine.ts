@@ -32,7 +32,10 @@ export interface Commit {
 export interface SymbolicSetup extends MachineSetup {
   /** How many rounds of a loop or a recursion may depend on an unknown. */
   readonly bound: number;
-  /** Takes an unknown dictionary for well-formed once one operation on it has worked. Not for proofs. */
+  /**
+   * Takes an unknown dictionary for well-formed once one operation on it has worked, and leaves out other paths that
+   * no witness can take. Not for proofs.
+   */
   readonly trustsDictionaries?: boolean;
   /** Called before each instruction. It may change the machine, or end the path by throwing. */
   readonly beforeStep?: (vm: SymbolicMachine, op: Op) => void;
@@ -59,10 +62,10 @@ export class SymbolicMachine extends SymbolicOperands {
   constructor(world: World, setup: SymbolicSetup) {
     super(world, setup);
     this.op = this.pc;
-    this.c7 = withOpenConfig(world, this.c7, this.version);
     this.bounds = new Bounds(this.path, setup.bound);
     this.beforeStep = setup.beforeStep;
     this.trustsDictionaries = setup.trustsDictionaries ?? false;
+    this.c7 = withOpenConfig(world, this.c7, this.version, this.trustsDictionaries);
     this.path.site = () => `${positionOf(this.op)} ${this.c0 instanceof Ordinary ? positionOf(this.c0.code) : ''}`;
   }
 

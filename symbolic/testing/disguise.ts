@@ -1,4 +1,5 @@
 // Turns concrete values into symbolic ones that stand for them, cut into pieces in every way that the engine knows.
+
 import { Builder } from '../../cells/builder';
 import { Cell } from '../../cells/cell';
 import { Slice } from '../../cells/slice';
@@ -18,6 +19,7 @@ import {
 } from '../cells/pieces';
 import { fitsCell } from '../machine/symbolic-operands';
 import { type Int, is, TRUE } from '../terms';
+import { greatest, least } from '../terms/interval';
 import { SymbolicBuilder, SymbolicInt, SymbolicSlice } from '../values';
 import type { TetheredPath } from './tethered-path';
 
@@ -38,10 +40,7 @@ export class Disguise {
     const { dice } = this;
     if (typeof real === 'bigint') {
       const [below, above] = [0, 1].map(() => dice.pick([0n, 1n, 300n, dice.bits(dice.between(1, 256)), 1n << 257n]));
-      const [lo, hi] = [
-        real - below - 1n < MIN_INT ? MIN_INT : real - below - 1n,
-        real + above > MAX_INT ? MAX_INT : real + above,
-      ];
+      const [lo, hi] = [greatest(real - below - 1n, MIN_INT), least(real + above, MAX_INT)];
       const term = this.tied(real, lo < 0n && real >= 0n && dice.chance(0.5) ? 0n : lo, hi);
       return term.kind === 'constant' ? real : new SymbolicInt(term);
     }

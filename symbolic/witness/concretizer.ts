@@ -25,6 +25,14 @@ function libraryCell(hash: string): Cell {
   return new Builder().storeNumber(CellType.library, 8).storeHash(hash).toCell(true);
 }
 
+/** A Merkle proof gets the true hash and depth of its child, which a model need not have. */
+function exoticCell(raw: Builder): Cell {
+  const [child] = raw.refs;
+  if (child === undefined || raw.toSlice().peekNumber(8) !== CellType.merkleProof) return raw.toCell(true);
+  const proof = new Builder().storeNumber(CellType.merkleProof, 8).storeHash(child.hashAtLevel(0));
+  return proof.storeNumber(child.depthAtLevel(0), 16).storeRef(child).toCell(true);
+}
+
 /** Turns symbolic values into the concrete ones that a model stands for. Throws a `CellError` where none exists. */
 export class Concretizer {
   /** The variables that the results so far depend on. */
@@ -111,7 +119,7 @@ export class Concretizer {
     if (substitute !== undefined) return this.cell(substitute);
     if (cell.concretize !== undefined) return cell.concretize(this);
     const form = this.number(cell.form);
-    if (cell.raw !== undefined && form === CellForm.unopenable) return this.builder(cell.raw).toCell(true);
+    if (cell.raw !== undefined && form === CellForm.unopenable) return exoticCell(this.builder(cell.raw));
     if (form === CellForm.unopenable) return libraryCell(sha256(Buffer.from('no such library')));
     const [dictionary] = cell.dictionaries.values();
     const root = dictionary === undefined ? this.builder(cell.content).toCell() : this.dictionary(dictionary);

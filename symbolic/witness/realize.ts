@@ -12,6 +12,9 @@ import type { Trial } from './trial';
 /** So many entries of a dictionary's rest have keys of the solver's choosing. */
 const FREE_FILLERS = 4;
 const HASH_ATTEMPTS = 12;
+/** How often the inputs may follow a true value that they in turn change. */
+const FOLLOWING_ROUNDS = 2;
+const RESTARTS = 8;
 
 const toInt = (bytes: Buffer): bigint => BigInt(`0x${bytes.toString('hex')}`);
 const signers: { secret: KeyObject; key: bigint }[] = [];
@@ -63,8 +66,14 @@ export interface Realized {
   readonly ignoreSignatures: boolean;
 }
 
+function isFree(variable: Variable, constrained: ReadonlySet<Variable>): boolean {
+  return !constrained.has(variable) && variable.hi > 0xffff;
+}
+
 class Realizer {
   ignoreSignatures = false;
+  /** The inputs of the observations that could not be given their true values. */
+  private readonly suspects = new Set<Variable>();
 
   constructor(
     private readonly world: World,
@@ -104,7 +113,6 @@ class Realizer {
   /** The observations that a constraint or a signature depends on. The others cannot change the course of the run. */
   needed(signatures: readonly Observation[]): Observation[] {
     const mentioned = this.trial.variables;
-    for (const variable of this.world.essential.flatMap(variablesOf)) mentioned.add(variable);
     const found = new Set(signatures);
     const isMentioned = ({ result }: Observation): boolean => variablesOf(result).some((each) => mentioned.has(each));
     for (const observation of this.world.observations.filter(isMentioned)) found.add(observation);
@@ -122,8 +130,23 @@ class Realizer {
       const next = [...pending].find((observation) => !this.waits(observation, pending)) ?? [...pending][0];
       pending.delete(next);
       // One that cannot be settled may not matter, which the concrete run will show.
-      if (!this.settleOne(next) && signatures.includes(next)) this.ignoreSignatures = true;
+      if (this.settleOne(next)) continue;
+      if (signatures.includes(next)) this.ignoreSignatures = true;
+      else if (this.trial.path.known(next.result) === undefined)
+        for (const input of this.inputsOf(next).inputs) this.suspects.add(input);
     }
+  }
+
+  /** A variable that `constrained` lacks, and that reaches an unsettled observation through another, as a seed does. */
+  distantCause(constrained: ReadonlySet<Variable>): Variable | undefined {
+    for (const suspect of this.suspects) {
+      const source = this.world.observations.find(({ result }) => result === suspect);
+      for (const input of source === undefined ? [] : this.inputsOf(source).inputs) {
+        if (isFree(input, constrained) && !this.world.observations.some(({ result }) => result === input)) return input;
+        this.suspects.add(input);
+      }
+    }
+    return undefined;
   }
 
   private inputsOf(observation: Observation): { inputs: Set<Variable>; value: bigint } {
@@ -146,11 +169,23 @@ class Realizer {
   /** Where the true value is not one that the path allows, other inputs are tried. */
   private settleOne(observation: Observation): boolean {
     const { trial } = this;
+    let steered = false;
     for (let attempt = 0; attempt < HASH_ATTEMPTS; attempt++) {
       const { inputs, value } = this.inputsOf(observation);
       if (trial.add([...trial.pins(inputs), is(observation.result, value)])) return true;
+      const follower = trial.copy();
+      if (attempt < FOLLOWING_ROUNDS && follower.add([is(observation.result, value)])) {
+        trial.model = follower.model;
+        continue;
+      }
+      if (observation.steer !== undefined) {
+        if (steered || !observation.steer(trial.model.value(observation.result)).some((wish) => trial.add([wish])))
+          return false;
+        steered = true;
+        continue;
+      }
       const constrained = trial.variables;
-      const free = [...inputs].find((input) => !constrained.has(input) && input.hi > 0xffff);
+      const free = [...inputs].find((input) => isFree(input, constrained));
       if (free === undefined || trial.path.known(observation.result) !== undefined) return false;
       trial.model = trial.model.with([[free.name, trial.model.value(free) ^ BigInt(attempt + 1)]]);
     }
@@ -167,16 +202,22 @@ export function realize(
   trial: Trial,
   chosen: ReadonlyMap<SymbolicCell, AnyCell> = new Map(),
 ): Realized | undefined {
-  const realizer = new Realizer(world, trial, chosen);
   try {
-    const signatures = realizer.signatures();
-    realizer.settle(realizer.needed(signatures), signatures);
+    for (let restart = 1; ; restart++) {
+      const attempt = trial.copy();
+      const realizer = new Realizer(world, attempt, chosen);
+      const signatures = realizer.signatures();
+      realizer.settle(realizer.needed(signatures), signatures);
+      const cause = restart <= RESTARTS ? realizer.distantCause(trial.variables) : undefined;
+      if (cause === undefined) {
+        trial.adopt(attempt);
+        const forged = world.forgeries.some((valid) => trial.model.holds(valid));
+        return { values: realizer.values(), ignoreSignatures: realizer.ignoreSignatures || forged };
+      }
+      trial.model = trial.model.with([[cause.name, trial.model.value(cause) ^ BigInt(restart)]]);
+    }
   } catch (error) {
     if (error instanceof CellError) return undefined;
     throw error;
   }
-  return {
-    values: realizer.values(),
-    ignoreSignatures: realizer.ignoreSignatures || world.forgeries.some((valid) => trial.model.holds(valid)),
-  };
 }

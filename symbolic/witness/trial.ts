@@ -20,6 +20,12 @@ export class Trial {
     return new Trial(this.path, this.model, this.conditions);
   }
 
+  /** Goes on from where a copy has got to. */
+  adopt(copy: Trial): void {
+    this.model = copy.model;
+    this.conditions.push(...copy.conditions.slice(this.conditions.length));
+  }
+
   /** Adds the conditions if a model with them is found, and otherwise nothing. */
   add(conditions: readonly Bool[], effort: Effort = 'branch'): boolean {
     const { path, model } = this;
