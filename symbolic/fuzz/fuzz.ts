@@ -158,7 +158,11 @@ export async function fuzz(file: string, options: FuzzOptions = {}): Promise<Fuz
         : [];
       for (let run = 0; run < runs; run++) {
         deadline.check();
-        tally.playOne({ contract, subject, constants, starts, deadline, shrinks: options.shrink ?? true }, claims, random);
+        tally.playOne(
+          { contract, subject, constants, starts, deadline, shrinks: options.shrink ?? true },
+          claims,
+          random,
+        );
         if (run % SEQUENCES_BETWEEN_PAUSES !== 0) continue;
         options.onProgress?.(tally);
         await setImmediate();

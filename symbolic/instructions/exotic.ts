@@ -1,6 +1,8 @@
 // Exotic cells, and the levels that pruned branches give to the cells above them.
+
 import { Cell, CellType, MAX_DEPTH, MAX_LEVEL } from '../../cells/cell';
 import { hashToInt } from '../../cells/sha256';
+import { Slice } from '../../cells/slice';
 import { Exit, TvmException } from '../../vm/errors';
 import { Gas } from '../../vm/gas';
 import { type AnyCell, CellForm, Content, SymbolicCell } from '../cells/content';
@@ -61,8 +63,14 @@ function rawContent(vm: SymbolicMachine, cell: SymbolicCell): Content {
 }
 
 function openExotic(vm: SymbolicMachine): void {
-  const cell = vm.popAnyCell() as SymbolicCell;
+  const cell = vm.popAnyCell();
   vm.chargeAnyLoad(cell);
+  if (cell instanceof Cell) {
+    vm.mayHaveLevels ||= cell.refs.some((ref) => ref.level > 0);
+    vm.push(new Slice(cell));
+    vm.pushBool(cell.exotic);
+    return;
+  }
   const ordinary = vm.path.expect(is(cell.form, CellForm.ordinary));
   if (!ordinary) {
     cell.raw ??= rawContent(vm, cell);
@@ -90,10 +98,13 @@ function resolve(vm: SymbolicMachine, quiet: boolean): void {
 
 function endExotic(vm: SymbolicMachine): void {
   const { path } = vm;
+  vm.needDepth(2);
   const rehearsal = rehearse(vm, 2);
   const exotic = vm.popBool();
   if (!(vm.stack.at(-1) instanceof SymbolicBuilder)) {
-    vm.push(vm.createCell(vm.popBuilder(), exotic));
+    const cell = vm.createCell(vm.popBuilder(), exotic);
+    vm.mayHaveLevels ||= cell.level > 0;
+    vm.push(cell);
     return;
   }
   const raw = vm.popBuilderContent();
@@ -131,10 +142,10 @@ function byLevel(name: string, read: AtLevel): SymbolicHandler[] {
 }
 
 export const EXOTIC_HANDLERS: readonly SymbolicHandler[] = [
-  on('XCTOS', 1, openExotic),
+  on('XCTOS', 'always', openExotic),
   on('XLOAD', 1, (vm) => resolve(vm, false)),
   on('XLOADQ', 1, (vm) => resolve(vm, true)),
-  on('ENDXC', 2, endExotic),
+  on('ENDXC', 'always', endExotic),
   on('CLEVEL', 1, (vm) => vm.pushTerm(digits(levelMask(vm.world, vm.popAnyCell()), 1, MAX_LEVEL))),
   on('CLEVELMASK', 1, (vm) => vm.pushTerm(levelMask(vm.world, vm.popAnyCell()))),
   ...byLevel('CHASHI', hashAtLevel),

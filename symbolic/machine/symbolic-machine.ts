@@ -158,7 +158,9 @@ export class SymbolicMachine extends SymbolicOperands {
     ) {
       return false;
     }
-    if (this.mayHaveLevels && !this.trustsDictionaries && this.path.decide(this.path.freshBool('pruned'))) return false;
+    const mayBePruned =
+      this.mayHaveLevels && !this.trustsDictionaries && [data, actions].some((cell) => cell instanceof SymbolicCell);
+    if (mayBePruned && this.path.decide(this.path.freshBool('pruned'))) return false;
     this.committed = { data, actions };
     this.commits.push({ data, actions, gas: this.gas, signatures: this.world.signatures.length });
     return true;

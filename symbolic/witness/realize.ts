@@ -67,7 +67,7 @@ export interface Realized {
 }
 
 function isFree(variable: Variable, constrained: ReadonlySet<Variable>): boolean {
-  return !constrained.has(variable) && variable.hi > 0xffff;
+  return !constrained.has(variable) && variable.hi >= 0xff;
 }
 
 class Realizer {
@@ -185,7 +185,9 @@ class Realizer {
         continue;
       }
       const constrained = trial.variables;
-      const free = [...inputs].find((input) => isFree(input, constrained));
+      const [free] = [...inputs]
+        .filter((input) => isFree(input, constrained))
+        .sort((a, b) => Number(b.hi) - Number(a.hi));
       if (free === undefined || trial.path.known(observation.result) !== undefined) return false;
       trial.model = trial.model.with([[free.name, trial.model.value(free) ^ BigInt(attempt + 1)]]);
     }

@@ -1,0 +1,83 @@
+import { defaultConfig } from '../../vm/chain/default-config';
+import { code } from '../../vm/testing/programs';
+import { Content, SymbolicCell } from '../cells/content';
+import { Inbound } from '../run/inbound';
+import { runMessage } from '../run/run';
+import { Search } from '../search';
+import { newSolver } from '../testing/soundness';
+import { World } from '../world';
+import { Trial } from './trial';
+import { fundTrial, prepareTrial, transactionWitness } from './witness';
+
+/** The exit codes of the paths of an internal message: those that a transaction confirms, and the others. */
+async function explore(hex: string, trustsDictionaries = true) {
+  const subject = { code: code(hex), libraries: [], config: defaultConfig() };
+  const [confirmed, unconfirmed, gaps] = [new Set<number>(), new Set<number>(), new Set<string>()];
+  const search = new Search(await newSolver());
+  search.add({
+    leave: ({ reason }) => gaps.add(reason),
+    follow(path) {
+      const world = new World(path);
+      const data = new SymbolicCell(Content.unknown(path, 'storage'), { name: 'storage' });
+      const inbound = new Inbound(world, 'internal', Content.unknown(path, 'body'));
+      const run = runMessage(world, subject, data, inbound, { bound: 4, trustsDictionaries });
+      if (run.cut) gaps.add(run.cut.reason);
+      world.refine();
+      path.seal();
+      const trial = new Trial(path);
+      const real =
+        prepareTrial(run, trial) && fundTrial(run, trial) ? transactionWitness(run, trial)?.result.run : undefined;
+      (real?.exitCode === run.exitCode && real.steps === run.machine.steps ? confirmed : unconfirmed).add(run.exitCode);
+    },
+  });
+  await search.run();
+  const sorted = (codes: Set<number>) => [...codes].sort((a, b) => a - b);
+  return { confirmed: sorted(confirmed), unconfirmed: sorted(unconfirmed), gaps: [...gaps] };
+}
+
+// Each drops the selector, which leaves the body on top, and ends with THROWIF 50.
+test.each([
+  ['a random draw', '30 73 F811 C001 F272', [0, 50]],
+  ['a Keccak hash', '30 D307 30 C8 CB07 71 F90403 71 B0 F272', [0, 9, 50]],
+  ['the size of a tree', '30 8064 F943 5B C214 F272', [0, 8, 50]],
+  ['the depth of a tree', '30 D764 C214 F272', [0, 50]],
+  ['the storage prices of the time', '30 70 7A 810100 70 F837 F272', [0, 50]],
+  [
+    'the root hash of a Merkle proof',
+    '30 D4 01 D739 F2A8 D307 01 C003 F2A9 D70BFF 01 D70BFF BA F272',
+    [0, 9, 40, 41, 50],
+  ],
+  ['an unknown prefix dictionary', '30 D4 01 78 F4A8 F272', [0, 9, 10, 50]],
+  ['the trailing zeros of a field', '30 D607 30 C712 C003 F272', [0, 9, 50]],
+  ['a field that is printed', '30 FE00 FE14 FE20 D300 30 FE20 F272', [0, 9, 50]],
+])('every path of a branch on %s has a witness', async (_, hex, confirmed) => {
+  expect(await explore(hex)).toEqual({ confirmed, unconfirmed: [], gaps: [] });
+});
+
+describe('a parameter that the built-in config lacks', () => {
+  const reads = [
+    ['CONFIGPARAM', '8022 F832 F272'],
+    ['CONFIGDICT', '8022 F830 F40D F272'],
+  ];
+
+  test.each(reads)('may be there for a proof, through %s', async (_, hex) => {
+    expect(await explore(hex, false)).toEqual({ confirmed: [0], unconfirmed: [50], gaps: [] });
+  });
+
+  test.each(reads)('is a gap in an exploration, through %s', async (_, hex) => {
+    expect(await explore(hex)).toEqual({
+      confirmed: [0],
+      unconfirmed: [],
+      gaps: ['the built-in config lacks parameter 34'],
+    });
+  });
+
+  test('leaves the others as they are', async () => {
+    // 21 CONFIGOPTPARAM CTOS PLDU 8 209 EQUAL THROWIF 50
+    expect(await explore('8015 F833 D0 D70B07 8100D1 BA F272', false)).toEqual({
+      confirmed: [50],
+      unconfirmed: [],
+      gaps: [],
+    });
+  });
+});
