@@ -11,6 +11,7 @@ import { Evaluation } from '../spec/evaluation';
 import { parseKey } from '../spec/parse';
 import { concreteWorld } from '../verify/concrete';
 import { storageIn } from '../verify/obligations';
+import type { Hints } from './values';
 
 const MAX_CELLS = 2000;
 /** A method's code follows its key in a dictionary leaf, which ends within this many bits. */
@@ -50,7 +51,7 @@ export function constantsOf(contract: Contract, code: Cell): bigint[] {
 }
 
 /** The numbers and addresses in a contract's storage. */
-export function storedValues(contract: Contract, data: Cell): { numbers: bigint[]; addresses: bigint[] } {
+export function storedValues(contract: Contract, data: Cell): Omit<Hints, 'constants'> {
   const world = concreteWorld();
   const found = { numbers: [] as bigint[], addresses: [] as bigint[] };
   const visit = (datum: Datum | undefined): void => {
@@ -66,6 +67,11 @@ export function storedValues(contract: Contract, data: Cell): { numbers: bigint[
       }
     }
   };
-  visit(storageIn(world, contract, data)().datum);
-  return found;
+  const { datum } = storageIn(world, contract, data)();
+  visit(datum);
+  const named = contract.storage.fields.flatMap(({ name, index }) => {
+    const field = datum.kind === 'struct' ? datum.field(index) : undefined;
+    return field?.kind === 'int' ? [[name, world.path.model.value(field.term)] as const] : [];
+  });
+  return { ...found, named: new Map(named) };
 }

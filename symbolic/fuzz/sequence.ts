@@ -64,7 +64,12 @@ class Player {
     const { contract, constants } = this.campaign;
     const stored = storedValues(contract, this.data);
     const numbers = [...stored.numbers, BigInt(this.now), TON];
-    const generator = new Generator(choices, { constants, numbers, addresses: [...stored.addresses, ...this.peers] });
+    const generator = new Generator(choices, {
+      ...stored,
+      constants,
+      numbers,
+      addresses: [...stored.addresses, ...this.peers],
+    });
     if (choices.oneIn(3)) this.now = Number(generator.integer({ kind: 'uint', bits: 32 })) || 1;
     const getters = contract.handlers.filter((handler) => handler.kind === 'getter');
     return getters.length > 0 && choices.oneIn(6) ? this.call(generator, choices.pick(getters)) : this.send(generator);

@@ -17,6 +17,8 @@ export interface Hints {
   /** From the storage and the surroundings. */
   readonly numbers: readonly bigint[];
   readonly addresses: readonly bigint[];
+  /** The numbers in the storage by field name, since a message often has to repeat one, such as `seqno`. */
+  readonly named?: ReadonlyMap<string, bigint>;
 }
 
 const MAX_ITEMS = 4;
@@ -68,11 +70,13 @@ export class Generator {
   }
 
   /** Throws a `CellError` where the value does not fit the builder. */
-  store(builder: Builder, type: Type): Builder {
+  store(builder: Builder, type: Type, name = ''): Builder {
     const { choices } = this;
     switch (type.kind) {
       case 'int': {
-        const value = this.integer(type.format);
+        const stored = this.hints.named?.get(name);
+        const repeats = stored !== undefined && stored >= 0n && stored <= rangeOf(type.format).max && !choices.oneIn(3);
+        const value = repeats ? stored : this.integer(type.format);
         if (type.format.kind !== 'coins') return builder.storeLowBits(value, type.format.bits);
         const bytes = Math.min(15, Math.ceil(bitLength(value) / 8) + (choices.oneIn(8) ? 1 + choices.below(15) : 0));
         return builder.storeNumber(bytes, 4).storeLowBits(value, bytes * 8);
@@ -98,7 +102,7 @@ export class Generator {
         return this.store(type.inner.kind === 'address' ? builder : builder.storeBit(true), type.inner);
       case 'struct':
         if (type.struct.opcode !== undefined) builder.storeNumber(type.struct.opcode, 32);
-        return type.struct.fields.reduce((into, field) => this.store(into, field.type), builder);
+        return type.struct.fields.reduce((into, field) => this.store(into, field.type, field.name), builder);
       case 'map': {
         const map = new Hashmap(null, keyBits(type.key));
         for (let count = choices.below(MAX_ITEMS); count > 0; count--) {

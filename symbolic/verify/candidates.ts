@@ -42,6 +42,11 @@ export function shrinkTrial({ world }: SymbolicRun, trial: Trial): void {
     const limits = SMALL.filter((limit) => limit < size || -limit > size);
     limits.some((limit) => trial.add([within(variable, -limit, limit)]));
   }
+  // The solver likes zero, which makes a poor address. One that has to equal a hash is left for that.
+  if (![...computed].some((variable) => trial.model.value(variable) === 0n)) {
+    const zeroed = [...trial.variables].filter((variable) => variable.hint >> 128n > 0n && !computed.has(variable));
+    for (const variable of zeroed) if (trial.model.value(variable) === 0n) trial.add([is(variable, variable.hint)]);
+  }
   trial.tidy();
 }
 

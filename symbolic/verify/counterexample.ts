@@ -18,7 +18,7 @@ import type { Behaviour } from './obligations';
 import type { CallWitness, Counterexample, Failure, NamedValue, StorageValue } from './report';
 
 /** Whether the input of this name had a part in the outcome. */
-export type Matters = (name: string) => boolean;
+export type Matters = (name: string, value: string) => boolean;
 
 /** One value for each field of a struct, however deep. */
 function leaves(world: World, name: string, type: Type, datum: Datum | undefined): [name: string, value: string][] {
@@ -31,7 +31,7 @@ function leaves(world: World, name: string, type: Type, datum: Datum | undefined
 export function namedVariables(world: World, { variables }: Frame, matters: Matters): NamedValue[] {
   return [...variables]
     .flatMap(([variable, datum]) => leaves(world, variable.name, variable.type, datum))
-    .map(([name, value]) => ({ name, value, matters: matters(name) }));
+    .map(([name, value]) => ({ name, value, matters: matters(name, value) }));
 }
 
 function storageOf(contract: Contract, { world, before, endings }: Behaviour, matters: Matters): StorageValue[] {
@@ -42,7 +42,12 @@ function storageOf(contract: Contract, { world, before, endings }: Behaviour, ma
     );
   };
   const after = fields(endings[0]?.frame);
-  return [...fields(before)].map(([name, value]) => ({ name, value, after: after.get(name), matters: matters(name) }));
+  return [...fields(before)].map(([name, value]) => ({
+    name,
+    value,
+    after: after.get(name),
+    matters: matters(name, value),
+  }));
 }
 
 function sentBy({ world, endings }: Behaviour): string[] {
@@ -67,7 +72,7 @@ function contextOf({ surroundings }: Frame, matters: Matters): NamedValue[] {
     ['myAddress', showAddress(ownAddress.lo as bigint)],
   ];
   return values.flatMap(([name, shown]) =>
-    shown === undefined ? [] : [{ name, value: shown, matters: matters(name) }],
+    shown === undefined ? [] : [{ name, value: shown, matters: matters(name, shown) }],
   );
 }
 

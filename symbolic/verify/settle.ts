@@ -36,10 +36,11 @@ function forAccount<T>(account: Account, work: () => T): T | undefined {
 
 function mattersIn(conditions: readonly Bool[]): Matters {
   const names = conditions.flatMap(variablesOf).map(({ name }) => name.replace(/[#'].*/, ''));
-  return (name) =>
-    names.some(
-      (own) => own === name || own.startsWith(`${name}.`) || (own.startsWith('body') && !name.startsWith('self')),
-    );
+  // A body that no handler declared has no field names on the path, so its fields show by not being zero.
+  const readBody = names.some((own) => own.startsWith('body'));
+  return (name, value) =>
+    names.some((own) => own === name || own.startsWith(`${name}.`)) ||
+    (readBody && value !== '0' && name.includes('.') && !name.startsWith('self.'));
 }
 
 /**

@@ -1,4 +1,6 @@
 import { InputError } from '../../cells/input-error';
+import type { Clause } from '../../compiler-bridge/language/program';
+import { subexpressions } from '../../compiler-bridge/language/walk';
 import { Deadline } from '../limits';
 import { DEFAULT_BOUND } from '../machine/symbolic-machine';
 import { type Progress, Search } from '../search';
@@ -28,6 +30,11 @@ const EVERY_MESSAGE = [
   ['external', 'any external message'],
 ] as const;
 
+function dependsOnSurroundings(clause: Clause): boolean {
+  const parts = clause.kind === 'invariant' ? subexpressions(clause.condition) : [];
+  return parts.some((part) => part.kind === 'builtin' && (part.name === 'now' || part.name === 'myBalance'));
+}
+
 /** Gives the gas bounds that it starts, which is none where only some clauses are asked for. */
 function addEntries(search: Search, ledger: Ledger, target: Target, withGas: boolean): GasBound[] {
   const { contract, subject } = target;
@@ -37,6 +44,11 @@ function addEntries(search: Search, ledger: Ledger, target: Target, withGas: boo
     return withGas ? bounds.at(-1) : undefined;
   };
   const general = ledger.open(claimsOf(contract));
+  for (const { label } of contract.clauses.filter(dependsOnSurroundings)) {
+    target.notes.add(
+      `"${label}" speaks of the time or the balance, which change between runs. It is taken as given before each.`,
+    );
+  }
   for (const handler of contract.handlers) {
     if (handler.kind === 'init') continue;
     const accounts = ledger.open(claimsOf(contract, handler));
