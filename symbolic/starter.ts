@@ -1,9 +1,8 @@
 import { dirname, relative } from 'node:path';
-import type { Cell } from '../cells/cell';
 import { loadCode } from '../compiler-bridge/sources';
 import { nameOfFile } from '../compiler-bridge/sources/loaded-code';
-import { Outline } from '../compiler-bridge/starter/outline';
 import { specText } from '../compiler-bridge/starter/spec-text';
+import { exploredOutline } from './explore/outline';
 
 export interface StarterOptions {
   /** Chooses where the file has several contracts. */
@@ -12,17 +11,12 @@ export interface StarterOptions {
   readonly specFile?: string;
 }
 
-/** For code that comes without an ABI: nothing is known of its storage or its handlers. */
-async function outlineWithoutAbi(_code: Cell, name: string): Promise<Outline> {
-  return new Outline(name);
-}
-
 /** The text of a specification that describes the code in `file`, ready for clauses. */
 export async function starterSpec(
   file: string,
   { contract, specFile = 'spec.tvx' }: StarterOptions = {},
 ): Promise<string> {
   const loaded = await loadCode(file, contract);
-  const outline = loaded.outline?.() ?? (await outlineWithoutAbi(loaded.code, loaded.name ?? nameOfFile(file)));
+  const outline = loaded.outline?.() ?? (await exploredOutline(loaded.code, loaded.name ?? nameOfFile(file)));
   return specText(outline, relative(dirname(specFile), file).replaceAll('\\', '/'));
 }

@@ -28,8 +28,9 @@ export const verify = defineCommand({
         describe: 'How many rounds of a loop may depend on an unknown (8 by default)',
         coerce: wholeNumber('bound'),
       })
-      .option('timeout', TIMEOUT_OPTION),
-  async run({ spec, code, contract, library, only, save, bound, timeout }) {
+      .option('timeout', TIMEOUT_OPTION)
+      .option('sarif', { type: 'string', requiresArg: true, describe: 'Write the verdicts to this file as SARIF' }),
+  async run({ spec, code, contract, library, only, save, bound, timeout, sarif }) {
     const { verify: check } = require('../../symbolic/verify/verify') as typeof import('../../symbolic/verify/verify');
     const { describeVerification, saveWitnesses } =
       require('../reports/clauses') as typeof import('../reports/clauses');
@@ -40,6 +41,11 @@ export const verify = defineCommand({
       }),
     );
     const saved = save === undefined ? [] : saveWitnesses(save, report.clauses);
+    if (sarif !== undefined) {
+      const { verificationSarif } = require('../../symbolic/sarif') as typeof import('../../symbolic/sarif');
+      const { writeOutput } = require('../write-output') as typeof import('../write-output');
+      writeOutput(sarif, verificationSarif(report.clauses, report.notes), spec);
+    }
     return {
       status: statusOf(report.clauses),
       json: report,

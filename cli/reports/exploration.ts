@@ -11,6 +11,13 @@ import { explainExitCode } from '../../vm/exit-codes';
 import { printable } from '../output';
 import { counted, grouped } from './table';
 
+interface Group {
+  readonly handler: HandlerReport;
+  readonly paths: readonly ExploredPath[];
+  /** Whether its kind of message has no other handler. */
+  readonly alone: boolean;
+}
+
 const WIDTH = 120;
 const SHOWN = { exits: 6, conditions: 2, sends: 3, gaps: 5 } as const;
 /** Past this many lines, each handler gets one line unless all is asked for. */
@@ -69,12 +76,15 @@ function exitLines(paths: readonly ExploredPath[], full: boolean): string[] {
   return others.length > 0 ? [...lines, `also exit ${others.join(', ')}`] : lines;
 }
 
-function headOf(handler: HandlerReport): string {
-  if (handler.kind === 'getter') return `${titleOf(handler)}(${handler.arguments?.join(', ')})`;
-  return handler.opcode === null ? `${handler.kind}, any other body` : titleOf(handler);
+function headOf({ handler, alone }: Group): string {
+  if (handler.kind !== 'getter')
+    return `${titleOf(handler)}${handler.opcode === null && !alone ? ', other bodies' : ''}`;
+  const results = handler.results?.join(', ');
+  return `${titleOf(handler)}(${handler.arguments?.join(', ')})${results ? ` -> ${results}` : ''}`;
 }
 
-function handlerLines(handler: HandlerReport, paths: readonly ExploredPath[], full: boolean): string[] {
+function handlerLines(group: Group, full: boolean): string[] {
+  const { handler, paths } = group;
   const sends = unique(paths.flatMap((path) => path.sends.map(sendText)));
   const shown = full ? sends : sends.slice(0, SHOWN.sends);
   const details = [
@@ -83,14 +93,15 @@ function handlerLines(handler: HandlerReport, paths: readonly ExploredPath[], fu
     ...exitLines(paths, full),
   ];
   const caller = handler.kind === 'getter' || handler.kind === 'bounced' ? '' : `, by ${callersText(paths)}`;
-  const head = `${headOf(handler)}: ${counted(paths.length, 'path')}, ${gasText(main(paths))}${caller}`;
+  const head = `${headOf(group)}: ${counted(paths.length, 'path')}, ${gasText(main(paths))}${caller}`;
   return [head, ...details.map((line) => `  ${line}`)];
 }
 
-function briefLine(handler: HandlerReport, paths: readonly ExploredPath[]): string {
+function briefLine(group: Group): string {
+  const { handler, paths } = group;
   const exits = [...new Set(paths.map(({ exitCode }) => exitCode))].join(' ');
   const caller = handler.kind === 'getter' || handler.kind === 'bounced' ? '' : `by ${callersText(paths)}, `;
-  return `${headOf(handler)}: ${gasText(main(paths))}, ${caller}exits ${exits}`;
+  return `${headOf(group)}: ${gasText(main(paths))}, ${caller}exits ${exits}`;
 }
 
 function summaryLines({ paths, coverage, complete, gaps, missingLibraries }: Exploration): string[] {
@@ -109,12 +120,16 @@ function summaryLines({ paths, coverage, complete, gaps, missingLibraries }: Exp
 
 /** `full` leaves nothing out to fit a screen. */
 export function describeExploration(report: Exploration, full: boolean): string[] {
-  const handlers = report.handlers.map((handler) => [handler, handler.paths.map((i) => report.paths[i])] as const);
-  const detailed = handlers.flatMap(([handler, paths]) =>
-    handler.kind === 'getter' && !full ? [briefLine(handler, paths)] : handlerLines(handler, paths, full),
+  const handlers = report.handlers.map((handler) => ({
+    handler,
+    paths: handler.paths.map((index) => report.paths[index]),
+    alone: report.handlers.every((other) => other === handler || other.kind !== handler.kind),
+  }));
+  const detailed = handlers.flatMap((group) =>
+    group.handler.kind === 'getter' && !full ? [briefLine(group)] : handlerLines(group, full),
   );
   const fits = full || detailed.length <= SCREEN_LINES;
-  const body = fits ? detailed : handlers.map(([handler, paths]) => briefLine(handler, paths));
+  const body = fits ? detailed : handlers.map((group) => briefLine(group));
   const clip = (line: string): string => (full || line.length <= WIDTH ? line : `${line.slice(0, WIDTH - 1)}…`);
   const findings = report.findings.flatMap((finding) => [
     `${finding.level}: ${finding.rule} in ${titleOf(finding)} (witness ${finding.witness})`,

@@ -76,7 +76,7 @@ function callersOf(
 ): string[] {
   const callers = world.signatures
     .filter(({ valid }) => model.holds(valid))
-    .map(({ key }) => `signed by ${wording.names(key).join(', ') || 'a fixed key'}`);
+    .map(({ key }) => `the holder of ${wording.names(key).join(', ') || 'a fixed key'}`);
   const sender = inbound.sender?.hash;
   if (sender === undefined) return [...new Set(callers)];
   for (const branch of branches) {
@@ -111,11 +111,13 @@ export function describePath(run: SymbolicRun, inputs: MessageRun | readonly Val
   }
   const { branches } = path;
   const last = branches.at(-1);
-  const choices = branches.filter((branch) => !wording.isAboutShape(branch));
+  const failing = succeeded(run) ? undefined : last;
+  const choices = branches.filter((branch) => branch !== failing && !wording.isAboutShape(branch));
   const route = choices.map((branch) => wording.condition(branch));
-  if (last !== undefined && last !== choices.at(-1) && !succeeded(run)) {
+  if (failing !== undefined) {
     const overflows = run.exitCode === Exit.cellOverflow;
-    route.push(MALFORMED.includes(run.exitCode) ? wording.malformed(last, overflows) : wording.condition(last));
+    const malformed = MALFORMED.includes(run.exitCode) ? wording.malformed(failing, overflows) : undefined;
+    route.push(malformed ?? wording.condition(failing));
   }
   return {
     condition: route.at(-1) ?? (last === undefined ? 'always' : wording.condition(last)),

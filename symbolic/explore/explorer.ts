@@ -160,6 +160,7 @@ export class Explorer {
     const details: PathDetails = {
       ...{ kind: 'getter', opcode: null, method, exitCode: run.exitCode, accepted: true },
       ...describePath(run, values, trial.model),
+      results: real ? witness.result.stack.map((value) => run.machine.typeOf(value)) : undefined,
       witness: real ? callWitness({ name: method }, witness.call, run.exitCode) : undefined,
     };
     result.path = { ...result.path, details };

@@ -18,7 +18,7 @@ const CONTEXT: ReadonlyMap<string, Label> = new Map<string, Label>([
   ["myAddress.hash'", { name: 'myAddress', role: 'account' }],
 ]);
 
-const SHAPE = /\.(bits|refs|exotic|valid|malformed|fits|padding|children)(#\d+)?$/;
+const SHAPE = /(\.(bits|refs|exotic|valid|malformed|fits|padding|children)|^the fault of a dictionary)(#\d+)?$/;
 
 /** The pieces with unread bits spelt out as far as they were read, while addresses and amounts stay whole. */
 function fieldPieces(pieces: readonly Piece[]): Piece[] {
@@ -45,7 +45,10 @@ export class Fields {
 
   labelOf({ name }: Variable): Label {
     const role = SHAPE.test(name) && !name.startsWith('signature') ? 'shape' : 'value';
-    const plain = name.replace(/#\d+|'$/g, '').replace(/^body/, 'msg');
+    const plain = name
+      .replace(/#\d+|'$/g, '')
+      .replace(/^body/, 'msg')
+      .replace(/^the fault of /, '');
     return this.labels.get(name) ?? CONTEXT.get(name) ?? { name: plain, role };
   }
 

@@ -25,7 +25,7 @@ let names: ReadonlyMap<number, string> | undefined;
 
 /** The id of a name is a 16-bit checksum, so a name is a good guess and no more. */
 export function methodName(id: number): string {
-  names ??= new Map((WELL_KNOWN.match(/\S+/g) ?? []).map((name) => [methodId(name), name]));
+  names ??= new Map((WELL_KNOWN.match(/\S+/g) ?? []).map((name) => [methodId(name), name] as const).reverse());
   return names.get(id) ?? `method_${id}`;
 }
 

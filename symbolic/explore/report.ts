@@ -52,6 +52,8 @@ export interface HandlerReport {
   readonly methodId?: number;
   /** The types that a get-method's arguments must have. */
   readonly arguments?: readonly string[];
+  /** The types of what it gave in a run that works, where there is one. */
+  readonly results?: readonly string[];
   /** The body, as the path that got furthest read it. */
   readonly layout: readonly LayoutField[];
   /** Indexes into `paths`. */

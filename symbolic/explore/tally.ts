@@ -138,7 +138,7 @@ export class Tally {
     const merged = [...this.paths.values()].sort(inOrder);
     const tree = new Tree();
     const paths = merged.map(({ details, gas }): ExploredPath => {
-      const { route, layout: _layout, storage: _storage, witness, ...rest } = details;
+      const { route, layout: _layout, storage: _storage, results: _results, witness, ...rest } = details;
       const node = tree.add([titleOf({ ...details, opcode: null }), ...route]);
       return { ...rest, gas, node, witness: witness === undefined ? null : keep(witness) };
     });
@@ -189,7 +189,10 @@ function handlersOf(merged: readonly Merged[]): HandlerReport[] {
       paths.map((index) => merged[index]),
       (each) => each.layout,
     );
-    const getter = entry.kind === 'getter' ? { method, methodId: entry.methodId, arguments: entry.arguments } : {};
+    const returned = paths.flatMap((index) => (works(merged[index].details) ? [merged[index].details.results] : []));
+    const results = returned.find((types) => types?.includes('null') === false) ?? returned[0];
+    const getter =
+      entry.kind === 'getter' ? { method, methodId: entry.methodId, arguments: entry.arguments, results } : {};
     return { kind, opcode, ...getter, layout, paths };
   });
 }

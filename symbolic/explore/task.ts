@@ -51,6 +51,7 @@ export type PathDetails = Omit<ExploredPath, 'gas' | 'node' | 'witness'> & {
   readonly route: readonly string[];
   readonly layout: readonly LayoutField[];
   readonly storage: readonly LayoutField[];
+  readonly results?: readonly string[];
   readonly witness?: WitnessData | CallWitness;
 };
 

@@ -1,5 +1,5 @@
 // Terms as a person would write them. The text is for reading only: it is shortened, and nothing parses it.
-import { type Bool, type Int, not, type Term, variablesOf } from '../terms';
+import { type Bool, type Int, Model, not, type Term, variablesOf } from '../terms';
 import { linear } from '../terms/linear';
 import type { Fields, Label } from './fields';
 import { opcodeText } from './report';
@@ -20,6 +20,22 @@ function numberText(value: bigint, isCode = false): string {
   if (value + 1n === 1n << BigInt(exponent)) return `2^${exponent} - 1`;
   const hex = value.toString(16);
   return hex.length > 24 ? `0x${hex.slice(0, 8)}…` : value.toString();
+}
+
+const FORMS: readonly string[] = ['a standard address', 'addr_none', 'an external address'];
+
+/** A condition on the form or the workchain of one address, told by trying every value. */
+function addressText(name: string, condition: Bool): string | undefined {
+  const [variable, ...others] = variablesOf(condition);
+  if (others.length > 0 || variable.hi > 255) return undefined;
+  const values = Array.from({ length: Number(variable.hi) + 1 }, (_, value) => value);
+  const allowed = values.filter((value) => new Model(new Map([[variable.name, BigInt(value)]])).holds(condition));
+  const holds = allowed.length === 1;
+  const [odd, ...more] = holds ? allowed : values.filter((value) => !allowed.includes(value));
+  if (odd === undefined || more.length > 0) return undefined;
+  if (variable.name.includes('.form')) return `${name} is ${holds ? '' : 'not '}${FORMS[odd]}`;
+  const workchain = variable.name.includes('.masterchain') ? -odd || 0 : (odd << 24) >> 24;
+  return `${name}.workchain ${holds ? '==' : '!='} ${workchain}`;
 }
 
 export class Wording {
@@ -46,12 +62,13 @@ export class Wording {
     return text.length <= MAX_AMOUNT_LENGTH ? text : `f(${[...new Set(names)].slice(0, MAX_OPERANDS).join(', ')})`;
   }
 
-  /** Why a run that ends in a cell underflow, an overflow or a dictionary error does so. */
-  malformed(condition: Bool, overflows: boolean): string {
-    if (overflows) return 'the fields do not fit a cell';
-    const shapes = this.labels(condition).filter(({ role }) => role === 'shape');
-    const roots = [...new Set(shapes.map(({ name }) => name.split('.')[0]))];
-    return `${roots.join(' or ') || 'a cell'} is malformed`;
+  /** Why a run ends with a cell overflow, a cell underflow or a dictionary error, where its last choice says why. */
+  malformed(condition: Bool, overflows: boolean): string | undefined {
+    const labels = this.labels(condition);
+    if (overflows) return labels.some(({ role }) => role !== 'value') ? 'the fields do not fit a cell' : undefined;
+    const shapes = labels.filter(({ role }) => role === 'shape');
+    const roots = [...new Set(shapes.map(({ name }) => name.split(/[.[]/)[0]))];
+    return roots.length > 0 ? `${roots.join(' or ')} is malformed` : undefined;
   }
 
   /** The names of the addresses or values that `term` is made of, each once. */
@@ -65,6 +82,9 @@ export class Wording {
     if (depth > MAX_DEPTH) return '…';
     if (inner.kind === 'atMost' || inner.kind === 'equals') return this.comparison(inner, holds, depth);
     if (inner.kind !== 'all') return String(holds === (inner.kind === 'truth' && inner.value));
+    // A valid signature has a key that is not weak, which goes without saying.
+    const valid = inner.operands.find((each) => this.names(each).join() === 'signature.valid');
+    if (valid !== undefined && valid.kind !== 'all') return this.bool(holds ? valid : not(valid), depth);
     // Two addresses are equal part by part, which one comparison of their accounts says well enough.
     const isAccount = (term: Term): boolean => this.labels(term).some(({ role }) => role === 'account');
     const isPart = (term: Term): boolean => this.labels(term).every(({ role }) => role === 'address-part');
@@ -85,6 +105,9 @@ export class Wording {
       const [first, second] = names[1] === 'sender' ? names.reverse() : names;
       return `${first} ${sign} ${second}`;
     }
+    const part = labels.every(({ role }) => role === 'address-part') && names.length === 1;
+    const said = part ? addressText(names[0], holds ? atom : not(atom)) : undefined;
+    if (said !== undefined) return said;
     if (form.kind === 'variable' && form.hi === 1n && /[a-z)]$/.test(names[0]) && labels[0].role !== 'address-part') {
       const isSet = (kind === 'equals' && value === 1n) === holds;
       if (labels[0].role === 'value') return `${isSet ? '' : '!'}${names[0]}`;

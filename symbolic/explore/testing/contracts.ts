@@ -1,0 +1,46 @@
+import { Cell, beginCell, Dictionary, loadTransaction } from '@ton/core';
+import { Executor } from '@ton/sandbox';
+import { bocFromBase64, bocToBase64 } from '../../../cells/boc';
+import { loadCode } from '../../../compiler-bridge/sources';
+import { scratchProject } from '../../../compiler-bridge/sources/testing/project';
+import { Config } from '../../../vm/chain/config';
+import { withParam } from '../../../vm/chain/default-config';
+import { exploreCode } from '..';
+import type { Exploration } from '../report';
+
+export const write = scratchProject();
+
+export async function codeOf(source: string, extension = 'tvx') {
+  return (await loadCode(write(`contract.${extension}`, source))).code;
+}
+
+export async function exploreSource(source: string, options = {}, extension = 'tvx') {
+  return exploreCode(await codeOf(source, extension), { timeout: 100, ...options });
+}
+
+let reference: Promise<Executor> | undefined;
+
+/** Runs witnesses on the reference emulator, and gives their exit codes. */
+export async function expectRealWitnesses({ witnesses }: Exploration, indexes: number[]) {
+  const config = bocToBase64(withParam(new Config(bocFromBase64(witnesses.config)), 43, null).root);
+  const libraries = Dictionary.empty(Dictionary.Keys.Buffer(32), Dictionary.Values.Cell());
+  for (const library of (witnesses.libraries ?? []).map(Cell.fromBase64)) libraries.set(library.hash(), library);
+  const exitCodes: number[] = [];
+  for (const item of indexes.map((index) => witnesses.cases[index])) {
+    reference ??= Executor.create();
+    const expected = item.transaction ? loadTransaction(Cell.fromBase64(item.transaction).beginParse()) : undefined;
+    const { result } = await (await reference).runTransaction({
+      ...{ config, verbosity: 'short', shardAccount: item.account, debugEnabled: false },
+      libs: libraries.size > 0 ? beginCell().storeDictDirect(libraries).endCell() : null,
+      message: expected ? expected.raw.refs[0].refs[0] : Cell.fromBase64(item.message!),
+      now: expected?.now ?? item.now!,
+      lt: expected?.lt ?? BigInt(item.lt!),
+      randomSeed: Buffer.from(item.randomSeed ?? witnesses.randomSeed, 'hex'),
+      ignoreChksig: item.ignoreSignatures === true,
+    });
+    const phase = result.success && loadTransaction(Cell.fromBase64(result.transaction).beginParse()).description.computePhase;
+    expect(phase || result.vmResults?.vmExitCode).toEqual(expected?.description.computePhase ?? item.rejected);
+    exitCodes.push(phase ? phase.exitCode : item.rejected);
+  }
+  return exitCodes;
+}
