@@ -31,6 +31,8 @@ export interface Job {
   readonly model: ReadonlyMap<string, bigint>;
   /** Where it forks off, and to which side. */
   readonly site: string;
+  /** Set where the solver has not yet shown that any input takes the last decision. */
+  readonly unsolved?: boolean;
 }
 
 interface BranchOptions {
@@ -68,6 +70,8 @@ export class Path {
     readonly solver: Solver,
     private readonly job: Job,
     private readonly queue: (job: Job) => void,
+    /** Puts off a hard question about the other side of a branch until that side's turn comes. */
+    private readonly defers = false,
   ) {
     this.model = new Model(job.model);
   }
@@ -203,9 +207,13 @@ export class Path {
     if (this.replaying) {
       decision = this.job.decisions[this.decisions.length];
       if (decision.fingerprint !== fingerprint) this.astray();
+      if (this.job.unsolved && this.decisions.length === this.job.decisions.length - 1) {
+        this.solveDeferred(decision.taken ? condition : not(condition));
+      }
     } else {
       const taken = this.model.holds(condition);
-      const answer = this.sealed ? 'unsatisfiable' : this.solve([taken ? not(condition) : condition], 'branch');
+      const effort = this.defers && gap === undefined ? 'glance' : 'branch';
+      const answer = this.sealed ? 'unsatisfiable' : this.solve([taken ? not(condition) : condition], effort);
       decision = { taken, forked: answer !== 'unsatisfiable', fingerprint, candidate };
       if (decision.forked && gap === undefined) {
         let model = answer instanceof Model ? answer : this.model;
@@ -218,6 +226,7 @@ export class Path {
           decisions: [...this.decisions, other],
           model: model.assigned,
           site: `${this.site()} ${other.taken}`,
+          unsolved: this.defers && answer === 'unknown',
         });
       }
     }
@@ -229,6 +238,13 @@ export class Path {
     if (decision.forked || this.sealed) this.record(side);
     else this.facts.learn(side);
     return decision.taken;
+  }
+
+  private solveDeferred(side: Bool): void {
+    const answer = this.solve([side], 'branch');
+    if (answer === 'unsatisfiable') throw new Infeasible();
+    if (answer === 'unknown') throw new ToolLimit('solver', 'the solver could not decide whether a branch can be taken');
+    this.model = answer;
   }
 
   private record(condition: Bool): void {

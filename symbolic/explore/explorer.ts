@@ -75,7 +75,7 @@ export class Explorer {
     trimTermTable();
     const result = emptyResult();
     const trace = new Trace(this.map, entry.kind === 'getter');
-    const path = new Path(this.solver, job, (next) => result.forks.push(trace.forkOf(next)));
+    const path = new Path(this.solver, job, (next) => result.forks.push(trace.forkOf(next)), true);
     try {
       const data = this.data ?? new SymbolicCell(Content.unknown(path, 'storage'), { name: 'storage' });
       const options = { bound: this.setup.bound, trustsDictionaries: true, beforeStep: trace.beforeStep };

@@ -1,6 +1,6 @@
 // The paths that are waiting, in the order that reaches new code soonest.
 import type { CodeMap } from './code-map';
-import type { EntryPoint, Fork, Task } from './task';
+import type { EntryPoint, Fork, Result, Task } from './task';
 
 /** Forks that are alike: at one instruction, to one side, under the same callers and for one opcode. */
 interface Queue {
@@ -17,6 +17,8 @@ interface Queue {
 /** One side of one instruction, whatever the callers. */
 interface Side {
   taken: number;
+  /** How often the solver gave up on it. */
+  undecided: number;
 }
 
 export interface Ticket {
@@ -28,6 +30,7 @@ const FAR = 1_000_000;
 /** In times taken. A failing side and one that leads to known code alone wait until the others have had these turns. */
 const FAILING_HANDICAP = 6;
 const KNOWN_CODE_HANDICAP = 5;
+const UNSOLVED_HANDICAP = 5;
 const INSTRUCTIONS_PER_TURN = 150;
 
 export class Frontier {
@@ -44,7 +47,7 @@ export class Frontier {
   add(entry: EntryPoint, fork: Fork, group: string): void {
     const queues = this.queues.get(entry) ?? new Map<string, Queue>();
     this.queues.set(entry, queues);
-    const key = `${group} ${fork.at} ${fork.side} ${fork.returns}`;
+    const key = `${group} ${fork.at} ${fork.side} ${fork.job.unsolved} ${fork.returns}`;
     const side = this.sideOf(fork.at, fork.side);
     const queue = queues.get(key) ?? { sample: fork, entry, tasks: [], taken: 0, distance: 0, side };
     queues.set(key, queue);
@@ -56,7 +59,8 @@ export class Frontier {
   }
 
   /** Takes note of the code that a task executed. True where some of it is new. */
-  reach({ queue }: Ticket, instructions: readonly number[]): boolean {
+  reach({ queue }: Ticket, { reached: instructions, gaps }: Result): boolean {
+    if (gaps.some(({ kind }) => kind === 'solver')) queue.side.undecided++;
     const before = this.reached.size;
     for (const index of instructions) this.reached.add(index);
     if (this.reached.size === before) return false;
@@ -93,14 +97,15 @@ export class Frontier {
 
   private rankOf({ sample, taken, distance, side }: Queue): number {
     if (sample.at < 0) return -2;
-    if (sample.fails) return FAILING_HANDICAP + taken + Math.min(side.taken, FAILING_HANDICAP);
-    if (side.taken === 0) return -1;
-    return taken + (distance === FAR ? KNOWN_CODE_HANDICAP : Math.min(distance / INSTRUCTIONS_PER_TURN, 2));
+    const doubt = sample.job.unsolved ? UNSOLVED_HANDICAP * (1 + side.undecided) * (sample.fails ? 4 : 1) : 0;
+    if (sample.fails) return doubt + FAILING_HANDICAP + taken + Math.min(side.taken, FAILING_HANDICAP);
+    if (side.taken === 0) return doubt / UNSOLVED_HANDICAP - 1;
+    return doubt + taken + (distance === FAR ? KNOWN_CODE_HANDICAP : Math.min(distance / INSTRUCTIONS_PER_TURN, 2));
   }
 
   private sideOf(at: number, taken: boolean): Side {
     const key = `${at} ${taken}`;
-    const side = this.sides.get(key) ?? { taken: 0 };
+    const side = this.sides.get(key) ?? { taken: 0, undecided: 0 };
     this.sides.set(key, side);
     return side;
   }

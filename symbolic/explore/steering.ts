@@ -97,7 +97,7 @@ export class Steering {
       this.open({ ...entry, arguments: result.retryWith });
       return undefined;
     }
-    const news = [frontier.reach(ticket, result.reached), tally.add(entry, result)].includes(true);
+    const news = [frontier.reach(ticket, result), tally.add(entry, result)].includes(true);
     this.runsSinceNews = news ? 0 : this.runsSinceNews + 1;
     for (const fork of result.forks) {
       if (frontier.size >= MAX_WAITING || this.decisionsWaiting >= MAX_DECISIONS_WAITING) {

@@ -10,7 +10,7 @@ export type Answer = Model | 'unsatisfiable' | 'unknown';
 type Outcome = Map<string, bigint> | { readonly core: readonly Bool[] } | 'unknown';
 
 /** How hard to try: a branch that stays undecided is followed anyway, while a proof has no such way out. */
-export type Effort = 'branch' | 'proof';
+export type Effort = 'glance' | 'branch' | 'proof';
 
 export interface SolverStatistics {
   /** Questions asked, however they were answered. */
@@ -30,11 +30,13 @@ interface Attempt {
 const SIMPLIFYING = '(then simplify propagate-values solve-eqs smt)';
 const OLD_ARITHMETIC = '(then simplify solve-eqs (using-params smt :arith.solver 2))';
 const POLYNOMIAL = '(then simplify propagate-values solve-eqs purify-arith elim-term-ite qfnra-nlsat)';
+const GLANCE_WORK = 12_000;
 const BRANCH_WORK = 100_000;
 
 /** Z3's run time has a long tail that differs by strategy, so several short attempts beat one long one. */
 function attemptsFor({ nonLinear }: Script, effort: Effort): Attempt[] {
   const tactics = [undefined, ...(nonLinear ? [POLYNOMIAL] : []), SIMPLIFYING, OLD_ARITHMETIC];
+  if (effort === 'glance') return [{ work: GLANCE_WORK }];
   if (effort === 'branch') return tactics.slice(0, 2).map((tactic) => ({ tactic, work: BRANCH_WORK }));
   return [BRANCH_WORK, 600_000, 4_000_000].flatMap((work) => tactics.map((tactic) => ({ tactic, work })));
 }
@@ -103,7 +105,7 @@ export class Solver {
     try {
       for (const attempt of attemptsFor(script, effort)) {
         const outcome = z3.scoped(script.text, () => {
-          const withoutDetails = attempt.tactic === undefined && attempt.work === BRANCH_WORK && script.details !== '';
+          const withoutDetails = attempt.tactic === undefined && attempt.work <= BRANCH_WORK && script.details !== '';
           const rough = withoutDetails ? this.attempt(z3, script, constraints, attempt) : 'unknown';
           if (rough !== 'unknown') return rough;
           z3.declare(script.details);
@@ -121,7 +123,7 @@ export class Solver {
   /** Values count only once our own evaluator has found them to satisfy the constraints. */
   private attempt(z3: Z3, script: Script, constraints: readonly Bool[], { tactic, work }: Attempt): Outcome {
     this.deadline.check();
-    const limit = Math.min(work / WORK_PER_MILLISECOND, MAX_ATTEMPT_MILLISECONDS, this.deadline.millisecondsLeft);
+    const limit = Math.min(Math.max(work, BRANCH_WORK) / WORK_PER_MILLISECOND, MAX_ATTEMPT_MILLISECONDS, this.deadline.millisecondsLeft);
     const switches = script.switches.join(' ');
     if (tactic !== undefined) z3.declare(`(assert (and true ${switches}))`);
     const answer = z3.check(tactic ? `(check-sat-using ${tactic})` : `(check-sat-assuming (${switches}))`, work, limit);

@@ -52,8 +52,8 @@ test.each([
   [
     'unauthorized-drain',
     'past a check of a map that is the wrong way round',
-    owned(pay('throwIf(73, self.members.get(sender()) != null);'), MEMBERS),
-    owned(pay('throwUnless(73, self.members.get(sender()) != null);'), MEMBERS),
+    owned(pay('throwIf(73, self.members.exists(sender()));'), MEMBERS),
+    owned(pay('throwUnless(73, self.members.exists(sender()));'), MEMBERS),
   ],
   [
     'unauthorized-upgrade',
@@ -95,7 +95,7 @@ test.each([
     'unbounded-gas',
     'by a map',
     owned('receive() { foreach (k, v in self.members) { self.owner = k; } }', MEMBERS),
-    owned('receive() { throwUnless(73, self.members.get(sender()) != null); }', MEMBERS),
+    owned('receive() { throwUnless(73, self.members.exists(sender())); }', MEMBERS),
   ],
 ])('%s %s', async (rule, _, flawed, sound) => {
   expect(await rulesOf(flawed)).toEqual([rule]);
@@ -104,7 +104,7 @@ test.each([
 
 test.each([
   ['an address that guards nothing', owned(hand(''))],
-  ['a payment to an address in a map', owned(pay('throwUnless(73, self.members.get(msg.to) != null);'), MEMBERS)],
+  ['a payment to an address in a map', owned(pay('throwUnless(73, self.members.exists(msg.to));'), MEMBERS)],
   [
     'a sender with a derived address',
     owned(pay('throwUnless(73, sender() == contractAddress(StateInit { code: myCode(), data: msg.toCell() }));')),
