@@ -243,7 +243,8 @@ export class Path {
   private solveDeferred(side: Bool): void {
     const answer = this.solve([side], 'branch');
     if (answer === 'unsatisfiable') throw new Infeasible();
-    if (answer === 'unknown') throw new ToolLimit('solver', 'the solver could not decide whether a branch can be taken');
+    if (answer === 'unknown')
+      throw new ToolLimit('solver', 'the solver could not decide whether a branch can be taken');
     this.model = answer;
   }
 

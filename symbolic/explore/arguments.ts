@@ -7,7 +7,6 @@ import { intValue, sliceValue } from '../values';
 import type { ArgumentType } from './task';
 
 const MAX_ARGUMENTS = 16;
-const NEXT_GUESS: Partial<Record<ArgumentType, ArgumentType>> = { int: 'slice', slice: 'cell', cell: 'tuple' };
 
 export function unknownArguments(path: Path, types: readonly ArgumentType[]): Value[] {
   return types.map((type, i) => {
@@ -20,31 +19,46 @@ export function unknownArguments(path: Path, types: readonly ArgumentType[]): Va
   });
 }
 
-/** A better guess, where the run failed for want of one. `operands` is the top of the stack at its last step. */
+/** An operand that an instruction wants to be of a type other than integer. */
+export type Demand = readonly [operand: Value, type: ArgumentType];
+
+/** For each family of instructions, the types of its operands from the top of the stack down; null for any other. */
+const OPERAND_TYPES: readonly (readonly [name: RegExp, types: readonly (ArgumentType | null)[]])[] = [
+  [/^(INDEXVAR|TPUSH|UNTUPLEVAR|UNPACKFIRSTVAR|EXPLODEVAR|SETINDEX(?!VAR))/, [null, 'tuple']],
+  [/^(INDEX|UNTUPLE|UNPACKFIRST|EXPLODE|TLEN|TPOP|LAST)/, ['tuple']],
+  [/^(X?CTOS|HASHCU|CDEPTH|CHASH|SETCODE|STREFR|POPCTR)/, ['cell']],
+  [/^(STREF|STDICT|CDATASIZE|SENDRAWMSG|SENDMSG)/, [null, 'cell']],
+  [/^(STSLICER|SDBEGINS(?!X))/, ['slice']],
+  [
+    /^(P?LD[UI]X|P?LDSLICEX|SD(SKIP|CUT)|SCHK(BIT|REF)S|PLDREFVAR|SDATASIZE|STSLICE(?!CONST)|ST(OPT)?STDADDR)/,
+    [null, 'slice'],
+  ],
+  [/^(SDSUBSTR|SSKIP|SCUT|SCHKBITREFS)/, [null, null, 'slice']],
+  [/^SD(EQ|LEXCMP|P?[PS]FX|BEGINSX)/, ['slice', 'slice']],
+  [/^CHKSIGNU/, [null, 'slice']],
+  [/^CHKSIGNS/, [null, 'slice', 'slice']],
+  [/^DICT[IU]/, [null, 'cell']],
+  [/^DICT(GET|SET|DEL|ADD|REPLACE)/, [null, 'cell', 'slice']],
+  [/^DICT(MIN|MAX|REM)/, [null, 'cell']],
+  [/^(P?LD|SD|S[BR]?EMPTY|SBIT|SREFS|ENDS|SKIP|HASHSU|SHA256U|PARSEMSGADDR|REWRITE)/, ['slice']],
+];
+
+export function demandsOf(instruction: string, stack: readonly Value[]): Demand[] {
+  const types = OPERAND_TYPES.find(([pattern]) => pattern.test(instruction))?.[1] ?? [];
+  return types.flatMap((type, depth) =>
+    type && depth < stack.length ? [[stack[stack.length - 1 - depth], type]] : [],
+  );
+}
+
+/** A better guess, where the run failed for want of one. `demands` are those of its last instruction. */
 export function betterArguments(
   types: readonly ArgumentType[],
   values: readonly Value[],
   exitCode: number,
-  operands: readonly Value[],
+  demands: readonly Demand[],
 ): ArgumentType[] | undefined {
   if (exitCode === Exit.stackUnderflow) return types.length < MAX_ARGUMENTS ? ['int', ...types] : undefined;
   if (exitCode !== Exit.typeCheck) return undefined;
-  const suspects = operands.map((operand) => values.indexOf(operand)).filter((index) => index >= 0);
-  const culprit = suspects.find((index) => NEXT_GUESS[types[index]] !== undefined);
-  return culprit === undefined ? undefined : types.with(culprit, NEXT_GUESS[types[culprit]] as ArgumentType);
-}
-
-/** Where an instruction has an operand that is no integer, by its depth in the stack. */
-const NON_INTEGERS: readonly (readonly [name: RegExp, depths: readonly number[]])[] = [
-  [/^(P?LD[UI]X|P?LDSLICEX|SDSKIP|SDCUT|SCHK(BIT|REF)S|PLDREFVAR|INDEXVAR|SENDRAWMSG|SENDMSG|[CS]DATASIZE)/, [1]],
-  [/^(SDSUBSTR|SSKIP|SCUT|SCHKBITREFS)/, [2]],
-  [/^CHKSIGN/, [1, 2]],
-  [/^DICT[IU]/, [1, 3]],
-  [/^DICT/, [2, 1, 3]],
-];
-
-/** The operands of an instruction that may be of the wrong type if they are integers, the likeliest first. */
-export function suspectOperands(name: string, stack: readonly Value[]): Value[] {
-  const depths = NON_INTEGERS.find(([pattern]) => pattern.test(name))?.[1] ?? [0, 1];
-  return depths.flatMap((depth) => (depth < stack.length ? [stack[stack.length - 1 - depth]] : []));
+  const unmet = demands.find(([operand]) => types[values.indexOf(operand)] === 'int');
+  return unmet && types.with(values.indexOf(unmet[0]), unmet[1]);
 }

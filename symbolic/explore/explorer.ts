@@ -92,6 +92,7 @@ export class Explorer {
 
   /** Ends the search on the path. */
   private finish({ world, result, trace }: Walk, run: SymbolicRun): void {
+    if (run.cut !== undefined && world.path.replaying) throw new ToolLimit(run.cut.kind, run.cut.reason);
     const { missingLibrary } = run.machine.environment;
     if (missingLibrary !== null) result.missingLibrary = hashToHex(missingLibrary);
     if (run.cut === undefined) world.refine();
@@ -145,8 +146,7 @@ export class Explorer {
     const values = unknownArguments(world.path, entry.arguments);
     const call = { situation: new Situation(world, ZERO), data, methodId, arguments: values };
     const run = runGetter(world, this.subject, call, walk.options);
-    if (run.cut === undefined)
-      result.retryWith = betterArguments(entry.arguments, values, run.exitCode, trace.suspects);
+    if (run.cut === undefined) result.retryWith = betterArguments(entry.arguments, values, run.exitCode, trace.demands);
     if (result.retryWith !== undefined) return;
     this.finish(walk, run);
     if (run.cut !== undefined) return;

@@ -4,39 +4,46 @@ import type { Value } from '../../vm/values';
 import { callerOf } from '../machine/bounds';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
 import type { Job } from '../path';
-import { suspectOperands } from './arguments';
+import { type Demand, demandsOf } from './arguments';
 import type { CodeMap } from './code-map';
 import type { Fork } from './task';
 
 const FRAMES_KEPT = 12;
+const OPERANDS_KEPT = 3;
 /** Instructions for which either side of a decision is an ordinary outcome. */
 const BRANCHING = /IF|DICT[IU]?(GET|DEL|MIN|MAX|REM|ADD|REP)|Q$|Q_|NULL|WHILE|UNTIL|REPEAT|RET|COND|OPT|^SD/;
 
 /** Watches one run: which instructions it executes, and where it forks. */
 export class Trace {
   readonly reached: Set<number> = new Set();
-  /** The operands that the last instruction may have objected to. Kept for get-methods alone. */
-  suspects: Value[] = [];
+  /** The last instruction, and the top of the stack before it. Kept for get-methods alone. */
+  private lastStep: [name: string, top: Value[]] = ['', []];
   private hashes: [number, number] = [0, 0];
   private machine: SymbolicMachine | undefined;
   private last = -1;
 
   constructor(
     private readonly map: CodeMap,
-    private readonly keepsSuspects: boolean,
+    private readonly keepsOperands: boolean,
   ) {}
 
   readonly beforeStep = (vm: SymbolicMachine, op: Op): void => {
     this.machine = vm;
     const index = this.map.indexOf(op);
-    if (this.keepsSuspects && !endsCode(op)) this.suspects = suspectOperands(op.instruction.name, vm.stack);
-    if (index >= 0) this.last = index;
-    if (index >= 0) this.reached.add(index);
+    if (this.keepsOperands && !endsCode(op)) this.lastStep = [op.instruction.name, vm.stack.slice(-OPERANDS_KEPT)];
+    if (index >= 0) {
+      this.last = index;
+      this.reached.add(index);
+    }
     const { hashes } = this;
     const step = index >= 0 ? index : ~op.code.from;
     hashes[0] = Math.imul(hashes[0] ^ step, 0x01000193) + 1;
     hashes[1] = Math.imul(hashes[1] + step, 0x5bd1e995) ^ (hashes[1] >>> 15);
   };
+
+  get demands(): Demand[] {
+    return demandsOf(...this.lastStep);
+  }
 
   /** Stands for the sequence of instructions. */
   get key(): string {

@@ -1,5 +1,6 @@
 import type { Deadline } from '../limits';
 import { type Bool, Model } from '../terms';
+import { awayFromZero, isNonLinear } from './products';
 import { repair, stayNear } from './repair';
 import { readValues, type Script, toScript } from './smtlib';
 import { Z3 } from './z3';
@@ -76,6 +77,7 @@ export class Solver {
     if (this.holdsConflict(keys)) return 'unsatisfiable';
     const repaired = repair(constraints, near);
     if (repaired !== undefined) return near.with(repaired);
+    if (effort === 'glance' && constraints.some(isNonLinear)) return this.glanceAtNonLinear(constraints, near);
     const id = `${effort} ${keys.join()}`;
     const outcome = this.cache.get(id) ?? this.ask(constraints, effort);
     if (this.cache.size + this.cores.size >= CACHE_SIZE) for (const cache of [this.cache, this.cores]) cache.clear();
@@ -87,6 +89,21 @@ export class Solver {
     const newest = core[core.length - 1];
     this.cores.set(newest, [core, ...(this.cores.get(newest) ?? []).slice(0, CORES_PER_CONSTRAINT)]);
     return 'unsatisfiable';
+  }
+
+  /** Z3 is slow on products even with little work allowed, so it is asked about the other constraints alone. */
+  private glanceAtNonLinear(constraints: readonly Bool[], near: Model): Answer {
+    const roomy = awayFromZero(constraints, near);
+    const repaired = repair(constraints, roomy);
+    if (repaired !== undefined) return roomy.with(repaired);
+    const linear = this.solve(
+      constraints.filter((constraint) => !isNonLinear(constraint)),
+      near,
+      'glance',
+    );
+    if (!(linear instanceof Model)) return linear;
+    const whole = repair(constraints, linear);
+    return whole === undefined ? 'unknown' : linear.with(whole);
   }
 
   private holdsConflict(keys: readonly string[]): boolean {
@@ -123,7 +140,11 @@ export class Solver {
   /** Values count only once our own evaluator has found them to satisfy the constraints. */
   private attempt(z3: Z3, script: Script, constraints: readonly Bool[], { tactic, work }: Attempt): Outcome {
     this.deadline.check();
-    const limit = Math.min(Math.max(work, BRANCH_WORK) / WORK_PER_MILLISECOND, MAX_ATTEMPT_MILLISECONDS, this.deadline.millisecondsLeft);
+    const limit = Math.min(
+      Math.max(work, BRANCH_WORK) / WORK_PER_MILLISECOND,
+      MAX_ATTEMPT_MILLISECONDS,
+      this.deadline.millisecondsLeft,
+    );
     const switches = script.switches.join(' ');
     if (tactic !== undefined) z3.declare(`(assert (and true ${switches}))`);
     const answer = z3.check(tactic ? `(check-sat-using ${tactic})` : `(check-sat-assuming (${switches}))`, work, limit);

@@ -1,7 +1,7 @@
 import { beginCell } from '@ton/core';
 import { fromCoreCell } from '../../../cells/ton-core';
 import { parseReplay } from '../../../vm/chain/replay/format';
-import { exploreSource, expectRealWitnesses } from '../testing/contracts';
+import { expectRealWitnesses, exploreSource } from '../testing/contracts';
 import { stateOf } from './transactions';
 
 const OWNER_ONLY = 'throwUnless(73, sender() == self.owner);';
@@ -31,7 +31,10 @@ const MEMBERS = 'members: map<Address, Int as coins>;';
 
 async function rulesOf(source, options = {}) {
   const report = await exploreSource(source, options);
-  await expectRealWitnesses(report, report.findings.flatMap(({ witness, followUp }) => [witness, followUp ?? witness]));
+  await expectRealWitnesses(
+    report,
+    report.findings.flatMap(({ witness, followUp }) => [witness, followUp ?? witness]),
+  );
   return report.findings.map(({ rule }) => rule);
 }
 
@@ -64,20 +67,33 @@ test.each([
   [
     'unauthorized-upgrade',
     'to code that nobody approved',
-    owned('receive(msg: Replace) { throwIf(73, self.approved == 0); setCode(msg.cell); }', 'approved: Int as uint256 = 0;'),
+    owned(
+      'receive(msg: Replace) { throwIf(73, self.approved == 0); setCode(msg.cell); }',
+      'approved: Int as uint256 = 0;',
+    ),
     owned(
       'receive(msg: Replace) { throwUnless(73, msg.cell.hash() == self.approved); setCode(msg.cell); }',
       'approved: Int as uint256 = 0;',
     ),
   ],
-  ['unauthorized-takeover', 'of an address', owned(hand('') + pay(OWNER_ONLY)), owned(hand(OWNER_ONLY) + pay(OWNER_ONLY))],
+  [
+    'unauthorized-takeover',
+    'of an address',
+    owned(hand('') + pay(OWNER_ONLY)),
+    owned(hand(OWNER_ONLY) + pay(OWNER_ONLY)),
+  ],
   [
     'unauthorized-takeover',
     'of a key',
     wallet(SOUND_WALLET, 'receive(msg: Rekey) { self.key = msg.key; }'),
     wallet(SOUND_WALLET, 'receive(msg: Rekey) { throwUnless(73, self.key == 0); self.key = msg.key; }'),
   ],
-  ['accept-before-auth', 'by order', wallet(`acceptMessage(); ${COUNTED} ${SIGNED} self.seqno += 1;`), wallet(SOUND_WALLET)],
+  [
+    'accept-before-auth',
+    'by order',
+    wallet(`acceptMessage(); ${COUNTED} ${SIGNED} self.seqno += 1;`),
+    wallet(SOUND_WALLET),
+  ],
   [
     'accept-before-auth',
     'with no signature at all',
@@ -89,7 +105,10 @@ test.each([
     'unbounded-gas',
     'by the sender',
     owned('receive(msg: Count) { repeat (msg.times) { self.n = 1 - self.n; } }', 'n: Int as int8 = 0;'),
-    owned('receive(msg: Count) { throwIf(9, msg.times > 3); repeat (msg.times) { self.n = 1; } }', 'n: Int as int8 = 0;'),
+    owned(
+      'receive(msg: Count) { throwIf(9, msg.times > 3); repeat (msg.times) { self.n = 1; } }',
+      'n: Int as int8 = 0;',
+    ),
   ],
   [
     'unbounded-gas',

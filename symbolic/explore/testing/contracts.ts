@@ -1,4 +1,4 @@
-import { Cell, beginCell, Dictionary, loadTransaction } from '@ton/core';
+import { beginCell, Cell, Dictionary, loadTransaction } from '@ton/core';
 import { Executor } from '@ton/sandbox';
 import { bocFromBase64, bocToBase64 } from '../../../cells/boc';
 import { loadCode } from '../../../compiler-bridge/sources';
@@ -38,7 +38,8 @@ export async function expectRealWitnesses({ witnesses }: Exploration, indexes: n
       randomSeed: Buffer.from(item.randomSeed ?? witnesses.randomSeed, 'hex'),
       ignoreChksig: item.ignoreSignatures === true,
     });
-    const phase = result.success && loadTransaction(Cell.fromBase64(result.transaction).beginParse()).description.computePhase;
+    const phase =
+      result.success && loadTransaction(Cell.fromBase64(result.transaction).beginParse()).description.computePhase;
     expect(phase || result.vmResults?.vmExitCode).toEqual(expected?.description.computePhase ?? item.rejected);
     exitCodes.push(phase ? phase.exitCode : item.rejected);
   }
