@@ -20,14 +20,17 @@ function patched(text, diff) {
   return text.replace(before, lines.map((line) => line.slice(1)).join('\n'));
 }
 
+/** Which made-up address a counterexample uses is of no account. */
+const withoutAddresses = (text) => text.replace(/[0-9a-f]{8}…[0-9a-f]{8}/g, 'ADDRESS');
+
 function runShown(folder, shown) {
   const [command, ...expected] = shown.trimEnd().split('\n');
   const [program, ...args] = command.split(' ');
   expect(program).toBe('tvmx');
   const run = spawnSync(process.execPath, [join(ROOT, 'dist/cli/main.js'), ...args], { cwd: folder, encoding: 'utf8' });
   expect([run.stderr, run.status]).toEqual(['', expected.some((line) => /^ {2}refuted/.test(line)) ? 1 : 0]);
-  let rest = run.stdout;
-  for (const line of expected.filter((each) => each.trim() !== '…')) {
+  let rest = withoutAddresses(run.stdout);
+  for (const line of expected.filter((each) => each.trim() !== '…').map(withoutAddresses)) {
     expect(rest).toContain(line);
     rest = rest.slice(rest.indexOf(line) + line.length);
   }
