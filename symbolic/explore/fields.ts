@@ -141,5 +141,9 @@ export function opcodeIn(path: Path, body: Content, skipped: number): bigint | u
 
 /** How much a layout tells. */
 export function weightOf(fields: readonly LayoutField[]): number {
-  return fields.reduce((sum, field) => sum + (field.type === 'rest' ? 0 : 1) + weightOf(field.fields ?? []), 0);
+  return fields.reduce(
+    (sum, field) =>
+      sum + (field.type === 'rest' ? 0 : field.type.startsWith('map') ? 2 : 1) + weightOf(field.fields ?? []),
+    0,
+  );
 }

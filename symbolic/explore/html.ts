@@ -15,6 +15,7 @@ table { border-collapse: collapse; width: 100%; table-layout: fixed; margin: .3r
 th { text-align: left; color: var(--dim); font-weight: normal; } td { border-top: 1px solid var(--line); }
 th:nth-child(-n+2) { width: 4rem; } th:nth-child(4) { width: 9.5rem; } th:nth-child(5) { width: 22%; }
 .bar { height: .7rem; min-width: 2px; background: linear-gradient(to right, currentColor var(--sure), #8886 0); }
+summary .bar { height: .25rem; margin-bottom: .3rem; }
 .listing div { white-space: pre-wrap; padding-left: calc(var(--depth) * 1.2rem + 1.4rem); text-indent: -1.1rem; }
 .reached { background: #2da44e22; } .missed { background: #cf222e33; } .heading { font-weight: bold; }
 .listing div::before { content: '  '; } .listing .missed::before { content: '✗ '; }`;
@@ -84,7 +85,8 @@ function handlerHtml(handler: HandlerReport, paths: readonly ExploredPath[], mos
   const max = handler.paths.reduce((sum, index) => Math.max(sum, paths[index].gas.max), 0);
   const layout = handler.arguments?.join(', ') ?? layoutText(handler.layout);
   return `<details><summary><code>${escaped(titleOf(handler))}</code>
-<span class="dim">${rows.length} ${rows.length === 1 ? 'path' : 'paths'}, at most ${number(max)} gas</span></summary>
+<span class="dim">${rows.length} ${rows.length === 1 ? 'path' : 'paths'}, at most ${number(max)} gas</span>
+<div class="bar dim" style="width:${((100 * max) / most).toFixed(1)}%;--sure:100%"></div></summary>
 <code>${escaped(layout)}</code><table><tr><th>path<th>exit<th>last condition<th>gas<th>${rows.join('\n')}</table></details>`;
 }
 

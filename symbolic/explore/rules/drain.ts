@@ -1,6 +1,6 @@
 import { Builder } from '../../../cells/builder';
 import type { Cell } from '../../../cells/cell';
-import { ActionTag, SendMode } from '../../../vm/chain/action-list';
+import { ActionTag, parseActionList, SendMode } from '../../../vm/chain/action-list';
 import type { SymbolicCell } from '../../cells/content';
 import { TON } from '../../run/situation';
 import type { Send } from '../../spec/actions';
@@ -8,7 +8,7 @@ import { and, atMost, type Bool, bitField, int, is, lessThan, offset, or } from 
 import { isUntouched } from '../../witness/realize';
 import type { TransactionWitness } from '../../witness/witness';
 import { isForeign, paymentOf, sendsOf } from '../describe';
-import { isChosenBySender, isSent } from '../origins';
+import { isChosenBySender, isFromStorage, isSent } from '../origins';
 import type { Evidence, Suspect } from './rule';
 import { type Attempt, isDeployment, mayBeStranger, stranger, strangerWitness } from './stranger';
 import { messageOf, paidTo, tonText } from './transactions';
@@ -63,6 +63,20 @@ function attemptsOn({ run }: Suspect, send: Send): Attempt[] {
 const profits = (witness: TransactionWitness, identity: bigint): boolean =>
   paidTo(identity, witness) > messageOf(witness).value.coins;
 
+/** Two kinds of payment may be meant for anyone, and only the contract's author can say whether they are. */
+function caveatOf({ run }: Suspect, witness: TransactionWitness): string {
+  const amounts = sendsOf(run).flatMap((send) => paymentOf(send) ?? []);
+  if (amounts.some(({ to, value }) => isChosenBySender(to) && isFromStorage(value))) {
+    return ', an amount that the storage sets; that is no flaw if it is a reward for whoever calls';
+  }
+  const actions = parseActionList(witness.result.run?.committed?.actions as Cell);
+  const sweeps =
+    Array.isArray(actions) && actions.some((each) => each.type === 'send' && each.mode & SendMode.carryBalance);
+  if (!sweeps) return '';
+  const part = actions.some(({ type }) => type === 'reserve') ? 'all that is above a reserve' : 'the whole balance';
+  return `, which is ${part}; that is no flaw if the contract is never meant to hold more`;
+}
+
 export function checkDrain(suspect: Suspect): Evidence | undefined {
   const { run } = suspect;
   const actions = run.machine.commits.at(-1)?.actions;
@@ -74,7 +88,7 @@ export function checkDrain(suspect: Suspect): Evidence | undefined {
     const witness = strangerWitness(suspect, attempt);
     if (witness === undefined || !profits(witness, stranger()) || isDeployment(suspect, witness, profits)) continue;
     const [attached, paid] = [messageOf(witness).value.coins, paidTo(stranger(), witness)].map(tonText);
-    return { message: `a stranger attaches ${attached} and is sent ${paid}`, witness };
+    return { message: `a stranger attaches ${attached} and is sent ${paid}${caveatOf(suspect, witness)}`, witness };
   }
   return undefined;
 }

@@ -10,6 +10,8 @@ import { dataBefore, rerun, stateOf } from './transactions';
 
 /** A message that changes the storage each time is taken for endless after this many. */
 const REPEATS = 20;
+/** A small number may be a period that has always passed, and a large one a count that has not yet run out. */
+const LARGE_NUMBER = 3600;
 
 function sentAgain(witness: TransactionWitness): TransactionWitness | undefined {
   const { result } = witness;
@@ -29,11 +31,11 @@ function failsOnStorage(run: MessageRun): boolean {
   return !succeeded(run) && last !== undefined && isFromStorage(last);
 }
 
-function acceptedWitness(suspect: Suspect, goal: readonly Bool[]): TransactionWitness | undefined {
+function acceptedWitness(suspect: Suspect, goal: readonly Bool[], floor?: number): TransactionWitness | undefined {
   const { run, kind } = suspect;
   const possible = goal.every((condition) => run.world.path.facts.truth(condition) !== false);
   if (kind !== 'external' || !run.accepted || !possible || failsOnStorage(run)) return undefined;
-  const trial = inUse(suspect, goal);
+  const trial = inUse(suspect, goal, floor);
   return trial && confirmed(run, trial);
 }
 
@@ -44,16 +46,18 @@ function wasUndone(witness: TransactionWitness): boolean {
   return result.run?.committed?.data.equals(dataBefore(witness)) === false;
 }
 
-export function checkEarlyAccept(suspect: Suspect): Evidence | undefined {
-  const witness = acceptedWitness(suspect, checkedFirst(suspect.run).map(not));
-  if (witness === undefined || witness.request.ignoreSignatures || wasUndone(witness)) return undefined;
-  const followUp = sentAgain(witness);
-  let last = followUp;
-  for (let count = 2; last !== undefined && count < REPEATS; count++)
+function endlessWitness(suspect: Suspect, floor?: number): TransactionWitness | undefined {
+  const witness = acceptedWitness(suspect, checkedFirst(suspect.run).map(not), floor);
+  let last = witness?.request.ignoreSignatures ? undefined : witness;
+  for (let count = 1; last !== undefined && count < REPEATS; count++)
     last = wasUndone(last) ? undefined : sentAgain(last);
-  if (last === undefined) return undefined;
+  return last && witness;
+}
+
+export function checkEarlyAccept(suspect: Suspect): Evidence | undefined {
+  const witness = endlessWitness(suspect) && endlessWitness(suspect, LARGE_NUMBER);
   const message = `an external message is accepted with no valid signature checked first, ${REPEATS} times in a row`;
-  return { message, witness, followUp };
+  return witness && { message, witness, followUp: sentAgain(witness) };
 }
 
 export function checkSignedReplay(suspect: Suspect): Evidence | undefined {

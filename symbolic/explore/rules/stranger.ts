@@ -2,7 +2,7 @@
 import { type AnyCell, SymbolicCell } from '../../cells/content';
 import type { MessageRun } from '../../run/run';
 import { USUAL } from '../../run/situation';
-import { atMost, type Bool, type Int, is, lowBits, not, ONE, type Variable, variablesOf } from '../../terms';
+import { atMost, type Bool, type Int, int, is, lowBits, not, ONE, type Variable, variablesOf } from '../../terms';
 import { signer } from '../../witness/realize';
 import type { Trial } from '../../witness/trial';
 import type { TransactionWitness } from '../../witness/witness';
@@ -21,9 +21,9 @@ const COUNTER_BITS = 16;
 
 /**
  * Narrows a copy of the trial to storage that a contract in use might have: every address is a real one, and where
- * the path allows it, no number is zero and every amount accounts for the balance.
+ * the path allows it, no number is below `floor` and every amount accounts for the balance.
  */
-export function inUse(suspect: Suspect, goal: readonly Bool[] = []): Trial | undefined {
+export function inUse(suspect: Suspect, goal: readonly Bool[], floor = 1): Trial | undefined {
   const { data } = suspect.run;
   const pieces = data instanceof SymbolicCell ? piecesBelow(data.content) : [];
   const real = pieces.flatMap((piece) => (piece.kind === 'address' ? [piece.isStandard, atMost(ONE, piece.hash)] : []));
@@ -33,7 +33,7 @@ export function inUse(suspect: Suspect, goal: readonly Bool[] = []): Trial | und
   trial.prefer(
     pieces.flatMap((piece) => {
       if (piece.kind === 'bytes') return [is(piece.value, USUAL.savings)];
-      return piece.kind === 'fixed' && piece.width >= COUNTER_BITS ? [atMost(ONE, piece.value)] : [];
+      return piece.kind === 'fixed' && piece.width >= COUNTER_BITS ? [atMost(int(floor), piece.value)] : [];
     }),
   );
   return trial;

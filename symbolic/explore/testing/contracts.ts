@@ -45,3 +45,21 @@ export async function expectRealWitnesses({ witnesses }: Exploration, indexes: n
   }
   return exitCodes;
 }
+
+export const BANK = `
+  message(1) Deposit {}
+  message(2) Withdraw { amount: Int as coins }
+  contract Bank {
+    owner: Address;
+    held: Int as coins = 0;
+    init(owner: Address) { self.owner = owner; }
+    receive(msg: Deposit) { self.held += value(); }
+    receive(msg: Withdraw) {
+      throwUnless(73, sender() == self.owner);
+      throwUnless(74, msg.amount <= self.held);
+      self.held -= msg.amount;
+      send(SendParameters { to: sender(), value: msg.amount, mode: 1 });
+    }
+    get fun total(): Int { return self.held; }
+    get fun mixed(a: Int, b: Cell, c: Slice): Int { return a + b.hash() % 2 + c.bits(); }
+  }`;
