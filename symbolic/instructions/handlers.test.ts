@@ -23,6 +23,7 @@ import {
 import { symbolicHandlers } from '.';
 
 const SLOW = /^(BLS|RIST|P256|ECRECOVER|SECP)/;
+const INTRICATE = /^(SENDMSG|LDGRAMS|LDMSGADDRQ|LDDICTQ|HASHEXT|DIV\/MOD|CONFIGPARAM)$/;
 
 let solver: Solver;
 beforeAll(async () => {
@@ -58,7 +59,7 @@ test.each([...symbolicHandlers()].map(([instruction, handler]) => [instruction.n
   (name, instruction, handler) => {
     const run = jest.spyOn(handler, 'run');
     const findings = new Map<string, Finding>();
-    const wanted = Math.ceil((SLOW.test(name) ? 1 : 4) * SCALE);
+    const wanted = Math.ceil((SLOW.test(name) ? 1 : INTRICATE.test(name) ? 12 : 3) * SCALE);
     let agreed = 0;
     for (let i = FIRST_SEED; agreed < wanted && i < FIRST_SEED + wanted * 4 + 10; i++) {
       const seed = hashText(name) + i;

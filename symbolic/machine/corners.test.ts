@@ -29,6 +29,23 @@ test('bits too short for an address can start one once more bits follow them', (
   expectPath(setupOf(code('FA41 30 C8 CE 810108 CF40 CF50 FA40'), [start]), 1, 0);
 });
 
+test('coins in more bytes than they need take up those bytes', () => {
+  const coins = new Builder().storeNumber(9, 4).storeLowBits(5n, 72).storeNumber(77, 8).toSlice();
+  // LDGRAMS LDU 8 ENDS
+  expectPath(setupOf(code('FA00 D307 D1'), [coins]), 1, 0);
+});
+
+test('SENDMSG counts a body that has to move into a cell of its own', () => {
+  const header = new Builder()
+    .storeNumber(0b010000, 6)
+    .storeNumber(0b100, 3)
+    .storeZeros(264)
+    .storeCoins(1n)
+    .storeZeros(107);
+  const message = header.storeZeros(1023 - header.bits).toCell();
+  expectPath(setupOf(code('FB08'), [message, 0n]), 2, 0);
+});
+
 test('a deletion overflows where a value has no room for its longer label', () => {
   const map = new Hashmap(null, 8);
   map.set(integerKey(0b01010100n, 8), new Builder());

@@ -1,6 +1,8 @@
 // The rule of the engine as a check: a real run has a model on some explored path, or else a gap is reported.
+
 import type { Cell } from '../../cells/cell';
 import { buildC7 } from '../../vm/chain/c7';
+import { defaultConfig } from '../../vm/chain/default-config';
 import { getMethodContext } from '../../vm/chain/get-method';
 import type { Op } from '../../vm/code';
 import { Environment, type EnvironmentOptions } from '../../vm/environment';
@@ -41,7 +43,8 @@ export type Obscure = (vm: SymbolicMachine, op: Op, disguise: Disguise, dice: Di
 export type Finding = 'agrees' | `excused: ${string}` | `unsound: ${string}`;
 
 export function setupOf(code: Cell, stack: readonly Value[]): Setup {
-  const call = callOf(program(code));
+  // The built-in prices are no round numbers, so they show how fees are rounded.
+  const call = { ...callOf(program(code)), config: defaultConfig() };
   const options = { version: NEWEST_VERSION, findLibrary: call.findLibrary };
   const gas = { limit: 200_000, max: 200_000, credit: 0 };
   return { code, stack, data: call.data, c7: buildC7(NEWEST_VERSION, getMethodContext(call)), gas, options };
