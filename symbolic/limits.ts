@@ -14,6 +14,16 @@ export class ToolLimit {
   }
 }
 
+/** Undefined where the work meets a limit of this tool, other than that of time. */
+export function unlessLimited<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof ToolLimit && error.gap.kind !== 'time') return undefined;
+    throw error;
+  }
+}
+
 /** Ends a path that no input takes. */
 export class Infeasible {}
 

@@ -91,7 +91,8 @@ export class Path {
   uniqueName(label: string): string {
     const count = (this.nameCounts.get(label) ?? 0) + 1;
     this.nameCounts.set(label, count);
-    return count === 1 ? label : `${label}#${count}`;
+    // A label may itself end in a count.
+    return count === 1 ? label : this.uniqueName(`${label}#${count}`);
   }
 
   fresh(label: string, range: Interval, hint?: bigint): Int {

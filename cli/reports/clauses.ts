@@ -44,17 +44,19 @@ function counterexampleLines({
   sent,
   exitCode,
   gasUsed,
+  failedAt,
   failure,
 }: Counterexample): string[] {
   const mattering = [...inputs, ...context].filter(({ matters }) => matters);
   const fields = storage
     .filter(({ matters, value, after }) => matters || (after ?? value) !== value)
     .map((field) => `${assignment(field)}${(field.after ?? field.value) === field.value ? '' : ` -> ${field.after}`}`);
+  const ending = `exit code ${exitCode} (${explainExitCode(exitCode)})${failedAt ? ` at ${failedAt}` : ''}, ${gasUsed} gas`;
   return [
     ...section('given', [trigger, ...mattering.map((value) => `  ${assignment(value)}`)]),
     ...section('storage', fields),
     ...section('sends', sent),
-    ...section('ends', [`exit code ${exitCode} (${explainExitCode(exitCode)}), ${gasUsed} gas`]),
+    ...section('ends', gasUsed === 0 ? [] : [ending]),
     ...section('where', failure?.sides.map(({ text, value }) => `${text} is ${value}`) ?? []),
   ];
 }

@@ -7,8 +7,9 @@ import { Deadline, ToolLimit } from '../limits';
 import { Solver } from '../solver/solver';
 import { isRefined } from '../spec/refinements';
 import { trimTermTable } from '../terms';
+import { type Claim, claimsOf, claimsOnTheWay } from '../verify/claims';
 import { callWitness, describeCall, describeTransaction } from '../verify/counterexample';
-import { type Account, type Claim, claimsOf, Ledger, type Refutation } from '../verify/ledger';
+import { type Account, Ledger, type Refutation } from '../verify/ledger';
 import type { ClauseReport, Counterexample, Failure } from '../verify/report';
 import { loadSpecification, type SubjectOptions } from '../verify/subjects';
 import { replayOf } from '../witness/witness';
@@ -141,16 +142,17 @@ export async function fuzz(file: string, options: FuzzOptions = {}): Promise<Fuz
   if (contracts.length === 0)
     throw new InputError({ file, code: 'no-contract', message: 'it has no contract to send messages to' });
   const ledger = new Ledger(options.only && new Set(options.only));
-  for (const { contract } of contracts) {
-    for (const handler of [undefined, ...contract.handlers.filter(({ kind }) => kind !== 'init')])
-      ledger.open(claimsOf(contract, handler));
+  for (const { contract, compiled } of contracts) {
+    ledger.open(claimsOf(contract));
+    for (const handler of contract.handlers.filter(({ kind }) => kind !== 'init'))
+      ledger.open([...claimsOf(contract, handler), ...(compiled ? claimsOnTheWay(contract, handler) : [])]);
   }
   ledger.expectLabels(file);
   const claims = new Set(ledger.all.map(({ claim }) => claim));
   const random = new Random(seed);
   const tally = new Tally();
   try {
-    for (const { contract, subject } of contracts) {
+    for (const { contract, subject, compiled } of contracts) {
       const constants = constantsOf(contract, subject.code);
       const generator = new Generator(new Choices([], random), { constants, numbers: [], addresses: [] });
       const starts = isConstrained(contract)
@@ -159,7 +161,7 @@ export async function fuzz(file: string, options: FuzzOptions = {}): Promise<Fuz
       for (let run = 0; run < runs; run++) {
         deadline.check();
         tally.playOne(
-          { contract, subject, constants, starts, deadline, shrinks: options.shrink ?? true },
+          { contract, subject, debug: compiled?.debug, constants, starts, deadline, shrinks: options.shrink ?? true },
           claims,
           random,
         );

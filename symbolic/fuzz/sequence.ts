@@ -5,6 +5,7 @@ import { InputError } from '../../cells/input-error';
 import { hashFromInt } from '../../cells/sha256';
 import type { Contract, Getter } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
+import type { DebugMap } from '../../compiler-bridge/lowering/debug-map';
 import { activeAccount } from '../../vm/chain/account';
 import type { GetMethodCall } from '../../vm/chain/get-method';
 import { librariesFromCells } from '../../vm/chain/libraries';
@@ -25,6 +26,7 @@ const ADDRESS = { workchain: 0, hash: hashFromInt(OWN_HASH) };
 export interface Campaign {
   readonly contract: Contract;
   readonly subject: Subject;
+  readonly debug: DebugMap | undefined;
   readonly constants: readonly bigint[];
   /** Storage that is known to meet the invariants. */
   readonly starts: readonly Cell[];
@@ -76,7 +78,7 @@ class Player {
   }
 
   private call(generator: Generator, getter: Getter): Step {
-    const { contract, subject, deadline } = this.campaign;
+    const { contract, subject, deadline, debug } = this.campaign;
     const call: GetMethodCall = {
       ...{ config: subject.config, code: subject.code, findLibrary: librariesFromCells(subject.libraries) },
       ...{ address: ADDRESS, data: this.data, balance: { coins: USUAL.savings, extra: null }, now: this.now },
@@ -84,11 +86,11 @@ class Player {
       stack: getter.parameters.flatMap(({ type }) => randomArgument(generator, type)),
       randomSeed: hashFromInt(generator.choices.bits(256) || 1n),
     };
-    return { getter, call, checked: checkCall(contract, getter, call, deadline) };
+    return { getter, call, checked: checkCall(contract, getter, call, deadline, debug) };
   }
 
   private send(generator: Generator): Step {
-    const { contract, subject, deadline } = this.campaign;
+    const { contract, subject, deadline, debug } = this.campaign;
     const { config, code, libraries } = subject;
     const { choices } = generator;
     const trigger = parseInbound(randomMessage(generator, contract, OWN_ADDRESS, config.tariff(false).gas));
@@ -102,7 +104,7 @@ class Player {
       ignoreSignatures: choices.oneIn(2),
     };
     const result = runTransaction(request);
-    const checked = checkTransaction(contract, request, result, deadline);
+    const checked = checkTransaction(contract, request, result, deadline, debug);
     if (result.outcome === 'executed' && result.transaction.action?.success && result.run?.committed) {
       this.data = result.run.committed.data;
       for (const { header } of checked.behaviour?.endings[0]?.frame.actions?.().sends ?? []) {

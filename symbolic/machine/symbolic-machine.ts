@@ -52,6 +52,7 @@ export class SymbolicMachine extends SymbolicOperands {
   accepted: { readonly gas: GasRange; readonly signatures: number } | null = null;
   /** The instruction that is running, or else the last that ran. */
   op: Op;
+  readonly initialCredit: number;
   readonly trustsDictionaries: boolean;
   /** Set once the run has got at the inside of an exotic cell, where there may be pruned branches. */
   mayHaveLevels = false;
@@ -62,6 +63,7 @@ export class SymbolicMachine extends SymbolicOperands {
   constructor(world: World, setup: SymbolicSetup) {
     super(world, setup);
     this.op = this.pc;
+    this.initialCredit = setup.gas.credit;
     this.bounds = new Bounds(this.path, setup.bound);
     this.beforeStep = setup.beforeStep;
     this.trustsDictionaries = setup.trustsDictionaries ?? false;

@@ -1,8 +1,10 @@
+import type { Cell } from '../../cells/cell';
 import { hashToHex } from '../../cells/sha256';
 import { buildC7, type ContractContext } from '../../vm/chain/c7';
 import { asGas } from '../../vm/chain/gas-limits';
-import { getMethodGas } from '../../vm/chain/get-method';
+import { getMethodCode, getMethodGas } from '../../vm/chain/get-method';
 import { librariesFromCells } from '../../vm/chain/libraries';
+import type { Continuation } from '../../vm/continuations';
 import { Environment } from '../../vm/environment';
 import { Exit } from '../../vm/errors';
 import { gasFee } from '../../vm/fees';
@@ -51,20 +53,27 @@ export interface Start {
   readonly data: AnyCell;
   readonly stack: Value[];
   readonly gas: GasLimits;
+  /** Where it begins, if not at the root of the subject's code. */
+  readonly code?: Cell;
+  /** c7 from index 1 on. */
+  readonly globals?: readonly Value[];
+  /** c3, where that is not the code itself. */
+  readonly methods?: Continuation;
 }
 
 /** Runs the subject's code from any start. A limit of this tool, other than time, ends it with `cut`. */
 export function runFrom(world: World, subject: Subject, start: Start, options: RunOptions): SymbolicRun {
-  const { code, config, libraries } = subject;
-  const { situation, context, data, stack, gas: limits } = start;
+  const { config, libraries } = subject;
+  const { situation, context, data, stack, gas: limits, code = subject.code, globals = [] } = start;
   const environment = new Environment({
     version: config.version,
     findLibrary: librariesFromCells(libraries),
     maxLibraryLoads: config.limits.libraryLoads,
     maxDataDepth: config.limits.dataDepth,
   });
-  const c7 = buildC7(config.version, context);
+  const c7 = [...buildC7(config.version, context), ...globals];
   const machine = new SymbolicMachine(world, { ...options, environment, code, stack, gas: limits, data, c7 });
+  machine.c3 = start.methods ?? machine.c3;
   let cut: Gap | undefined;
   try {
     machine.run();
@@ -132,7 +141,8 @@ export function runGetter(
   const { situation, data, methodId } = call;
   const context = { ...situation.context(subject), lt: 0n, blockLt: 0n };
   const stack = [...call.arguments, BigInt(methodId)];
-  const run = runFrom(world, subject, { situation, context, data, stack, gas: getMethodGas(undefined) }, options);
+  const code = getMethodCode(subject.code);
+  const run = runFrom(world, subject, { situation, context, data, stack, code, gas: getMethodGas(undefined) }, options);
   return { ...run, methodId, arguments: call.arguments };
 }
 

@@ -1,4 +1,7 @@
 // Holds the runs of a contract that has a specification against its clauses.
+import type { Contract } from '../../compiler-bridge/language/program';
+import type { DebugMap } from '../../compiler-bridge/lowering/debug-map';
+import type { LoadedCode } from '../../compiler-bridge/sources';
 import type { AccountAddress } from '../../vm/chain/addresses';
 import { parseAddress } from '../../vm/chain/core-values';
 import type { Delivery } from '../../vm/chain/network/network';
@@ -8,6 +11,11 @@ import type { Failure } from './report';
 import type { GetAction } from './steps';
 
 const RAW_ADDRESS = /(?:-1|\b0):[\da-f]{64}\b/g;
+
+/** The map to the source, where the code is that of the specification's own bodies. */
+function debugOf(spec: Contract, loaded: LoadedCode | undefined): DebugMap | undefined {
+  return loaded?.tvx?.compiled.contract === spec ? loaded.tvx.compiled.debug : undefined;
+}
 
 export class ClauseChecker {
   /** Whether the clauses applied to each transaction of a contract that has some. */
@@ -25,18 +33,19 @@ export class ClauseChecker {
   }
 
   transaction(delivery: Delivery): Failure[] {
-    const spec = this.cast.receiverOf(delivery)?.spec;
+    const { spec, loaded } = this.cast.receiverOf(delivery) ?? {};
     if (spec === undefined || delivery.result.run === null) return [];
-    const checked = checkTransaction(spec, delivery.request, delivery.result);
+    const checked = checkTransaction(spec, delivery.request, delivery.result, undefined, debugOf(spec, loaded));
     this.applied.set(delivery, checked.admissible);
     return this.failuresOf(delivery.address, checked);
   }
 
   call({ on, methodId, stack }: GetAction): Failure[] {
-    const spec = this.cast.sourceAt(on)?.spec;
+    const { spec, loaded } = this.cast.sourceAt(on) ?? {};
     const getter = spec?.handlers.find((handler) => handler.kind === 'getter' && handler.methodId === methodId);
     const call = this.cast.network.getMethodCall(on, methodId, stack);
-    return spec && call && getter?.kind === 'getter' ? this.failuresOf(on, checkCall(spec, getter, call)) : [];
+    if (!spec || !call || getter?.kind !== 'getter') return [];
+    return this.failuresOf(on, checkCall(spec, getter, call, undefined, debugOf(spec, loaded)));
   }
 
   /** How many of these were checked, and a note for each contract where some could not be. */

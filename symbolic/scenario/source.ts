@@ -5,6 +5,7 @@ import { checkSource, loadProgram } from '../../compiler-bridge/language/load';
 import type { Contract, Program, Struct } from '../../compiler-bridge/language/program';
 import { type LoadedCode, loadCode } from '../../compiler-bridge/sources';
 import { chooseContract, nameOfFile } from '../../compiler-bridge/sources/loaded-code';
+import { compiledCode } from '../../compiler-bridge/sources/tvx';
 import { specText } from '../../compiler-bridge/starter/spec-text';
 
 export interface Source {
@@ -37,12 +38,13 @@ export async function loadSource(file: string, wanted?: string): Promise<Source>
     const name = loaded.name ?? nameOfFile(file);
     return { file, name, loaded, layouts: program?.contracts[0], structs: program?.structs ?? [] };
   }
-  const { contracts, structs } = loadProgram(file);
+  const program = loadProgram(file);
+  const { contracts, structs } = program;
   const own = contracts.filter(({ span }) => span.source.file === file);
   const candidates = wanted === undefined && own.length > 0 ? own : contracts;
   const names = candidates.map((contract) => contract.name);
   const name = chooseContract(file, names, wanted);
   const spec = candidates[names.indexOf(name)];
-  const loaded = await loadCode(spec.from?.path ?? file, name);
+  const loaded = spec.from ? await loadCode(spec.from.path, name) : compiledCode(program, spec);
   return { file, name, loaded, layouts: spec, spec, structs };
 }

@@ -1,8 +1,11 @@
-import type { FunctionDeclaration } from '../../compiler-bridge/language/program';
+// A recursive call is an unknown result, and an unknown for whether it has one. A call that never ends has none, which
+// satisfies the function's definition too: so stating the definition needs no proof of termination.
+import type { Clause, FunctionDeclaration } from '../../compiler-bridge/language/program';
 import { ToolLimit } from '../limits';
-import { all, and, type Bool, iff, implies, not, TRUE } from '../terms';
+import { all, and, type Bool, FALSE, iff, implies, not, TRUE } from '../terms';
 import type { World } from '../world';
 import { sameData } from './compare';
+import { conforms } from './conformance';
 import { type Datum, NOTHING } from './datum';
 import { ANYWHERE, evaluate, holds, type Position } from './evaluate';
 import { Evaluation } from './evaluation';
@@ -14,50 +17,96 @@ const UNFOLDINGS = 2;
 /** One that is computed outright may nest this deep, which JavaScript's stack can hold. */
 const MAX_CALL_DEPTH = 300;
 
-interface Depths {
+/** Where an `ensures` may be taken as true of a call; without a clause, that the call has a value. */
+export type Grant = (callee: FunctionDeclaration, clause: Clause | undefined, frame: Frame) => Bool;
+
+interface Calls {
   unfolded: number;
   computed: number;
   readonly stated: Map<Datum, Set<Bool>>;
+  grant: Grant;
 }
 
-const depths = new WeakMap<World, Depths>();
+const records = new WeakMap<World, Calls>();
 
-function clausesOf(
-  callee: FunctionDeclaration,
-  kind: 'requires' | 'ensures',
-  world: World,
-  frame: Frame,
-  guard: Bool,
-): Bool {
-  const polarity = kind === 'requires' ? 0 : 1;
-  return all(
-    callee.clauses.map((clause) =>
-      clause.kind === kind ? holds(world, clause.condition, frame, polarity, guard) : TRUE,
-    ),
-  );
+function callsIn(world: World): Calls {
+  const calls = records.get(world) ?? { unfolded: 0, computed: 0, stated: new Map(), grant: () => FALSE };
+  records.set(world, calls);
+  return calls;
 }
 
-/** States what is known of an unknown result: the function's definition, or else its `ensures`. */
-function describe(callee: FunctionDeclaration, application: Application, frame: Frame, outer: Evaluation): void {
+/** Until this is called, a logic function is known by its definition alone. */
+export function grantIn(world: World, grant: Grant): void {
+  callsIn(world).grant = grant;
+}
+
+/** States what has been proved of the function, for a call that `allowed` its `requires`. */
+function promise(callee: FunctionDeclaration, call: Application, frame: Frame, outer: Evaluation, allowed: Bool): void {
   const { world, guard } = outer;
-  const { result, undefinedWhere } = application;
-  if (callee.opaque || callee.definition === undefined) {
-    const allowed = clausesOf(callee, 'requires', world, frame, guard);
-    const promised = clausesOf(
-      callee,
-      'ensures',
-      world,
-      { ...frame, result: () => ({ datum: result, valid: TRUE }) },
-      guard,
-    );
-    world.path.assume(implies(and(guard, allowed), and(promised, not(undefinedWhere))));
-    return;
-  }
+  const after: Frame = { ...frame, result: () => ({ datum: call.result, valid: TRUE }) };
+  const promises = [undefined, ...callee.clauses.filter(({ kind }) => kind === 'ensures')].flatMap((clause) => {
+    const granted = callsIn(world).grant(callee, clause, frame);
+    if (granted === FALSE) return [];
+    const kept = clause?.kind === 'ensures' ? holds(world, clause.condition, after, 1, guard) : TRUE;
+    return [implies(granted, and(not(call.undefinedWhere), kept))];
+  });
+  if (promises.length > 0)
+    world.path.assume(implies(and(guard, allowed, conforms(world, callee, frame, 0, guard)), all(promises)));
+}
+
+function stateDefinition(callee: FunctionDeclaration, call: Application, frame: Frame, outer: Evaluation): void {
+  if (callee.opaque || callee.definition === undefined) return;
+  const { world, guard } = outer;
   const evaluation = new Evaluation(world);
   evaluation.guard = guard;
-  const same = sameData(evaluation, result, evaluate(callee.definition, evaluation, frame), 1);
+  const same = sameData(evaluation, call.result, evaluate(callee.definition, evaluation, frame), 1);
   const { defined } = evaluation;
-  world.path.assume(implies(guard, and(iff(undefinedWhere, not(defined)), implies(defined, same))));
+  world.path.assume(implies(guard, and(iff(call.undefinedWhere, not(defined)), implies(defined, same))));
+}
+
+function unfolding(calls: Calls, state: () => void): void {
+  if (calls.unfolded >= UNFOLDINGS) return;
+  calls.unfolded++;
+  try {
+    state();
+  } finally {
+    calls.unfolded--;
+  }
+}
+
+function resultOf(callee: FunctionDeclaration, frame: Frame, evaluation: Evaluation, position: Position): Datum {
+  const { world, path, guard, faults } = evaluation;
+  const { definition, clauses } = callee;
+  const calls = callsIn(world);
+  const allowed = all(
+    clauses.map((clause) => (clause.kind === 'requires' ? holds(world, clause.condition, frame, 0, guard) : TRUE)),
+  );
+  evaluation.fail(`a \`requires\` of ${callee.name} is not met`, not(allowed));
+  const args = [...frame.variables.values()];
+  const known = args.every((arg) => arg.kind === 'int' && path.known(arg.term) !== undefined);
+  const hidden = callee.opaque || (callee.recursive && (!known || evaluation.onCall !== undefined));
+  if (definition !== undefined && (world.concrete || !hidden)) {
+    const promises = !world.concrete && clauses.some(({ kind }) => kind === 'ensures');
+    const earlier = faults.length;
+    const result = evaluation.under(allowed, () =>
+      evaluate(definition, evaluation, frame, promises ? ANYWHERE : position),
+    );
+    const undefinedWhere = not(all(faults.slice(earlier).map(({ condition }) => not(condition))));
+    if (promises && result)
+      unfolding(calls, () => promise(callee, { args, result, undefinedWhere }, frame, evaluation, allowed));
+    return result ?? NOTHING;
+  }
+  const application = apply(world, callee, frame);
+  const guards = calls.stated.get(application.result) ?? new Set();
+  if (!guards.has(guard) && !guards.has(TRUE)) {
+    unfolding(calls, () => {
+      calls.stated.set(application.result, guards.add(guard));
+      promise(callee, application, frame, evaluation, allowed);
+      stateDefinition(callee, application, frame, evaluation);
+    });
+  }
+  evaluation.fail(`${callee.name} has no value`, application.undefinedWhere);
+  return application.result;
 }
 
 export function callLogic(
@@ -67,7 +116,6 @@ export function callLogic(
   caller: Frame,
   position: Position,
 ): Datum {
-  const { world, path } = evaluation;
   const variables = new Map(callee.parameters.map((parameter, i) => [parameter, args[i]]));
   const frame: Frame = { ...caller, variables, before: caller.before && { ...caller.before, variables } };
   const { definition } = callee;
@@ -76,35 +124,14 @@ export function callLogic(
       ? evaluate(definition, evaluation, frame, ANYWHERE)
       : NOTHING;
   }
-  evaluation.fail(
-    `a \`requires\` of ${callee.name} is not met`,
-    not(clausesOf(callee, 'requires', world, frame, evaluation.guard)),
-  );
-  const depth = depths.get(world) ?? { unfolded: 0, computed: 0, stated: new Map() };
-  depths.set(world, depth);
-  const { concrete } = world;
-  const known = args.every((arg) => arg.kind === 'int' && path.known(arg.term) !== undefined);
-  if (definition !== undefined && (concrete || (!callee.opaque && (!callee.recursive || known)))) {
-    try {
-      if (++depth.computed > MAX_CALL_DEPTH)
-        throw new ToolLimit('unsupported', `${callee.name} recurses over ${MAX_CALL_DEPTH} deep`);
-      path.solver.deadline.check();
-      return evaluate(definition, evaluation, frame, position);
-    } finally {
-      depth.computed--;
-    }
+  evaluation.onCall?.(callee, frame);
+  const calls = callsIn(evaluation.world);
+  try {
+    if (++calls.computed > MAX_CALL_DEPTH)
+      throw new ToolLimit('unsupported', `${callee.name} recurses over ${MAX_CALL_DEPTH} deep`);
+    evaluation.path.solver.deadline.check();
+    return resultOf(callee, frame, evaluation, position);
+  } finally {
+    calls.computed--;
   }
-  const application = apply(world, callee, args);
-  const guards = depth.stated.get(application.result) ?? new Set();
-  if (depth.unfolded < UNFOLDINGS && !guards.has(evaluation.guard) && !guards.has(TRUE)) {
-    depth.stated.set(application.result, guards.add(evaluation.guard));
-    depth.unfolded++;
-    try {
-      describe(callee, application, frame, evaluation);
-    } finally {
-      depth.unfolded--;
-    }
-  }
-  evaluation.fail(`${callee.name} has no value`, application.undefinedWhere);
-  return application.result;
 }

@@ -1,9 +1,11 @@
+import type { FunctionDeclaration } from '../../compiler-bridge/language/program';
 import type { Span } from '../../compiler-bridge/language/source';
 import type { DictionaryBase } from '../cells/dictionary';
 import type { Path } from '../path';
 import { and, any, type Bool, FALSE, type Int, not, TRUE } from '../terms';
 import type { World } from '../world';
 import { type Datum, type DatumOf, NOTHING, type PlainDatum, select } from './datum';
+import type { Frame } from './frame';
 
 /** Where `condition` holds, the expression has no value. */
 export interface Fault {
@@ -24,6 +26,8 @@ export class Evaluation {
   span: Span | undefined;
   /** Set for a dry run that only looks for the keys that an expression reads. */
   probe: ((base: DictionaryBase, key: Int) => void) | undefined;
+  /** Told of each call of a logic function outside a quantifier. With it, no recursive call is computed outright. */
+  onCall: ((callee: FunctionDeclaration, frame: Frame) => void) | undefined;
 
   constructor(readonly world: World) {
     this.path = world.path;

@@ -1,11 +1,13 @@
 // Calls of logic functions that cannot simply be inlined: recursive and opaque ones.
 import type { FunctionDeclaration, Type } from '../../compiler-bridge/language/program';
+import { reachOf } from '../../compiler-bridge/language/reach';
 import { ToolLimit } from '../limits';
 import { all, and, type Bool, equal, FALSE, iff, implies, TRUE, UNBOUNDED } from '../terms';
 import type { World } from '../world';
 import { sameData } from './compare';
-import { boolDatum, type Datum, intDatum, termOf } from './datum';
+import { boolDatum, type Datum, intDatum, NOTHING, termOf } from './datum';
 import { Evaluation } from './evaluation';
+import type { Frame } from './frame';
 import { freshContent } from './fresh';
 import { parseContent } from './parse';
 
@@ -37,8 +39,22 @@ function surelySame(evaluation: Evaluation, a: Datum, b: Datum): Bool {
   return a.kind === 'nothing' || b.kind === 'nothing' ? FALSE : sameData(evaluation, a, b, -1);
 }
 
-/** An unknown result, which is the same wherever the arguments are. */
-export function apply(world: World, callee: FunctionDeclaration, args: readonly Datum[]): Application {
+/** All that a call's result depends on: its arguments, and the fields that the function reads. */
+function inputsOf(callee: FunctionDeclaration, frame: Frame): Datum[] {
+  const { fields, old, history } = reachOf(callee);
+  if (history && callee.definition !== undefined)
+    throw new ToolLimit('unsupported', `${callee.name} is recursive or opaque, and speaks of what the run did`);
+  const stored = (fields.size === 0 ? [] : old ? [frame, frame.before ?? frame] : [frame]).flatMap(({ storage }) => {
+    const { datum, valid } = storage();
+    const values = [...fields].map(({ index }) => (datum.kind === 'struct' && datum.field(index)) || NOTHING);
+    return [boolDatum(valid), ...values];
+  });
+  return [...frame.variables.values(), ...stored];
+}
+
+/** An unknown result, which is the same wherever its inputs are. */
+export function apply(world: World, callee: FunctionDeclaration, frame: Frame): Application {
+  const args = inputsOf(callee, frame);
   const byFunction = applications.get(world) ?? new Map<FunctionDeclaration, Application[]>();
   const earlier = byFunction.get(callee) ?? [];
   applications.set(world, byFunction.set(callee, earlier));

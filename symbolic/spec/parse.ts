@@ -39,7 +39,7 @@ export interface Parsed {
   readonly valid: Bool;
 }
 
-const FAILED: Parsed = { datum: NOTHING, valid: FALSE };
+export const FAILED: Parsed = { datum: NOTHING, valid: FALSE };
 
 export function isOrdinary(cell: AnyCell): Bool {
   return cell instanceof Cell ? bool(!cell.exotic) : is(cell.form, CellForm.ordinary);

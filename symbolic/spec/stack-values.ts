@@ -2,19 +2,17 @@
 
 import { Cell } from '../../cells/cell';
 import { Slice } from '../../cells/slice';
-import type { Type } from '../../compiler-bridge/language/program';
+import type { Type, Variable } from '../../compiler-bridge/language/program';
 import { rangeOf } from '../../compiler-bridge/language/types';
 import type { Value } from '../../vm/values';
 import { type AnyCell, Content, presenceOf, SymbolicCell } from '../cells/content';
 import { Reader } from '../cells/reader';
-import { all, type Bool, FALSE, type Int, int, nonZero, within } from '../terms';
+import { all, type Bool, type Int, int, nonZero, within } from '../terms';
 import { flagValue, intValue, SymbolicInt, SymbolicSlice, sliceValue } from '../values';
 import type { World } from '../world';
 import { boolDatum, type Datum, intDatum, NOTHING, NULL, optionalDatum, structDatum } from './datum';
 import { freshCellContent } from './fresh';
-import { type Parsed, Parser, parseContent } from './parse';
-
-const FAILED: Parsed = { datum: NOTHING, valid: FALSE };
+import { FAILED, type Parsed, Parser, parseContent } from './parse';
 
 /** How many stack values a type takes. An optional takes one: null, or its value, in a tuple where that is several. */
 export function stackWidth(type: Type): number {
@@ -97,6 +95,21 @@ export function fromStack(world: World, type: Type, values: readonly Value[]): P
     default:
       return parser.finish(content && { kind: 'slice', content });
   }
+}
+
+/** The arguments of a call, from the bottom of its stack. */
+export function variablesOnStack(
+  world: World,
+  parameters: readonly Variable[],
+  stack: readonly Value[],
+): Map<Variable, Datum> {
+  const waiting = [...stack];
+  return new Map(
+    parameters.map((parameter) => [
+      parameter,
+      fromStack(world, parameter.type, waiting.splice(0, stackWidth(parameter.type))).datum,
+    ]),
+  );
 }
 
 /** Any value of `type`, as it lies on the stack. */

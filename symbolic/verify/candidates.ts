@@ -26,7 +26,7 @@ const MAX_SHRUNK = 24;
 const SHRINKING_QUERIES = 10;
 
 /** Makes the numbers that the trial has a say in small. Those with a hint of their own are left to it. */
-export function shrinkTrial({ world }: SymbolicRun, trial: Trial): void {
+export function shrinkTrial({ world }: Pick<SymbolicRun, 'world'>, trial: Trial): void {
   const computed = new Set(
     [
       ...world.observations.map(({ result }) => result),

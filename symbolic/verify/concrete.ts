@@ -2,6 +2,8 @@
 import type { Cell } from '../../cells/cell';
 import type { Slice } from '../../cells/slice';
 import type { Contract, Getter, MessageHandler } from '../../compiler-bridge/language/program';
+import type { Span } from '../../compiler-bridge/language/source';
+import type { DebugMap } from '../../compiler-bridge/lowering/debug-map';
 import { asGas } from '../../vm/chain/gas-limits';
 import { type GetMethodCall, runGetMethod } from '../../vm/chain/get-method';
 import type { CodeRun } from '../../vm/chain/run-code';
@@ -14,19 +16,29 @@ import { Parameter } from '../../vm/parameters';
 import type { Tuple } from '../../vm/values';
 import { Content } from '../cells/content';
 import { STANDARD_ADDRESS_BITS } from '../cells/pieces';
-import { Deadline, ToolLimit } from '../limits';
+import { Deadline, unlessLimited } from '../limits';
 import { FIRST_JOB, Path } from '../path';
 import { succeeded } from '../run/run';
 import { Solver } from '../solver/solver';
 import type { Frame, Surroundings } from '../spec/frame';
 import { once } from '../spec/frame';
-import { fromStack, stackWidth } from '../spec/stack-values';
+import { fromStack, variablesOnStack } from '../spec/stack-values';
 import { and, type Bool, bool, FALSE, type Int, int, TRUE } from '../terms';
 import { World } from '../world';
 import { matchBody, messageHandlers } from './bodies';
+import { type Claim, claimsOf } from './claims';
+import { ConcreteJudge } from './compiled/judges';
+import { Watcher } from './compiled/watcher';
 import { explainBreach } from './explanation';
-import { type Claim, claimsOf } from './ledger';
-import { type Behaviour, frameAfter, obligationsOf, requirements, storageAssumptions, storageIn } from './obligations';
+import {
+  argumentsRefined,
+  type Behaviour,
+  frameAfter,
+  obligationsOf,
+  requirements,
+  storageAssumptions,
+  storageIn,
+} from './obligations';
 import type { Failure } from './report';
 
 export interface Breach {
@@ -45,19 +57,23 @@ export interface Checked {
   /** The claims that the run had a bearing on. */
   readonly exercised: readonly Claim[];
   readonly breaches: readonly Breach[];
+  /** What the last instruction was compiled from. */
+  readonly span?: Span;
 }
 
 const NOT_RUN: Checked = { admissible: false, exercised: [], breaches: [] };
 const NOW = 3;
 
 /** Notes how the run began, and the signatures that it checked. */
-class Recorder implements Tracer {
+export class Recorder implements Tracer {
+  watcher: Watcher | undefined;
   start: { readonly info: Tuple; readonly data: Cell } | undefined;
   readonly signatures: { key: Int; valid: Bool }[] = [];
   private key: bigint | undefined;
 
   before(vm: Machine, op: Op): void {
     this.start ??= { info: vm.c7[0] as Tuple, data: vm.c4 as Cell };
+    unlessLimited(() => this.watcher?.step(vm, op));
     const top = vm.stack.at(-1);
     this.key = /^CHKSIGN[US]$/.test(op.instruction.name) && typeof top === 'bigint' ? top : undefined;
   }
@@ -94,36 +110,45 @@ function surroundingsOf(info: Tuple): Surroundings {
 }
 
 /** A claim counts as broken only where its terms fold to that, so a clause that cannot be computed breaks nothing. */
-function check(
-  contract: Contract,
-  behaviour: Behaviour,
-  handler: Checked['handler'],
-  claims: readonly Claim[],
-): Checked {
-  const { world, before } = behaviour;
+export function breachesOf(claims: readonly Claim[], behaviour: Behaviour): { exercised: Claim[]; breaches: Breach[] } {
   const exercised: Claim[] = [];
   const breaches: Breach[] = [];
-  const unlessLimited = (compute: () => boolean): boolean => {
-    try {
-      return compute();
-    } catch (error) {
-      if (error instanceof ToolLimit && error.gap.kind !== 'time') return false;
-      throw error;
-    }
-  };
-  const admissible = unlessLimited(() => storageAssumptions(world, contract, before) === TRUE);
-  const required =
-    admissible && handler !== undefined && unlessLimited(() => requirements(world, handler, before) === TRUE);
-  for (const claim of admissible ? [...claims, ...(required ? claimsOf(contract, handler) : [])] : []) {
+  for (const claim of claims) {
     unlessLimited(() => {
       const { obligations, applies } = obligationsOf(claim, behaviour);
       const broken = obligations.find((obligation) => and(obligation.reached, obligation.broken) === TRUE);
       if (applies === TRUE || broken !== undefined) exercised.push(claim);
       if (broken !== undefined) breaches.push({ claim, ...explainBreach(claim, behaviour, broken) });
-      return true;
     });
   }
-  return { behaviour, handler, admissible, exercised, breaches };
+  return { exercised, breaches };
+}
+
+/** Compiled code, and a way to run it once more under a tracer. */
+interface Rerun {
+  readonly debug: DebugMap | undefined;
+  run(tracer: Tracer): void;
+}
+
+function check(contract: Contract, behaviour: Behaviour, handler: Checked['handler'], rerun: Rerun): Checked {
+  const { world, before } = behaviour;
+  const admissible = unlessLimited(() => storageAssumptions(world, contract, before)) === TRUE;
+  if (!admissible) return { behaviour, handler, admissible, exercised: [], breaches: [] };
+  const isGetter = handler?.kind === 'getter';
+  const typed = !isGetter || unlessLimited(() => argumentsRefined(world, handler, before)) === TRUE;
+  const required = handler !== undefined && typed && unlessLimited(() => requirements(world, handler, before)) === TRUE;
+  const claims = [...(isGetter ? [] : claimsOf(contract)), ...(required ? claimsOf(contract, handler) : [])];
+  const { exercised, breaches } = breachesOf(claims, behaviour);
+  const [judge, recorder] = [new ConcreteJudge(world), new Recorder()];
+  if (rerun.debug !== undefined) {
+    recorder.watcher = new Watcher(judge, rerun.debug, contract, { ...before, signatures: () => recorder.signatures });
+    rerun.run(recorder);
+  }
+  if (required) {
+    exercised.push(...judge.exercised);
+    breaches.push(...[...judge.breaches].map(([claim, explanation]) => ({ claim, ...explanation })));
+  }
+  return { behaviour, handler, admissible, exercised, breaches, span: recorder.watcher?.span };
 }
 
 function ranOutEarly(request: TransactionRequest, result: TransactionResult, run: CodeRun): boolean {
@@ -142,12 +167,14 @@ export function checkTransaction(
   request: TransactionRequest,
   result: TransactionResult,
   deadline?: Deadline,
+  debug?: DebugMap,
 ): Checked {
   const { trigger } = request;
   const { run } = result;
   if (run === null || typeof trigger === 'string') return NOT_RUN;
   const recorder = new Recorder();
-  runTransaction({ ...request, tracer: recorder, debug: undefined });
+  const rerun: Rerun = { debug, run: (tracer) => runTransaction({ ...request, tracer, debug: undefined }) };
+  rerun.run(recorder);
   if (recorder.start === undefined) return NOT_RUN;
   const world = concreteWorld(deadline);
   const external = trigger.kind !== 'internal';
@@ -181,22 +208,24 @@ export function checkTransaction(
     gas: int(gas),
     canExceed: () => TRUE,
   };
-  return check(contract, behaviour, taken?.handler, claimsOf(contract));
+  return check(contract, behaviour, taken?.handler, rerun);
 }
 
 /** The clauses of a get-method that a call of it breaks. */
-export function checkCall(contract: Contract, getter: Getter, call: GetMethodCall, deadline?: Deadline): Checked {
+export function checkCall(
+  contract: Contract,
+  getter: Getter,
+  call: GetMethodCall,
+  deadline?: Deadline,
+  debug?: DebugMap,
+): Checked {
   const recorder = new Recorder();
   const { exitCode, gasUsed, gasLimit, stack } = runGetMethod({ ...call, tracer: recorder, debug: undefined });
   if (recorder.start === undefined) return NOT_RUN;
   const world = concreteWorld(deadline);
-  const waiting = [...call.stack];
-  const parameters = getter.parameters.map((parameter) => {
-    return [parameter, fromStack(world, parameter.type, waiting.splice(0, stackWidth(parameter.type))).datum] as const;
-  });
   const before: Frame = {
     surroundings: surroundingsOf(recorder.start.info),
-    variables: new Map(parameters),
+    variables: variablesOnStack(world, getter.parameters, call.stack),
     storage: storageIn(world, contract, call.data),
     signatures: () => recorder.signatures,
   };
@@ -210,5 +239,8 @@ export function checkCall(contract: Contract, getter: Getter, call: GetMethodCal
     gas: int(Math.min(gasUsed, gasLimit)),
     canExceed: () => TRUE,
   };
-  return check(contract, behaviour, getter, []);
+  return check(contract, behaviour, getter, {
+    debug,
+    run: (tracer) => runGetMethod({ ...call, tracer, debug: undefined }),
+  });
 }

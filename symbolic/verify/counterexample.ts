@@ -10,6 +10,7 @@ import { Content } from '../cells/content';
 import { InvalidActions } from '../spec/actions';
 import type { Datum } from '../spec/datum';
 import type { Frame } from '../spec/frame';
+import { FAILED } from '../spec/parse';
 import { fieldsOf, showAddress, showContent, showDatum } from '../spec/show';
 import { FALSE, TRUE } from '../terms';
 import type { World } from '../world';
@@ -34,12 +35,23 @@ export function namedVariables(world: World, { variables }: Frame, matters: Matt
     .map(([name, value]) => ({ name, value, matters: matters(name, value) }));
 }
 
-function storageOf(contract: Contract, { world, before, endings }: Behaviour, matters: Matters): StorageValue[] {
+/** A concrete run, and what is to be pointed out in it. */
+export interface Shown extends Pick<Checked, 'span'> {
+  readonly behaviour: Pick<Behaviour, 'world' | 'before' | 'endings' | 'finish' | 'gas'>;
+  readonly matters?: Matters;
+  readonly failure?: Failure;
+}
+
+function storageOf(
+  contract: Contract | undefined,
+  { world, before, endings }: Shown['behaviour'],
+  matters: Matters,
+): StorageValue[] {
   const fields = (frame: Frame | undefined): Map<string, string> => {
-    const parsed = frame?.storage();
-    return new Map(
-      parsed?.valid === TRUE ? leaves(world, 'self', { kind: 'struct', struct: contract.storage }, parsed.datum) : [],
-    );
+    const { datum, valid } = frame?.storage() ?? FAILED;
+    if (valid !== TRUE || datum.kind !== 'struct') return new Map();
+    const held = (contract?.storage.fields ?? []).filter(({ index }) => datum.field(index) !== undefined);
+    return new Map(held.flatMap(({ name, type, index }) => leaves(world, `self.${name}`, type, datum.field(index))));
   };
   const after = fields(endings[0]?.frame);
   return [...fields(before)].map(([name, value]) => ({
@@ -50,7 +62,7 @@ function storageOf(contract: Contract, { world, before, endings }: Behaviour, ma
   }));
 }
 
-function sentBy({ world, endings }: Behaviour): string[] {
+function sentBy({ world, endings }: Shown['behaviour']): string[] {
   try {
     return (endings[0]?.frame.actions?.().sends ?? []).map(({ header, mode }) => {
       const to = header && showDatum(world, { kind: 'optional', inner: { kind: 'address' } }, header.to);
@@ -76,51 +88,45 @@ function contextOf({ surroundings }: Frame, matters: Matters): NamedValue[] {
   );
 }
 
-function described(
-  contract: Contract,
-  behaviour: Behaviour,
-  matters: Matters,
-): Omit<Counterexample, 'trigger' | 'exitCode'> {
-  const { world, before, gas } = behaviour;
+export function describeRun(trigger: string, contract: Contract | undefined, shown: Shown): Counterexample {
+  const { behaviour, span, failure, matters = () => true } = shown;
+  const { world, before, gas, finish } = behaviour;
   return {
+    trigger,
     inputs: namedVariables(world, before, matters),
     context: contextOf(before, matters),
     storage: storageOf(contract, behaviour, matters),
     gasUsed: Number(gas.lo),
     sent: sentBy(behaviour),
+    exitCode: finish?.exitCode ?? 0,
+    failedAt: span && finish?.succeeded === false ? `${span.source.file}:${span.line}` : undefined,
+    failure,
   };
 }
 
 export function describeTransaction(
   contract: Contract,
   { request, result }: { readonly request: TransactionRequest; readonly result: TransactionResult },
-  { behaviour, handler }: Checked,
-  matters: Matters = () => true,
+  { behaviour, handler, span }: Checked,
+  matters?: Matters,
   failure?: Failure,
 ): Counterexample | undefined {
   const { trigger } = request;
   if (behaviour === undefined || typeof trigger === 'string') return undefined;
   const { external, bounced } = behaviour.before.surroundings;
   const kind = external ? 'an external message' : bounced === FALSE ? 'an internal message' : 'a bounced message';
-  const common = described(contract, behaviour, matters);
+  const common = describeRun(handler?.name ?? kind, contract, { behaviour, span, matters, failure });
   const body = { name: 'body', value: showContent(Content.of(trigger.body)), matters: true };
-  const inputs = handler === undefined ? [body] : common.inputs;
-  return { trigger: handler?.name ?? kind, ...common, inputs, exitCode: result.run?.exitCode ?? 0, failure };
+  return { ...common, inputs: handler === undefined ? [body] : common.inputs, exitCode: result.run?.exitCode ?? 0 };
 }
 
 export function describeCall(
   contract: Contract,
-  { behaviour, handler }: Checked,
-  matters: Matters = () => true,
+  { behaviour, handler, span }: Checked,
+  matters?: Matters,
   failure?: Failure,
 ): Counterexample | undefined {
-  if (behaviour === undefined) return undefined;
-  return {
-    trigger: `get ${handler?.name}`,
-    ...described(contract, behaviour, matters),
-    exitCode: behaviour.finish?.exitCode ?? 0,
-    failure,
-  };
+  return behaviour && describeRun(`get ${handler?.name}`, contract, { behaviour, span, matters, failure });
 }
 
 export function callWitness(getter: Pick<Getter, 'name'>, call: GetMethodCall, exitCode: number): CallWitness {

@@ -9,11 +9,16 @@ import { binding, type Frame } from '../spec/frame';
 import { showDatum } from '../spec/show';
 import { FALSE, TRUE } from '../terms';
 import type { World } from '../world';
-import type { Claim } from './ledger';
+import type { Claim } from './claims';
 import { type Behaviour, keptFields, type Obligation } from './obligations';
 import type { Failure } from './report';
 
 type Side = Failure['sides'][number];
+
+export interface Explanation {
+  readonly reason: string;
+  readonly failure?: Failure;
+}
 
 const LITERALS: ReadonlySet<string> = new Set(['int', 'bool', 'null', 'enum']);
 
@@ -88,7 +93,7 @@ function exitText(exitCode: number): string {
   return `exit code ${exitCode} (${explainExitCode(exitCode)})`;
 }
 
-function explainModifies(claim: Claim, world: World, frame: Frame): { reason: string; failure?: Failure } {
+function explainModifies(claim: Claim, world: World, frame: Frame): Explanation {
   const changed = keptFields(world, claim, frame).find(({ kept }) => kept === FALSE);
   const field = claim.contract?.storage.fields.find(({ name }) => name === changed?.name);
   if (field === undefined || frame.storage().valid !== TRUE) return { reason: 'the storage does not parse afterwards' };
@@ -104,11 +109,7 @@ function explainModifies(claim: Claim, world: World, frame: Frame): { reason: st
   return { reason: `it changes \`${field.name}\``, failure: { text: `${now} == ${old}`, sides } };
 }
 
-export function explainBreach(
-  claim: Claim,
-  behaviour: Behaviour,
-  { ending }: Obligation,
-): { reason: string; failure?: Failure } {
+export function explainBreach(claim: Claim, behaviour: Behaviour, { ending }: Obligation): Explanation {
   const { world, before, finish } = behaviour;
   const { clause } = claim;
   const frame = ending?.frame ?? before;
@@ -129,8 +130,10 @@ export function explainBreach(
   if (clause.kind === 'aborts' || clause.kind === 'succeeds') {
     const exitCode = finish?.exitCode ?? 0;
     const outcome = ending
-      ? 'commits'
-      : exitCode <= 1 && exitCode >= 0 && clause.kind === 'succeeds'
+      ? ending.frame.result === undefined
+        ? 'commits'
+        : 'returns'
+      : exitCode <= 1 && exitCode >= 0 && clause.kind === 'succeeds' && before.surroundings.external
         ? 'is not accepted'
         : `ends with ${exitText(exitCode)}`;
     const reason = undefinedPart(world, condition, before);
@@ -142,11 +145,7 @@ export function explainBreach(
 }
 
 /** Why a condition that should hold does not. */
-export function explainCondition(
-  world: World,
-  condition: Expression,
-  frame: Frame,
-): { reason: string; failure?: Failure } {
+export function explainCondition(world: World, condition: Expression, frame: Frame): Explanation {
   const reason = undefinedPart(world, condition, frame);
   if (reason !== undefined) return { reason };
   const failure = culprit(world, condition, frame, false);

@@ -10,7 +10,7 @@ export type Example = Pick<GasReport, 'costliest' | 'witness'>;
 /** The worst case of one handler, over the paths seen so far. */
 export class GasBound {
   private max = -1;
-  private proved = true;
+  proved = true;
   private example: (() => Example | undefined) | undefined;
   private readonly dependsOn = new Set<string>();
 

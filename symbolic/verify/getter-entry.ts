@@ -3,55 +3,47 @@ import type { Path } from '../path';
 import { type GetterRun, runGetter, succeeded } from '../run/run';
 import { Situation } from '../run/situation';
 import { type Frame, once } from '../spec/frame';
-import { freshOnStack, fromStack } from '../spec/stack-values';
+import { freshOnStack, fromStack, variablesOnStack } from '../spec/stack-values';
 import { TRUE, ZERO } from '../terms';
 import { Trial } from '../witness/trial';
 import { type GetterWitness, getterWitness, prepareTrial } from '../witness/witness';
 import { World } from '../world';
 import { shrinkTrial } from './candidates';
+import { CheckedEntry, type Duty } from './checked-entry';
 import { checkCall } from './concrete';
 import { callWitness, describeCall } from './counterexample';
-import type { Example, GasBound } from './gas-bound';
-import type { Account, Refutation } from './ledger';
-import { type Behaviour, obligationsOf, requirements, storageAssumptions, storageIn } from './obligations';
-import { type Suspicion, settle, UNCONFIRMED } from './settle';
-import { CheckedEntry, freshStorage, surroundingsIn, type Target } from './target';
+import type { Example } from './gas-bound';
+import type { Refutation } from './ledger';
+import { argumentsRefined, type Behaviour, requirements, storageAssumptions, storageIn } from './obligations';
+import { type Suspicion, UNCONFIRMED } from './settle';
+import { type ContractTarget, freshStorage, surroundingsIn } from './target';
 
 /** Every call of one get-method. */
-export class GetterEntry extends CheckedEntry {
+export class GetterEntry extends CheckedEntry<ContractTarget> {
   constructor(
-    target: Target,
+    target: ContractTarget,
+    duty: Duty,
     private readonly getter: Getter,
-    accounts: readonly Account[],
-    gas: GasBound | undefined,
   ) {
-    super(target, accounts, gas);
+    super(target, duty);
   }
 
   follow(path: Path): void {
-    const { contract, subject, bound } = this.target;
+    const { contract, subject } = this.target;
     const { getter } = this;
     const world = new World(path);
     const data = freshStorage(world, contract);
     const situation = new Situation(world, ZERO);
-    const passed = getter.parameters.map((parameter) => ({
-      parameter,
-      values: freshOnStack(world, parameter.type, parameter.name),
-    }));
-    const before: Frame = {
-      surroundings: surroundingsIn(situation),
-      variables: new Map(
-        passed.map(({ parameter, values }) => [parameter, fromStack(world, parameter.type, values).datum]),
-      ),
-      storage: storageIn(world, contract, data),
-      signatures: () => world.signatures,
-    };
+    const setting = { surroundings: surroundingsIn(situation), signatures: () => world.signatures };
+    const { watcher, options } = this.watch(world, setting);
+    const passed = getter.parameters.flatMap(({ name, type }) => freshOnStack(world, type, name));
+    const variables = variablesOnStack(world, getter.parameters, passed);
+    const before: Frame = { ...setting, variables, storage: storageIn(world, contract, data) };
     path.assume(storageAssumptions(world, contract, before));
+    path.assume(argumentsRefined(world, getter, before));
     path.assume(requirements(world, getter, before));
 
-    const call = { situation, data, methodId: getter.methodId, arguments: passed.flatMap(({ values }) => values) };
-    const run = runGetter(world, subject, call, { bound });
-    if (run.cut) this.gas?.leave(run.cut);
+    const run = runGetter(world, subject, { situation, data, methodId: getter.methodId, arguments: passed }, options);
     const frame: Frame = { ...before, before, result: once(() => fromStack(world, getter.returns, run.machine.stack)) };
     const behaviour: Behaviour = {
       world,
@@ -61,14 +53,12 @@ export class GetterEntry extends CheckedEntry {
       gas: run.gas.max,
       canExceed: () => TRUE,
     };
-    this.gas?.note(run, () => this.example(run));
-    settle(
-      world,
-      this.accounts,
-      ({ claim }) => obligationsOf(claim, behaviour),
-      (suspicion) => this.confirm(run, suspicion),
-      run.cut,
-    );
+    this.conclude({
+      ...{ run, watcher, paysForGas: true },
+      behaviour: () => behaviour,
+      confirm: (suspicion) => this.confirm(run, suspicion),
+      example: () => this.example(run),
+    });
   }
 
   private witness(run: GetterRun, trial: Trial): GetterWitness | undefined {
@@ -78,10 +68,10 @@ export class GetterEntry extends CheckedEntry {
   }
 
   private confirm(run: GetterRun, { account, trial, matters }: Suspicion): Refutation | string {
-    const { contract } = this.target;
+    const { contract, compiled } = this.target;
     const witness = this.witness(run, trial);
     if (witness === undefined) return UNCONFIRMED;
-    const checked = checkCall(contract, this.getter, witness.call, run.world.path.solver.deadline);
+    const checked = checkCall(contract, this.getter, witness.call, run.world.path.solver.deadline, compiled?.debug);
     const breach = checked.breaches.find(({ claim }) => claim === account.claim);
     if (breach === undefined) return UNCONFIRMED;
     const counterexample = describeCall(contract, checked, matters, breach.failure);

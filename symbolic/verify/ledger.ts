@@ -1,36 +1,7 @@
 import { InputError } from '../../cells/input-error';
-import type { Clause, Contract, Routine } from '../../compiler-bridge/language/program';
-import type { Span } from '../../compiler-bridge/language/source';
 import type { Gap } from '../limits';
+import type { Claim } from './claims';
 import type { ClauseReport, Verdict } from './report';
-
-/** Something that gets a verdict: a clause, or the contract's implicit `storage layout`. */
-export interface Claim {
-  readonly label: string;
-  readonly line: number;
-  readonly span: Span;
-  readonly clause?: Clause;
-  readonly contract?: Contract;
-  readonly routine?: Routine;
-}
-
-export const LAYOUT_LABEL = 'storage layout';
-
-const claimsByOwner = new WeakMap<Contract | Routine, Claim[]>();
-
-/** The claims of a handler, or with none those that range over every message. The same objects each time. */
-export function claimsOf(contract: Contract, routine?: Routine): readonly Claim[] {
-  let claims = claimsByOwner.get(routine ?? contract);
-  if (claims === undefined) {
-    claims = (routine ?? contract).clauses
-      .filter((clause) => clause.kind !== 'requires' && clause.kind !== 'decreases')
-      .map((clause) => ({ label: clause.label, line: clause.line, span: clause.span, clause, contract, routine }));
-    const { span } = contract;
-    if (routine === undefined) claims.push({ label: LAYOUT_LABEL, line: span.line, span, contract });
-    claimsByOwner.set(routine ?? contract, claims);
-  }
-  return claims;
-}
 
 export type Refutation = Pick<ClauseReport, 'reason' | 'witness' | 'counterexample'>;
 
@@ -38,6 +9,7 @@ const NEVER_REACHED: Readonly<Record<string, string>> = {
   aborts: 'its condition is never true',
   succeeds: 'its condition is never true',
   gas: 'no run meets the assumptions',
+  requires: 'nothing calls the function',
 };
 
 /** All that is known of one claim. It reads `proved` only while nothing at all has been entered against it. */
@@ -61,6 +33,23 @@ export class Account {
     (kind === 'bound' ? this.cuts : this.doubts).add(reason);
   }
 
+  /** Enters what another account of the same claim holds. */
+  absorb(other: Account): void {
+    this.reached ||= other.reached;
+    this.refutation ??= other.refutation;
+    for (const reason of other.doubts) this.doubts.add(reason);
+    for (const reason of other.cuts) this.cuts.add(reason);
+  }
+
+  get cutReasons(): string[] {
+    return [...this.cuts];
+  }
+
+  /** Nothing is entered against it. */
+  get holds(): boolean {
+    return this.verdict === 'proved' || this.verdict === 'vacuous';
+  }
+
   get verdict(): Verdict {
     if (this.refutation !== undefined) return 'refuted';
     if (this.doubts.size > 0) return 'unknown';
@@ -69,16 +58,15 @@ export class Account {
   }
 
   report(): ClauseReport {
-    const { label, line, span, clause, contract, routine } = this.claim;
+    const { label, line, span, kind, contract, routine } = this.claim;
     const { verdict } = this;
     const reasons: Record<Verdict, string> = {
       refuted: '',
       proved: 'it holds on every path',
-      vacuous: NEVER_REACHED[clause?.kind ?? ''] ?? 'no run reaches it',
+      vacuous: NEVER_REACHED[kind] ?? 'no run reaches it',
       bounded: `it holds on every path, but ${[...this.cuts].join(', and ')}`,
       unknown: [...this.doubts].slice(0, 3).join('; '),
     };
-    const kind = clause?.kind ?? 'layout';
     const place = { file: span.source.file, line, kind, contract: contract?.name, routine: routine?.name };
     return { label, verdict, reason: reasons[verdict], ...place, ...this.refutation };
   }
@@ -99,6 +87,10 @@ export class Ledger {
         this.accounts.set(claim, account);
         return account;
       });
+  }
+
+  find(claim: Claim): Account | undefined {
+    return this.accounts.get(claim);
   }
 
   /** Call once every claim is open. */

@@ -3,7 +3,6 @@ import { replayToJson } from '../../vm/chain/replay/format';
 import { Exit } from '../../vm/errors';
 import { explainActionResult } from '../../vm/exit-codes';
 import { Content } from '../cells/content';
-import { standardAddressValue } from '../cells/pieces';
 import type { Path } from '../path';
 import { Inbound, type InboundKind } from '../run/inbound';
 import { affords, type MessageRun, runMessage, succeeded } from '../run/run';
@@ -15,13 +14,15 @@ import { replayOf } from '../witness/witness';
 import { World } from '../world';
 import { freshBody, matchBody } from './bodies';
 import { deepenDictionaries, transactionCandidates } from './candidates';
+import { CheckedEntry, type Duty } from './checked-entry';
+import type { InductiveWatcher } from './compiled/induction';
 import { checkTransaction } from './concrete';
 import { describeTransaction } from './counterexample';
-import type { Example, GasBound } from './gas-bound';
-import type { Account, Refutation } from './ledger';
-import { type Behaviour, frameAfter, obligationsOf, requirements, storageAssumptions, storageIn } from './obligations';
-import { type Suspicion, settle, UNCONFIRMED } from './settle';
-import { CheckedEntry, freshStorage, surroundingsIn, type Target } from './target';
+import type { Example } from './gas-bound';
+import type { Refutation } from './ledger';
+import { type Behaviour, frameAfter, requirements, storageAssumptions, storageIn } from './obligations';
+import { type Suspicion, UNCONFIRMED } from './settle';
+import { type ContractTarget, freshStorage, surroundingsOf } from './target';
 
 /** How deep a witness makes the dictionaries, one after the other, to get over a gas limit. */
 const DEPTHS: readonly number[] = [0, 4, 16, 64, 264];
@@ -33,67 +34,58 @@ const KINDS: Readonly<Record<MessageHandler['kind'], InboundKind>> = {
 };
 
 /** The messages of one handler, or every message of one kind. */
-export class MessageEntry extends CheckedEntry {
+export class MessageEntry extends CheckedEntry<ContractTarget> {
   constructor(
-    target: Target,
+    target: ContractTarget,
+    duty: Duty,
     private readonly messages: MessageHandler | InboundKind,
-    accounts: readonly Account[],
-    gas: GasBound | undefined,
   ) {
-    super(target, accounts, gas);
+    super(target, duty);
   }
 
   follow(path: Path): void {
-    const { contract, subject, bound } = this.target;
+    const { contract, subject } = this.target;
     const world = new World(path);
     const handler = typeof this.messages === 'string' ? undefined : this.messages;
     const data = freshStorage(world, contract);
     const body = handler ? freshBody(world, handler) : Content.unknown(path, 'body');
     const inbound = new Inbound(world, handler ? KINDS[handler.kind] : (this.messages as InboundKind), body);
     const match = handler && matchBody(world, contract, handler, body);
-    const { external, bounced, sender } = inbound;
+    const setting = { surroundings: surroundingsOf(inbound), signatures: () => world.signatures };
+    const { watcher, options } = this.watch(world, setting);
     const before: Frame = {
-      surroundings: {
-        ...surroundingsIn(inbound.situation),
-        external,
-        bounced,
-        sender: sender && standardAddressValue(sender.workchain, sender.hash),
-      },
+      ...setting,
       variables: match?.variables ?? new Map(),
       storage: storageIn(world, contract, data),
-      signatures: () => world.signatures,
     };
     path.assume(match?.matches ?? TRUE);
     path.assume(storageAssumptions(world, contract, before));
     if (handler) path.assume(requirements(world, handler, before));
 
-    const run = runMessage(world, subject, data, inbound, { bound });
-    if (run.cut) this.gas?.leave(run.cut);
-    const behaviour = this.behaviourOf(run, before);
-    this.gas?.note(run, () => this.example(run));
-    settle(
-      world,
-      this.accounts,
-      ({ claim }) => obligationsOf(claim, behaviour),
-      (suspicion) => this.confirm(run, suspicion),
-      run.cut,
-    );
+    const run = runMessage(world, subject, data, inbound, options);
+    this.conclude({
+      ...{ run, watcher, paysForGas: true },
+      behaviour: () => this.behaviourOf(run, before, watcher),
+      confirm: (suspicion) => this.confirm(run, suspicion),
+      example: () => this.example(run),
+    });
   }
 
-  private behaviourOf(run: MessageRun, before: Frame): Behaviour {
+  private behaviourOf(run: MessageRun, before: Frame, watcher: InductiveWatcher | undefined): Behaviour {
     const { world, machine, exitCode, accepted, cut } = run;
     const { contract, notes } = this.target;
     const endings = (accepted ? machine.commits : []).map((commit) => {
-      if (mayChangeCode(world.path, commit.actions)) {
+      if (watcher?.skipped.has('setsCode') || mayChangeCode(world.path, commit.actions)) {
         notes.add(
           `${contract.name} can replace its code. The verdicts hold for this code, and say nothing of its successor.`,
         );
       }
       const signatures = world.signatures.slice(0, Math.max(commit.signatures, machine.accepted?.signatures ?? 0));
-      const frame = {
+      const after = {
         ...frameAfter(world, contract, before, commit.data, commit.actions),
         signatures: () => signatures,
       };
+      const frame = { ...after, ...watcher?.history(after.actions, after.signatures) };
       return { frame, reached: affords(run, commit.gas.min), commit };
     });
     const ranOutEarly = exitCode === Exit.outOfGas && accepted && machine.gasUsed <= machine.gasMax;
@@ -110,7 +102,7 @@ export class MessageEntry extends CheckedEntry {
   }
 
   private confirm(run: MessageRun, { account, obligation, trial, matters }: Suspicion): Refutation | string {
-    const { contract } = this.target;
+    const { contract, compiled } = this.target;
     const { claim } = account;
     let doubt = UNCONFIRMED;
     const dependsOnDepth = claim.clause?.kind === 'gas' && run.world.dictionaries.length > 0;
@@ -119,7 +111,7 @@ export class MessageEntry extends CheckedEntry {
       if (depth > 0) deepenDictionaries(run, start, depth);
       for (const witness of transactionCandidates(run, start, obligation.ending?.commit)) {
         const { request, result } = witness;
-        const checked = checkTransaction(contract, request, result, run.world.path.solver.deadline);
+        const checked = checkTransaction(contract, request, result, run.world.path.solver.deadline, compiled?.debug);
         const breach = checked.breaches.find((each) => each.claim === claim);
         if (breach !== undefined) {
           const counterexample = describeTransaction(contract, witness, checked, matters, breach.failure);

@@ -13,7 +13,7 @@ import { type Parsed, parseCell } from '../spec/parse';
 import { refined } from '../spec/refinements';
 import { all, and, type Bool, bool, FALSE, type Int, lessThan, not, or, TRUE } from '../terms';
 import type { World } from '../world';
-import type { Claim } from './ledger';
+import type { Claim } from './claims';
 
 /** A state that a run leaves behind: a commit, or the return of a call. */
 export interface Ending {
@@ -29,6 +29,8 @@ export interface Behaviour {
   readonly endings: readonly Ending[];
   /** Absent where the path was cut, or gas ran out below the network's limit. */
   readonly finish?: { readonly reached: Bool; readonly exitCode: number; readonly succeeded: boolean };
+  /** A function committed, whether or not it went on to return. */
+  readonly commitsEarly?: boolean;
   /** The most that the run can use. */
   readonly gas: Int;
   /** Where the run can pay for more than `limit`. */
@@ -87,8 +89,22 @@ export function requirements(world: World, routine: Routine, before: Frame): Boo
   );
 }
 
+/** The arguments of a get-method or of `init` are values of their types. Those of a message may be anything. */
+export function argumentsRefined(world: World, { parameters }: Routine, before: Frame): Bool {
+  return all(
+    parameters.map((parameter) =>
+      refined(new Evaluation(world), parameter.type, before.variables.get(parameter) ?? NOTHING, before, 1),
+    ),
+  );
+}
+
 /** The fields that a `modifies` clause protects, each with whether it kept its value. */
-export function keptFields(world: World, claim: Claim, frame: Frame): { name: string; kept: Bool }[] {
+export function keptFields(
+  world: World,
+  claim: Claim,
+  frame: Frame,
+  polarity: 1 | -1 = -1,
+): { name: string; kept: Bool }[] {
   const { clause, contract } = claim;
   const [before, after] = [(frame.before ?? frame).storage(), frame.storage()];
   const fields = (contract?.storage.fields ?? []).filter(
@@ -99,7 +115,7 @@ export function keptFields(world: World, claim: Claim, frame: Frame): { name: st
       (datum) => (datum.kind === 'struct' && datum.field(index)) || NOTHING,
     );
     const evaluation = new Evaluation(world);
-    return { name, kept: and(after.valid, sameData(evaluation, a, b, -1), evaluation.defined) };
+    return { name, kept: and(after.valid, sameData(evaluation, a, b, polarity), evaluation.defined) };
   });
 }
 
@@ -134,6 +150,7 @@ export function obligationsOf(claim: Claim, behaviour: Behaviour): Obligations {
     const obligations: Obligation[] = [{ reached: TRUE, broken: not(defined) }];
     if (clause.kind === 'aborts')
       obligations.push(...endings.map((ending) => ({ reached: ending.reached, broken: applies, ending })));
+    if (clause.kind === 'aborts' && behaviour.commitsEarly) obligations.push({ reached: TRUE, broken: applies });
     if (finish !== undefined) {
       const wrong =
         clause.kind === 'succeeds' ? !finish.succeeded : (clause.exitCode ?? finish.exitCode) !== finish.exitCode;

@@ -30,13 +30,16 @@ export interface Counterexample {
   /** The sender, the value, the time and so on. */
   readonly context: readonly NamedValue[];
   readonly storage: readonly StorageValue[];
+  /** Both are 0 for a lemma or a logic function, which runs no code. */
   readonly exitCode: number;
   readonly gasUsed: number;
+  /** Where a failing run of a `.tvx` source stopped, as `file:line`. */
+  readonly failedAt?: string;
   readonly sent: readonly string[];
   readonly failure?: Failure;
 }
 
-/** A call of a get-method or of a function. Cells are base64 BoCs, and the stack is a `VmStack`. */
+/** A call of a get-method. Cells are base64 BoCs, and the stack is a `VmStack`. */
 export interface CallWitness {
   readonly format: 'tvmx-call/1';
   readonly method: string;
@@ -51,6 +54,14 @@ export interface CallWitness {
   readonly exitCode: number;
 }
 
+/** A call of a function, a lemma or `init`, which nothing outside the contract can make. */
+export interface ArgumentsWitness {
+  readonly format: 'tvmx-arguments/1';
+  readonly routine: string;
+  /** By name, as in a counterexample; `self.f` for a field. */
+  readonly values: Readonly<Record<string, string>>;
+}
+
 export interface ClauseReport {
   readonly label: string;
   readonly verdict: Verdict;
@@ -61,7 +72,7 @@ export interface ClauseReport {
   readonly contract?: string;
   /** The handler or function that it belongs to; absent for a clause of the whole contract. */
   readonly routine?: string;
-  readonly witness?: ReplayJson | CallWitness;
+  readonly witness?: ReplayJson | CallWitness | ArgumentsWitness;
   readonly counterexample?: Counterexample;
 }
 

@@ -20,8 +20,8 @@ export interface Suspicion {
   readonly matters: Matters;
 }
 
-/** Looks for a concrete run that breaks the claim. Where there is none, it gives the reason for the doubt. */
-export type Confirm = (suspicion: Suspicion) => Refutation | string;
+/** Looks for a concrete run that breaks the claim. Where there is none, it gives the reason for the doubt, if that is new. */
+export type Confirm = (suspicion: Suspicion) => Refutation | string | undefined;
 
 /** A limit that one claim runs into leaves the others alone. */
 function forAccount<T>(account: Account, work: () => T): T | undefined {
@@ -81,17 +81,17 @@ export function settle(
 function pursue(suspicion: Suspicion, confirm: Confirm): void {
   const { account } = suspicion;
   if (account.refutation !== undefined) return;
-  let outcome: Refutation | string = UNCONFIRMED;
+  let outcome: ReturnType<Confirm> = UNCONFIRMED;
   try {
     if (account.failedWitnesses < MAX_FAILED_WITNESSES) outcome = confirm(suspicion);
     else if (account.verdict === 'unknown') return;
   } catch (error) {
     if (!(error instanceof Infeasible) && (!(error instanceof ToolLimit) || error.gap.kind === 'time')) throw error;
   }
-  if (typeof outcome !== 'string') {
+  if (typeof outcome === 'object') {
     account.refutation = outcome;
     return;
   }
   account.failedWitnesses++;
-  account.doubt(outcome);
+  if (outcome !== undefined || account.verdict !== 'unknown') account.doubt(outcome ?? UNCONFIRMED);
 }

@@ -4,7 +4,9 @@ import { fromCoreCell } from '../../cells/ton-core';
 import { loadProgram } from '../../compiler-bridge/language/load';
 import type { Contract, Program } from '../../compiler-bridge/language/program';
 import { problemAt } from '../../compiler-bridge/language/source';
+import type { CompiledContract } from '../../compiler-bridge/lowering/compile';
 import { type LoadedCode, loadCode } from '../../compiler-bridge/sources';
+import { compiledCode } from '../../compiler-bridge/sources/tvx';
 import { defaultConfig } from '../../vm/chain/default-config';
 import type { Subject } from '../run/situation';
 
@@ -20,6 +22,8 @@ export interface SubjectOptions {
 export interface Specified {
   readonly contract: Contract;
   readonly loaded: LoadedCode;
+  /** Set where the code is that of the contract's own bodies. */
+  readonly compiled?: CompiledContract;
   readonly subject: Subject;
 }
 
@@ -27,8 +31,9 @@ async function codeOf(source: string | CoreCell): Promise<LoadedCode> {
   return typeof source === 'string' ? loadCode(source) : { code: fromCoreCell(source) };
 }
 
-async function ownCode({ file }: Program, { from, name }: Contract): Promise<LoadedCode> {
-  if (from === undefined) return loadCode(file, name);
+async function ownCode(program: Program, contract: Contract): Promise<LoadedCode> {
+  const { from, name } = contract;
+  if (from === undefined) return compiledCode(program, contract);
   try {
     return await loadCode(from.path, name);
   } catch (error) {
@@ -68,7 +73,9 @@ export async function loadSpecification(
   const contracts: Specified[] = [];
   for (const contract of chosen) {
     const loaded = await (options.code === undefined ? ownCode(program, contract) : codeOf(options.code));
-    contracts.push({ contract, loaded, subject: { code: loaded.code, libraries, config: defaultConfig() } });
+    const own = contract.from ? undefined : options.code === undefined ? loaded : compiledCode(program, contract);
+    const compiled = own?.code.hash() === loaded.code.hash() ? own.tvx?.compiled : undefined;
+    contracts.push({ contract, loaded, compiled, subject: { code: loaded.code, libraries, config: defaultConfig() } });
   }
   return { program, contracts };
 }

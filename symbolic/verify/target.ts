@@ -1,46 +1,28 @@
 import type { Contract } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
+import type { CompiledFunctions } from '../../compiler-bridge/lowering/compile';
 import { type AnyCell, SymbolicCell } from '../cells/content';
 import { standardAddressValue } from '../cells/pieces';
-import type { Gap } from '../limits';
-import type { Path } from '../path';
+import type { Inbound } from '../run/inbound';
 import type { Situation, Subject } from '../run/situation';
-import type { Entry } from '../search';
 import type { Surroundings } from '../spec/frame';
 import { freshCellContent } from '../spec/fresh';
 import { FALSE, ZERO } from '../terms';
 import type { World } from '../world';
-import type { GasBound } from './gas-bound';
-import type { Account } from './ledger';
 
-/** A contract's specification, and the code that it is checked on. */
+/** The code that some clauses are checked on. */
 export interface Target {
-  readonly contract: Contract;
+  /** Absent for the functions of a file that compiles no contract. */
+  readonly contract?: Contract;
+  /** Absent for code that another compiler made. */
+  readonly compiled?: CompiledFunctions;
   readonly subject: Subject;
   readonly bound: number;
   /** What the verdicts rest on, as it comes to light. */
   readonly notes: Set<string>;
 }
 
-/** An entry whose paths count for some claims, and for one gas bound. */
-export abstract class CheckedEntry implements Entry {
-  constructor(
-    protected readonly target: Target,
-    protected readonly accounts: readonly Account[],
-    protected readonly gas: GasBound | undefined,
-  ) {}
-
-  abstract follow(path: Path): void;
-
-  leave(gap: Gap): void {
-    for (const account of this.accounts) account.leave(gap);
-    this.gas?.leave(gap);
-  }
-
-  get settled(): boolean {
-    return this.gas === undefined && this.accounts.every((account) => account.refutation !== undefined);
-  }
-}
+export type ContractTarget = Target & { readonly contract: Contract };
 
 /** Any storage that parses exactly as the contract's fields. */
 export function freshStorage(world: World, contract: Contract): AnyCell {
@@ -58,4 +40,9 @@ export function surroundingsIn({ now, balance, value, ownHash }: Situation): Sur
     external: false,
     bounced: FALSE,
   };
+}
+
+export function surroundingsOf({ situation, external, bounced, sender }: Inbound): Surroundings {
+  const address = sender && standardAddressValue(sender.workchain, sender.hash);
+  return { ...surroundingsIn(situation), external, bounced, sender: address };
 }

@@ -1,17 +1,22 @@
+import { Cell } from '../../cells/cell';
 import { InputError } from '../../cells/input-error';
-import type { Clause } from '../../compiler-bridge/language/program';
+import type { Clause, Contract, FunctionDeclaration, Program } from '../../compiler-bridge/language/program';
+import { reachOfExpressions } from '../../compiler-bridge/language/reach';
+import { isShipped } from '../../compiler-bridge/language/shipped';
+import { INT, showType } from '../../compiler-bridge/language/types';
 import { subexpressions } from '../../compiler-bridge/language/walk';
+import { compileFunctions } from '../../compiler-bridge/lowering/compile';
+import { defaultConfig } from '../../vm/chain/default-config';
 import { Deadline } from '../limits';
 import { DEFAULT_BOUND } from '../machine/symbolic-machine';
-import { type Progress, Search } from '../search';
+import { type Entry, type Progress, Search } from '../search';
 import { Solver } from '../solver/solver';
-import { GasBound } from './gas-bound';
-import { GetterEntry } from './getter-entry';
-import { claimsOf, Ledger } from './ledger';
-import { MessageEntry } from './message-entry';
+import { type Claim, claimsOf, innerClaimsOf } from './claims';
+import type { Goal } from './goal';
+import { type Account, Ledger } from './ledger';
+import { functionsOf, looseFunctionsOf, Plan, reportedClaimsOf } from './plan';
 import type { VerifyReport } from './report';
-import { loadSpecification, type SubjectOptions } from './subjects';
-import type { Target } from './target';
+import { loadSpecification, type Specified, type SubjectOptions } from './subjects';
 
 export interface VerifyOptions extends SubjectOptions {
   /** How many rounds of a loop or a recursion may depend on an unknown. 8 by default. */
@@ -25,83 +30,124 @@ export interface VerifyOptions extends SubjectOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-const EVERY_MESSAGE = [
-  ['any-internal', 'any internal message'],
-  ['external', 'any external message'],
-] as const;
-
 function dependsOnSurroundings(clause: Clause): boolean {
-  const parts = clause.kind === 'invariant' ? subexpressions(clause.condition) : [];
+  if (clause.kind !== 'invariant') return false;
+  const definitions = [...reachOfExpressions([clause.condition]).functions].flatMap((each) => each.definition ?? []);
+  const parts = [clause.condition, ...definitions].flatMap((root) => subexpressions(root));
   return parts.some((part) => part.kind === 'builtin' && (part.name === 'now' || part.name === 'myBalance'));
 }
 
-/** Gives the gas bounds that it starts, which is none where only some clauses are asked for. */
-function addEntries(search: Search, ledger: Ledger, target: Target, withGas: boolean): GasBound[] {
-  const { contract, subject } = target;
-  const bounds: GasBound[] = [];
-  const boundFor = (routine: string): GasBound | undefined => {
-    if (withGas) bounds.push(new GasBound(subject, contract.name, routine));
-    return withGas ? bounds.at(-1) : undefined;
-  };
-  const general = ledger.open(claimsOf(contract));
-  for (const { label } of contract.clauses.filter(dependsOnSurroundings)) {
-    target.notes.add(
-      `"${label}" speaks of the time or the balance, which change between runs. It is taken as given before each.`,
-    );
-  }
-  for (const handler of contract.handlers) {
-    if (handler.kind === 'init') continue;
-    const accounts = ledger.open(claimsOf(contract, handler));
-    const gas = boundFor(handler.kind === 'getter' ? `get ${handler.name}` : handler.name);
-    if (accounts.length === 0 && gas === undefined) continue;
-    search.add(
-      handler.kind === 'getter'
-        ? new GetterEntry(target, handler, accounts, gas)
-        : new MessageEntry(target, handler, accounts, gas),
-    );
-  }
-  if (general.length > 0)
-    for (const [kind, name] of EVERY_MESSAGE) search.add(new MessageEntry(target, kind, general, boundFor(name)));
-  return bounds;
+function claimsOfContract({ contract, compiled }: Specified): Claim[] {
+  const handlers = contract.handlers.filter(({ kind }) => compiled !== undefined || kind !== 'init');
+  const own = handlers.flatMap((handler) => {
+    const inner = compiled ? innerClaimsOf(contract, handler) : [];
+    return [...claimsOf(contract, handler), ...inner.filter(({ routine, clause }) => routine === handler && clause)];
+  });
+  return [...claimsOf(contract), ...own];
 }
 
-function unprovedAssumptions(ledger: Ledger): string[] {
-  return ledger.all
-    .filter(
-      ({ claim, verdict }) =>
-        claim.routine === undefined && claim.clause?.kind !== 'always' && !['proved', 'vacuous'].includes(verdict),
-    )
-    .map(({ claim, verdict }) => `The other verdicts take "${claim.label}" as given, and that is ${verdict}.`);
+/** Without their own code, only lemmas and logic functions can be checked. */
+function checkableFunctions({ contract, compiled }: Specified): FunctionDeclaration[] {
+  return functionsOf(contract).filter(({ kind }) => compiled !== undefined || kind === 'logic' || kind === 'lemma');
+}
+
+function notesOnContract({ contract, compiled }: Specified): string[] {
+  const notes = contract.clauses
+    .filter(dependsOnSurroundings)
+    .map(
+      ({ label }) =>
+        `"${label}" speaks of the time or the balance, which change between runs. It is taken as given before each.`,
+    );
+  if (contract.from === undefined && compiled === undefined)
+    notes.push(
+      `The code is not that of ${contract.name}'s bodies, so \`init\`, its functions and the clauses in bodies were not checked.`,
+    );
+  return notes;
+}
+
+function notesOnVerdicts(ledger: Ledger, generalGoals: ReadonlyMap<Contract, Goal | undefined>): string[] {
+  return ledger.all.flatMap(({ claim, verdict, holds }) => {
+    const { label, kind, routine } = claim;
+    if (routine === undefined && kind !== 'always' && !holds)
+      return [`The other verdicts take "${label}" as given, and that is ${verdict}.`];
+    const narrowed = kind === 'requires' && holds && [...generalGoals.values()].some((goal) => goal?.failed(claim));
+    return narrowed ? [`"${label}" is proved only for the messages that meet their handler's \`requires\`.`] : [];
+  });
+}
+
+/** That every call passes values of the declared types is said only where it may be false. */
+function isWorthReporting({ claim, holds, verdict }: Account): boolean {
+  if (claim.kind !== 'arguments' || verdict === 'refuted') return true;
+  const isPlain = claim.routine?.parameters.every(({ type }) => showType(type) === showType(INT) && !type.refinements);
+  return !holds && !isPlain;
+}
+
+/** Searches the entries that `next` gives for each goal, until it gives no more. */
+async function inWaves(
+  goals: readonly Goal[],
+  next: (goal: Goal) => Entry[],
+  search: (entries: readonly Entry[]) => Promise<void>,
+): Promise<void> {
+  for (let open = goals; open.length > 0; ) {
+    const wave = open.map((goal) => ({ goal, entries: next(goal) })).filter(({ entries }) => entries.length > 0);
+    await search(wave.flatMap(({ entries }) => entries));
+    open = wave.map(({ goal }) => goal);
+  }
+}
+
+function looseFunctions(program: Program, { contract, code }: VerifyOptions): FunctionDeclaration[] {
+  return contract === undefined && code === undefined ? looseFunctionsOf(program) : [];
 }
 
 /** Checks every clause of a `.tvx` file on the bytecode. Throws an `InputError` on bad input. */
 export async function verify(file: string, options: VerifyOptions = {}): Promise<VerifyReport> {
   const started = performance.now();
   const deadline = new Deadline(options.timeout, options.signal);
-  const { contracts } = await loadSpecification(file, options);
-  const solver = await Solver.create(deadline);
-  const search = new Search(solver);
+  const { program, contracts } = await loadSpecification(file, options);
+  const loose = looseFunctions(program, options);
+  const functions = [...new Set([...contracts.flatMap(checkableFunctions), ...loose])].filter(
+    ({ span }) => !isShipped(span),
+  );
   const ledger = new Ledger(options.only && new Set(options.only));
-  const notes = new Set<string>();
-  const bounds = contracts.flatMap(({ contract, subject }) =>
-    addEntries(
-      search,
-      ledger,
-      { contract, subject, bound: options.bound ?? DEFAULT_BOUND, notes },
-      options.only === undefined,
-    ),
+  ledger.open(contracts.flatMap(claimsOfContract));
+  ledger.open(
+    functions
+      .toSorted((a, b) => a.span.line - b.span.line)
+      .flatMap((each) => reportedClaimsOf(each).sort((a, b) => a.line - b.line)),
   );
   ledger.expectLabels(file);
   if (ledger.all.length === 0)
     throw new InputError({ file, code: 'nothing-to-verify', message: 'it has no contract and no clause' });
+
+  const notes = new Set(contracts.flatMap(notesOnContract));
+  for (const { name } of functions.filter(({ trusted }) => trusted))
+    notes.add(`\`${name}\` is trusted: its clauses are assumed, and not proved.`);
   if (options.only !== undefined)
     notes.add('Only some clauses were checked. They take the invariants and the storage layout as given.');
+  const common = { bound: options.bound ?? DEFAULT_BOUND, notes };
+  const plan = new Plan((claim) => ledger.find(claim) !== undefined, options.only === undefined);
+  const generalGoals = new Map(contracts.map((each) => [each.contract, plan.addContract({ ...each, ...common })]));
+  if (loose.length > 0) {
+    const subject = { code: Cell.EMPTY, libraries: [], config: defaultConfig() };
+    plan.addFunctions({ ...common, subject, compiled: compileFunctions(program) }, loose);
+  }
 
-  await search.run(options.onProgress);
+  const solver = await Solver.create(deadline);
+  let paths = 0;
+  const search = async (entries: readonly Entry[]): Promise<void> => {
+    const wave = new Search(solver);
+    for (const entry of entries) wave.add(entry);
+    await wave.run((progress) => options.onProgress?.({ ...progress, paths: paths + progress.paths }));
+    paths += wave.paths;
+  };
+  for (const stage of plan.stages) await inWaves(stage, (goal) => goal.attempt(), search);
+  const goals = plan.stages.flat();
+  await search(goals.flatMap((goal) => goal.retry()));
+  const bounds = goals.flatMap((goal) => goal.enterInto(ledger));
   return {
-    clauses: ledger.all.map((account) => account.report()),
+    clauses: ledger.all.filter(isWorthReporting).map((account) => account.report()),
     gas: bounds.flatMap((bound) => bound.report() ?? []),
-    notes: [...notes, ...unprovedAssumptions(ledger)],
-    statistics: { ...solver.statistics, paths: search.paths, seconds: (performance.now() - started) / 1000 },
+    notes: [...notes, ...notesOnVerdicts(ledger, generalGoals)],
+    statistics: { ...solver.statistics, paths, seconds: (performance.now() - started) / 1000 },
   };
 }

@@ -35,8 +35,7 @@ export interface GetterWitness {
 }
 
 /** Narrows a trial to inputs that a witness can have. False where there are none. The path must be sealed. */
-export function prepareTrial(run: SymbolicRun, trial: Trial): boolean {
-  const { world } = run;
+export function prepareTrial({ world }: Pick<SymbolicRun, 'world'>, trial: Trial): boolean {
   try {
     trial.tidy();
     if (!closeDictionaries(world, trial)) return false;

@@ -1,0 +1,105 @@
+// What the entries of functions and of lemmas share: unknown arguments, and the concrete ones of a counterexample.
+import { CellError } from '../../../cells/errors';
+import type { Contract, FunctionDeclaration } from '../../../compiler-bridge/language/program';
+import { reachOf } from '../../../compiler-bridge/language/reach';
+import type { Value } from '../../../vm/values';
+import { Content } from '../../cells/content';
+import { Inbound } from '../../run/inbound';
+import { conforms, isUnbounded } from '../../spec/conformance';
+import type { Frame, Surroundings } from '../../spec/frame';
+import { and, type Bool, bool, type Int, int, UNBOUNDED } from '../../terms';
+import { intValue } from '../../values';
+import type { Concretizer } from '../../witness/concretizer';
+import { realize } from '../../witness/realize';
+import type { Trial } from '../../witness/trial';
+import { prepareTrial } from '../../witness/witness';
+import type { World } from '../../world';
+import { shrinkTrial } from '../candidates';
+import type { Refutation } from '../ledger';
+import { requirements } from '../obligations';
+import type { Counterexample } from '../report';
+import { freshHeld, storageHeld, variablesHeld } from './held';
+
+export interface Inputs {
+  readonly surroundings: Surroundings;
+  readonly stack: readonly Value[];
+  /** c7 from index 1 on. */
+  readonly globals: readonly Value[];
+}
+
+/** A function is proved in the middle of handling some internal message. */
+export function anyInbound(world: World): Inbound {
+  return new Inbound(world, 'any-internal', Content.EMPTY);
+}
+
+export function freshArguments(world: World, callee: FunctionDeclaration): Value[] {
+  return callee.parameters.map(({ name, type }) =>
+    isUnbounded(callee, type) ? intValue(world.path.fresh(name, UNBOUNDED)) : freshHeld(world, type, name, true),
+  );
+}
+
+/** A field that the function does not use can hold anything, and is left out unless a `modifies` speaks of it. */
+export function freshGlobals(world: World, callee: FunctionDeclaration, contract: Contract | undefined): Value[] {
+  const { fields } = reachOf(callee);
+  const framed = callee.clauses.some(({ kind }) => kind === 'modifies');
+  return (contract?.storage.fields ?? []).map((field) =>
+    fields.has(field) || framed ? freshHeld(world, field.type, `self.${field.name}`, fields.has(field)) : null,
+  );
+}
+
+export function frameOfCall(
+  world: World,
+  callee: FunctionDeclaration,
+  contract: Contract | undefined,
+  inputs: Inputs,
+): Frame {
+  return {
+    surroundings: inputs.surroundings,
+    variables: variablesHeld(
+      world,
+      callee.parameters.map((parameter, i) => [parameter, inputs.stack[i]]),
+    ),
+    storage: storageHeld(world, contract, [null, ...inputs.globals]),
+  };
+}
+
+export function admitted(world: World, callee: FunctionDeclaration, before: Frame): Bool {
+  return and(conforms(world, callee, before, 1), requirements(world, callee, before));
+}
+
+export function concreteInputs(values: Concretizer, { surroundings, stack, globals }: Inputs): Inputs {
+  const { now, balance, value, ownAddress, sender, external, bounced } = surroundings;
+  const known = (term: Int): Int => int(values.int(term));
+  return {
+    surroundings: {
+      ...{ now: known(now), balance: known(balance), value: known(value), ownAddress: known(ownAddress) },
+      ...{ sender: sender && known(sender), external, bounced: bool(values.holds(bounced)) },
+    },
+    stack: stack.map((each) => values.value(each)),
+    globals: globals.map((each) => values.value(each)),
+  };
+}
+
+/** Runs `attempt` on small, real values for the trial. Undefined where there are none. */
+export function withRealValues<T>(
+  world: World,
+  trial: Trial,
+  attempt: (values: Concretizer, ignoreSignatures: boolean) => T | undefined,
+): T | undefined {
+  if (!prepareTrial({ world }, trial)) return undefined;
+  shrinkTrial({ world }, trial);
+  const realized = realize(world, trial);
+  try {
+    return realized && attempt(realized.values, realized.ignoreSignatures);
+  } catch (error) {
+    if (error instanceof CellError) return undefined;
+    throw error;
+  }
+}
+
+export function refutationByArguments(routine: string, reason: string, counterexample: Counterexample): Refutation {
+  const { inputs, storage, context } = counterexample;
+  const named = [...inputs, ...storage, ...context.filter(({ matters }) => matters)];
+  const values = Object.fromEntries(named.map(({ name, value }) => [name, value]));
+  return { reason, witness: { format: 'tvmx-arguments/1', routine, values }, counterexample };
+}

@@ -1,0 +1,138 @@
+// Claims that are proved together, in as many passes as that takes.
+import type { FunctionDeclaration, Loop } from '../../compiler-bridge/language/program';
+import type { Entry } from '../search';
+import type { Duty } from './checked-entry';
+import type { Claim } from './claims';
+import type { GasBound } from './gas-bound';
+import type { Account, Ledger } from './ledger';
+import { type Knowledge, Pass, type PassPlan } from './pass';
+
+/** One way into the code, and what is claimed of it. */
+export interface Part {
+  readonly outer: readonly Claim[];
+  readonly inner: readonly Claim[];
+  readonly entry: (duty: Duty) => Entry;
+  readonly gas?: () => GasBound;
+}
+
+/** How many paths are searched for a real run behind a failed induction. */
+const HUNTED_PATHS = 400;
+
+/** Their proof by induction fails where gas has no bound, and unrolling then says more. */
+const ENDING_KINDS: ReadonlySet<Claim['kind']> = new Set(['gas', 'succeeds', 'aborts']);
+
+const claimsIn = (parts: readonly Part[]): Claim[] => parts.flatMap(({ outer, inner }) => [...outer, ...inner]);
+
+/**
+ * A pass assumes the claims that it checks. Where one that it has leant on fails, the failed ones are dropped and the
+ * rest are tried again, so what holds in the last pass rests on nothing that does not.
+ */
+export class Goal {
+  /** The latest word on each claim. */
+  private readonly accounts = new Map<Claim, Account>();
+  private readonly bounds = new Map<Part, GasBound>();
+  private readonly roundCosts = new Map<Loop, number>();
+  private readonly dropped = new Set<Claim>();
+  private pass: Pass | undefined;
+  private approximate = false;
+  private readonly retries: { readonly pass: Pass; readonly decisive: boolean }[] = [];
+
+  constructor(
+    private readonly parts: readonly Part[],
+    /** The claims whose verdicts come from here. The others only serve the proof. */
+    readonly reported: ReadonlySet<Claim>,
+    private readonly knowledge: Knowledge,
+    readonly members: ReadonlySet<FunctionDeclaration> = new Set(),
+  ) {}
+
+  /** The entries of the next pass. Call again once they have been searched, until there are none. */
+  attempt(): Entry[] {
+    if (this.pass !== undefined && !this.learnFrom(this.pass)) return [];
+    const claims = claimsIn(this.parts).filter((claim) => !this.dropped.has(claim));
+    this.pass = this.newPass({ claims, roundCosts: new Map(this.roundCosts) });
+    return this.entriesOf(this.pass, () => true);
+  }
+
+  /** Entries that follow real runs alone, for what induction has left open. */
+  retry(): Entry[] {
+    if (!this.approximate) return [];
+    const open = [...this.accounts.values()].filter(
+      ({ claim, verdict }) => this.reported.has(claim) && (verdict === 'unknown' || verdict === 'bounded'),
+    );
+    const isDecidable = ({ claim, verdict }: Account): boolean => verdict === 'bounded' || ENDING_KINDS.has(claim.kind);
+    const unrolled = this.newPass({ claims: open.filter(isDecidable).map(({ claim }) => claim) });
+    const hunted = this.newPass({
+      claims: open.filter((each) => !isDecidable(each)).map(({ claim }) => claim),
+      budget: HUNTED_PATHS,
+    });
+    this.retries.push({ pass: unrolled, decisive: true }, { pass: hunted, decisive: false });
+    return [
+      ...this.entriesOf(unrolled, (part) => this.bounds.get(part)?.proved === false),
+      ...this.entriesOf(hunted, () => false),
+    ];
+  }
+
+  /** Call last. Gives the gas bounds. */
+  enterInto(ledger: Ledger): GasBound[] {
+    for (const { pass, decisive } of this.retries)
+      for (const account of pass.ledger.all)
+        if (decisive || account.refutation) this.accounts.set(account.claim, account);
+    for (const [claim, account] of this.accounts) if (this.reported.has(claim)) ledger.find(claim)?.absorb(account);
+    return [...this.bounds.values()];
+  }
+
+  /** Whether a claim was checked here and did not hold. */
+  failed(claim: Claim): boolean {
+    return this.dropped.has(claim) || this.accounts.get(claim)?.verdict === 'unknown';
+  }
+
+  private newPass(plan: Omit<PassPlan, 'reported' | 'members' | 'knowledge'>): Pass {
+    return new Pass({ ...plan, reported: this.reported, members: this.members, knowledge: this.knowledge });
+  }
+
+  private entriesOf(pass: Pass, boundsGas: (part: Part) => boolean): Entry[] {
+    return this.parts.flatMap((part) => {
+      const [outer, inner] = [pass.accountsOf(part.outer), pass.accountsOf(part.inner)];
+      const gas = boundsGas(part) ? part.gas?.() : undefined;
+      if (gas !== undefined) this.bounds.set(part, gas);
+      return outer.length + inner.length === 0 && gas === undefined ? [] : [part.entry({ pass, outer, inner, gas })];
+    });
+  }
+
+  /** Gives whether another pass is due. */
+  private learnFrom(pass: Pass): boolean {
+    const accounts = pass.ledger.all;
+    this.approximate ||= pass.approximate;
+    for (const account of accounts) this.accounts.set(account.claim, account);
+    const failed = accounts.filter(({ verdict }) => verdict === 'refuted' || verdict === 'unknown');
+    const misled = failed.some(({ claim }) => pass.used.has(claim));
+    // A claim about gas may come out better once the rounds have their costs.
+    const settled = failed.filter(
+      ({ claim, refutation }) => refutation || !ENDING_KINDS.has(claim.kind) || pass.used.has(claim),
+    );
+    for (const { claim } of settled) this.dropped.add(claim);
+    if (misled) return true;
+    for (const bounded of accounts.filter(({ claim, verdict }) => verdict === 'bounded' && pass.used.has(claim)))
+      for (const account of accounts) account.leave({ kind: 'bound', reason: bounded.cutReasons[0] });
+    if (this.learnCosts(pass)) return true;
+    const claims = new Set(accounts.filter(({ holds }) => holds).map(({ claim }) => claim));
+    for (const member of this.members) this.knowledge.set(member, { claims, roundCosts: this.roundCosts });
+    return false;
+  }
+
+  /** Gives whether something here has yet to profit from the costs. */
+  private learnCosts({ measuredCosts, ledger }: Pass): boolean {
+    // The shape of a loop is checked in every round, so it holds only if every round was followed.
+    const followed = (loop: Loop): boolean =>
+      ledger.all.some(({ claim, holds }) => claim.kind === 'shape' && claim.span === loop.span && holds);
+    const learnt = [...measuredCosts].filter(
+      ([loop, cost]) => cost < Infinity && !this.roundCosts.has(loop) && followed(loop),
+    );
+    for (const [loop, cost] of learnt) this.roundCosts.set(loop, cost);
+    const needed =
+      this.parts.some(({ gas }) => gas !== undefined) ||
+      ledger.all.some(({ claim, holds }) => !holds && ENDING_KINDS.has(claim.kind)) ||
+      [...measuredCosts.values()].includes(Infinity);
+    return learnt.length > 0 && needed;
+  }
+}

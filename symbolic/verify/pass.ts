@@ -1,0 +1,75 @@
+import type { FunctionDeclaration, Loop } from '../../compiler-bridge/language/program';
+import { type Claim, claimsOf, implicitClaim, ownerOf } from './claims';
+import { type Account, Ledger } from './ledger';
+
+/** What may be taken as true inside one routine, once its own requirements are met. */
+export interface Facts {
+  readonly claims: ReadonlySet<Claim>;
+  /** The most gas that one round of a loop can use. */
+  readonly roundCosts: ReadonlyMap<Loop, number>;
+}
+
+export const NO_FACTS: Facts = { claims: new Set(), roundCosts: new Map() };
+
+/** What has been proved of functions so far. */
+export type Knowledge = Map<FunctionDeclaration, Facts>;
+
+function trustedFacts(callee: FunctionDeclaration): Facts {
+  const owner = ownerOf(callee, undefined);
+  const implicit = [implicitClaim('shape', callee, owner), implicitClaim('defined', callee, owner)];
+  return { ...NO_FACTS, claims: new Set([...claimsOf(undefined, callee), ...implicit]) };
+}
+
+export interface PassPlan {
+  readonly claims: readonly Claim[];
+  /** Those that get a verdict, and so a counterexample. */
+  readonly reported: ReadonlySet<Claim>;
+  /** The functions under proof, which may call each other. */
+  readonly members: ReadonlySet<FunctionDeclaration>;
+  readonly knowledge: Knowledge;
+  /** Without these the pass assumes nothing of code: it unrolls every loop and enters every call. */
+  readonly roundCosts?: Facts['roundCosts'];
+  /** How many paths it may follow. */
+  readonly budget?: number;
+}
+
+/**
+ * One attempt at some claims. Each of them is assumed wherever a path has gone past its check, so the attempt stands
+ * only if every one that was `used` in this way comes out true.
+ */
+export class Pass {
+  readonly ledger: Ledger = new Ledger();
+  readonly hypotheses: Facts;
+  readonly used: Set<Claim> = new Set();
+  /** Infinite where a round has no bound. */
+  readonly measuredCosts: Map<Loop, number> = new Map();
+  /** Some path went through states that no run need reach. */
+  approximate = false;
+  paths = 0;
+
+  constructor(readonly plan: PassPlan) {
+    const { claims, roundCosts } = plan;
+    this.ledger.open(claims);
+    this.hypotheses = roundCosts ? { claims: new Set(claims), roundCosts } : NO_FACTS;
+  }
+
+  get exhausted(): boolean {
+    return this.paths >= (this.plan.budget ?? Infinity);
+  }
+
+  accountsOf(claims: readonly Claim[]): Account[] {
+    return [...new Set(claims)].flatMap((claim) => this.ledger.find(claim) ?? []);
+  }
+
+  factsOf(callee: FunctionDeclaration): Facts {
+    if (this.plan.roundCosts === undefined && callee.kind !== 'logic') return NO_FACTS;
+    if (callee.trusted) return trustedFacts(callee);
+    return this.plan.members.has(callee) ? this.hypotheses : (this.plan.knowledge.get(callee) ?? NO_FACTS);
+  }
+
+  /** Whether a proof may rest on `claim`. */
+  relies(facts: Facts, claim: Claim): boolean {
+    if (facts === this.hypotheses && facts.claims.has(claim)) this.used.add(claim);
+    return facts.claims.has(claim);
+  }
+}

@@ -1,0 +1,166 @@
+// The goals of a specification, in an order in which each comes after the functions that it uses.
+import type { Contract, FunctionDeclaration, Handler, Program } from '../../compiler-bridge/language/program';
+import { reachOf, reachOfExpressions } from '../../compiler-bridge/language/reach';
+import { isShipped } from '../../compiler-bridge/language/shipped';
+import { calleesOf, expressionOfClause } from '../../compiler-bridge/language/walk';
+import {
+  type Claim,
+  callClaimsOf,
+  claimsOf,
+  claimsOfKind,
+  implicitClaim,
+  innerClaimsOf,
+  ownerOf,
+  standsAlone,
+} from './claims';
+import { type CompiledTarget, FunctionEntry, InitEntry } from './compiled/call-entry';
+import { LogicEntry } from './compiled/logic-entry';
+import { GasBound } from './gas-bound';
+import { GetterEntry } from './getter-entry';
+import { Goal, type Part } from './goal';
+import { MessageEntry } from './message-entry';
+import type { Knowledge } from './pass';
+import type { ContractTarget, Target } from './target';
+
+const EVERY_MESSAGE = [
+  ['any-internal', 'any internal message'],
+  ['external', 'any external message'],
+] as const;
+
+const isSpecification = ({ kind }: FunctionDeclaration): boolean => kind === 'logic' || kind === 'lemma';
+
+/** Every function that a contract's clauses and bodies use, and its methods. */
+export function functionsOf({ clauses, handlers, methods }: Contract): FunctionDeclaration[] {
+  const general = reachOfExpressions(clauses.flatMap((clause) => expressionOfClause(clause) ?? []));
+  const reaches = [general, ...[...handlers, ...methods].map((routine) => reachOf(routine))];
+  return [...new Set([...methods, ...reaches.flatMap(({ functions }) => [...functions])])];
+}
+
+/** The free functions that no contract uses, and all that those use. */
+export function looseFunctionsOf({ functions, contracts }: Program): FunctionDeclaration[] {
+  const used = new Set(contracts.flatMap(functionsOf));
+  const loose = functions.filter((each) => !used.has(each));
+  return [...new Set(loose.flatMap((each) => [each, ...reachOf(each).functions]))];
+}
+
+/** The claims of a function that get a verdict. */
+export function reportedClaimsOf(callee: FunctionDeclaration): Claim[] {
+  const atCalls = callee.kind !== 'logic' && standsAlone(callee) ? callClaimsOf(callee) : [];
+  if (callee.trusted) return atCalls;
+  const inner = standsAlone(callee) ? innerClaimsOf(undefined, callee) : [];
+  const stated = [...claimsOf(undefined, callee), ...claimsOfKind(callee, 'decreases')];
+  return [...atCalls, ...stated, ...inner.filter(({ routine, clause }) => routine === callee && clause)];
+}
+
+export class Plan {
+  /** The goals of one stage need only those of earlier ones. */
+  readonly stages: Goal[][] = [];
+
+  /** `wanted` leaves out claims that were not asked for. Those that a proof leans on are checked all the same. */
+  constructor(
+    private readonly wanted: (claim: Claim) => boolean,
+    private readonly withGas: boolean,
+  ) {}
+
+  addFunctions(target: Target, functions: readonly FunctionDeclaration[]): void {
+    this.place(target, functions, new Map());
+  }
+
+  /** Gives the goal of the claims that range over every message, if there is one. */
+  addContract(target: ContractTarget): Goal | undefined {
+    const { contract, compiled } = target;
+    const knowledge: Knowledge = new Map();
+    const stage = this.place(target, functionsOf(contract), knowledge);
+    const general = claimsOf(contract).filter(this.wanted);
+    const inner = (handler: Handler): Claim[] => (compiled ? innerClaimsOf(contract, handler) : []);
+    const gas = (name: string): Part['gas'] =>
+      this.withGas ? () => new GasBound(target.subject, contract.name, name) : undefined;
+    for (const handler of contract.handlers) {
+      const own = { outer: claimsOf(contract, handler).filter(this.wanted), inner: inner(handler) };
+      let part: Part;
+      if (handler.kind === 'getter')
+        part = { ...own, gas: gas(`get ${handler.name}`), entry: (duty) => new GetterEntry(target, duty, handler) };
+      else if (handler.kind !== 'init')
+        part = { ...own, gas: gas(handler.name), entry: (duty) => new MessageEntry(target, duty, handler) };
+      else if (compiled === undefined) continue;
+      else {
+        const outer = [...own.outer, ...general.filter(({ kind }) => kind !== 'always')];
+        part = { ...own, outer, entry: (duty) => new InitEntry({ ...target, compiled }, duty, handler) };
+      }
+      const reported = this.reportedOf([part], handler);
+      if (reported.size > 0 || part.gas) this.add(stage, new Goal([part], reported, knowledge));
+    }
+    if (general.length === 0) return undefined;
+    // A handler's `requires` do not narrow these, so the aids in its body are proved once more without them.
+    const parts = EVERY_MESSAGE.map(([kind, name]): Part => {
+      const handlers = contract.handlers.filter((each) =>
+        (kind === 'external' ? ['external'] : ['receive', 'bounced']).includes(each.kind),
+      );
+      return {
+        outer: general,
+        inner: handlers.flatMap(inner),
+        gas: gas(name),
+        entry: (duty) => new MessageEntry(target, duty, kind),
+      };
+    });
+    return this.add(stage, new Goal(parts, new Set(general), knowledge));
+  }
+
+  private add(stage: number, goal: Goal): Goal {
+    while (this.stages.length <= stage) this.stages.push([]);
+    this.stages[stage].push(goal);
+    return goal;
+  }
+
+  /** The aids in the body of a get-method that code calls are reported for the get-method. */
+  private reportedOf(parts: readonly Part[], ...owners: readonly (Handler | FunctionDeclaration)[]): Set<Claim> {
+    const counts = ({ kind, routine, clause }: Claim): boolean =>
+      kind === 'arguments' ||
+      kind === 'requires' ||
+      (clause !== undefined && owners.some((owner) => owner === routine));
+    return new Set(parts.flatMap(({ outer, inner }) => [...outer, ...inner.filter(counts)]).filter(this.wanted));
+  }
+
+  private partOf(target: Target, callee: FunctionDeclaration, isCalled: boolean): Part[] {
+    const owner = ownerOf(callee, undefined);
+    if (callee.trusted || isShipped(callee.span)) return [];
+    const inner = [...innerClaimsOf(undefined, callee), ...claimsOfKind(callee, 'decreases')];
+    if (isSpecification(callee)) {
+      const hidden = callee.kind === 'logic' && (callee.opaque || callee.recursive) && callee.definition !== undefined;
+      inner.push(...claimsOf(undefined, callee), ...(hidden ? [implicitClaim('defined', callee, owner)] : []));
+      return inner.length === 0 ? [] : [{ outer: [], inner, entry: (duty) => new LogicEntry(target, duty, callee) }];
+    }
+    if (target.compiled === undefined || (isCalled && !standsAlone(callee))) return [];
+    if (callee.recursive) inner.push(implicitClaim('shape', callee, owner));
+    return [
+      {
+        outer: claimsOf(undefined, callee),
+        inner,
+        entry: (duty) => new FunctionEntry(target as CompiledTarget, duty, callee),
+      },
+    ];
+  }
+
+  /** Gives the first stage that is left free. Functions that reach each other make one goal. */
+  private place(target: Target, functions: readonly FunctionDeclaration[], knowledge: Knowledge): number {
+    const called = new Set(
+      [...functions, ...(target.contract?.handlers ?? [])].flatMap((each) =>
+        [...calleesOf(each)].filter((callee) => callee !== each),
+      ),
+    );
+    const reached = (callee: FunctionDeclaration): Set<FunctionDeclaration> =>
+      new Set([callee, ...reachOf(callee).functions]);
+    const free = new Map<FunctionDeclaration, number>();
+    for (const callee of functions.toSorted((a, b) => reached(a).size - reached(b).size)) {
+      if (free.has(callee)) continue;
+      const below = [...reached(callee)];
+      const members = below.filter((each) => each === callee || reachOf(each).functions.has(callee));
+      const stage = Math.max(0, ...below.map((each) => free.get(each) ?? 0));
+      const parts = members.flatMap((member) => this.partOf(target, member, called.has(member)));
+      if (parts.length > 0)
+        this.add(stage, new Goal(parts, this.reportedOf(parts, ...members), knowledge, new Set(members)));
+      for (const member of members) free.set(member, stage + Math.min(parts.length, 1));
+    }
+    return Math.max(0, ...free.values());
+  }
+}
