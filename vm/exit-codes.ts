@@ -24,11 +24,11 @@ const EXIT_CODES: ReadonlyMap<number, string> = new Map([
 /** Codes that a contract throws itself, where compilers and libraries agree on a meaning. */
 const CONVENTIONS: ReadonlyMap<number, string> = new Map([
   [63, 'in Tolk, a message with an unexpected opcode'],
-  [128, 'in Tact, a null reference'],
+  [128, 'in Tact and .tvx, a null value'],
   [129, 'in Tact, an invalid serialisation prefix'],
-  [130, 'in Tact, a message that no receiver takes'],
+  [130, 'in Tact and .tvx, a message that no handler takes'],
   [132, 'in Tact, access denied'],
-  [133, 'in Tact, a stopped contract'],
+  [133, 'in Tact, a stopped contract; in .tvx, a broken refinement'],
   [134, 'in Tact, an invalid argument'],
   [135, 'in Tact, contract code that was not found'],
   [136, 'in Tact, an invalid standard address'],

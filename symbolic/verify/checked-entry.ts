@@ -10,11 +10,13 @@ import { InductiveWatcher } from './compiled/induction';
 import { SymbolicJudge } from './compiled/judges';
 import type { Setting } from './compiled/watcher';
 import { tooWeak } from './compiled/weakness';
+import type { Matters } from './counterexample';
+import type { Breach } from './explanation';
 import type { Example, GasBound } from './gas-bound';
-import type { Account } from './ledger';
+import type { Account, Refutation } from './ledger';
 import { type Behaviour, type Obligations, obligationsOf } from './obligations';
 import type { Pass } from './pass';
-import { type Confirm, settle, UNCONFIRMED } from './settle';
+import { type Confirm, type Suspicion, settle, UNCONFIRMED } from './settle';
 import type { Target } from './target';
 
 /** What one entry answers for in a pass. */
@@ -68,9 +70,9 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
 
   /** Call before any clause is evaluated. There is a watcher where the code has a map to its source. */
   protected watch(world: World, setting: Setting): { watcher?: InductiveWatcher; options: RunOptions } {
-    const { compiled, contract, bound } = this.target;
+    const { compiled, contract } = this.target;
+    const bound = this.duty.pass.boundFor(this.target.bound);
     const judge = new SymbolicJudge(world, this.duty.pass);
-    this.duty.pass.paths++;
     const watcher = compiled && new InductiveWatcher(judge, compiled.debug, contract, setting);
     return { watcher, options: { bound, beforeStep: watcher && ((vm, op) => watcher.step(vm, op)) } };
   }
@@ -83,7 +85,7 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
       applies: TRUE,
       couldApply: TRUE,
     });
-    settle(world, [account], oblige, this.ifReported(confirm));
+    this.settle(world, [account], oblige, confirm);
   }
 
   protected conclude(followed: Followed): void {
@@ -111,12 +113,38 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
       const own = obligationsOf(account.claim, watcher?.roundEnded ? { ...behaviour, finish: undefined } : behaviour);
       return leaps.length > 0 && followed.paysForGas ? withGasEnough(account.claim, own, run) : own;
     };
-    settle(run.world, this.accounts, oblige, this.ifReported(confirm), run.cut);
+    this.settle(run.world, this.accounts, oblige, confirm, run.cut);
   }
 
-  private ifReported(confirm: Confirm): Confirm {
-    return (suspicion) =>
-      this.duty.pass.plan.reported.has(suspicion.account.claim) ? confirm(suspicion) : UNCONFIRMED;
+  /** The refutation of the suspected claim, where a concrete run breaks it. Others that it breaks are kept aside. */
+  protected refutation(
+    { account, matters }: Suspicion,
+    breaches: readonly Breach[],
+    refute: (breach: Breach, matters?: Matters) => Refutation,
+  ): Refutation | undefined {
+    const { found } = this.target;
+    for (const breach of breaches.filter(({ claim }) => claim !== account.claim && !found.has(claim)))
+      found.set(breach.claim, refute(breach));
+    const own = breaches.find(({ claim }) => claim === account.claim);
+    return own && refute(own, matters);
+  }
+
+  private settle(
+    world: World,
+    accounts: readonly Account[],
+    oblige: (account: Account) => Obligations,
+    confirm: Confirm,
+    cut?: Gap,
+  ): void {
+    const { pass } = this.duty;
+    const { reported, hunts } = pass.plan;
+    const ifReported: Confirm = (suspicion) =>
+      reported.has(suspicion.account.claim) ? confirm(suspicion) : UNCONFIRMED;
+    try {
+      settle(world, accounts, oblige, ifReported, { cut, effort: hunts ? 'branch' : 'proof' });
+    } finally {
+      pass.work += world.path.constraints.length ** 2;
+    }
   }
 }
 

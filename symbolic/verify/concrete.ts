@@ -29,7 +29,7 @@ import { matchBody, messageHandlers } from './bodies';
 import { type Claim, claimsOf } from './claims';
 import { ConcreteJudge } from './compiled/judges';
 import { Watcher } from './compiled/watcher';
-import { explainBreach } from './explanation';
+import { type Breach, explainBreach } from './explanation';
 import {
   argumentsRefined,
   type Behaviour,
@@ -39,13 +39,6 @@ import {
   storageAssumptions,
   storageIn,
 } from './obligations';
-import type { Failure } from './report';
-
-export interface Breach {
-  readonly claim: Claim;
-  readonly reason: string;
-  readonly failure?: Failure;
-}
 
 export interface Checked {
   /** Undefined where no code ran. */
@@ -146,7 +139,7 @@ function check(contract: Contract, behaviour: Behaviour, handler: Checked['handl
   }
   if (required) {
     exercised.push(...judge.exercised);
-    breaches.push(...[...judge.breaches].map(([claim, explanation]) => ({ claim, ...explanation })));
+    breaches.push(...judge.breaches.values());
   }
   return { behaviour, handler, admissible, exercised, breaches, span: recorder.watcher?.span };
 }

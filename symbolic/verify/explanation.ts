@@ -20,6 +20,10 @@ export interface Explanation {
   readonly failure?: Failure;
 }
 
+export interface Breach extends Explanation {
+  readonly claim: Claim;
+}
+
 const LITERALS: ReadonlySet<string> = new Set(['int', 'bool', 'null', 'enum']);
 
 function computed(world: World, expression: Expression, frame: Frame): Datum {

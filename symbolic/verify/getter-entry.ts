@@ -67,19 +67,17 @@ export class GetterEntry extends CheckedEntry<ContractTarget> {
     return getterWitness(run, trial);
   }
 
-  private confirm(run: GetterRun, { account, trial, matters }: Suspicion): Refutation | string {
+  private confirm(run: GetterRun, suspicion: Suspicion): Refutation | string {
     const { contract, compiled } = this.target;
-    const witness = this.witness(run, trial);
+    const witness = this.witness(run, suspicion.trial);
     if (witness === undefined) return UNCONFIRMED;
     const checked = checkCall(contract, this.getter, witness.call, run.world.path.solver.deadline, compiled?.debug);
-    const breach = checked.breaches.find(({ claim }) => claim === account.claim);
-    if (breach === undefined) return UNCONFIRMED;
-    const counterexample = describeCall(contract, checked, matters, breach.failure);
-    return {
-      reason: breach.reason,
+    const refutation = this.refutation(suspicion, checked.breaches, ({ reason, failure }, matters) => ({
+      reason,
       witness: callWitness(this.getter, witness.call, witness.result.exitCode),
-      counterexample,
-    };
+      counterexample: describeCall(contract, checked, matters, failure),
+    }));
+    return refutation ?? UNCONFIRMED;
   }
 
   private example(run: GetterRun): Example | undefined {

@@ -15,9 +15,6 @@ export interface Part {
   readonly gas?: () => GasBound;
 }
 
-/** How many paths are searched for a real run behind a failed induction. */
-const HUNTED_PATHS = 400;
-
 /** Their proof by induction fails where gas has no bound, and unrolling then says more. */
 const ENDING_KINDS: ReadonlySet<Claim['kind']> = new Set(['gas', 'succeeds', 'aborts']);
 
@@ -63,7 +60,7 @@ export class Goal {
     const unrolled = this.newPass({ claims: open.filter(isDecidable).map(({ claim }) => claim) });
     const hunted = this.newPass({
       claims: open.filter((each) => !isDecidable(each)).map(({ claim }) => claim),
-      budget: HUNTED_PATHS,
+      hunts: true,
     });
     this.retries.push({ pass: unrolled, decisive: true }, { pass: hunted, decisive: false });
     return [

@@ -101,7 +101,8 @@ export class MessageEntry extends CheckedEntry<ContractTarget> {
     };
   }
 
-  private confirm(run: MessageRun, { account, obligation, trial, matters }: Suspicion): Refutation | string {
+  private confirm(run: MessageRun, suspicion: Suspicion): Refutation | string {
+    const { account, obligation, trial } = suspicion;
     const { contract, compiled } = this.target;
     const { claim } = account;
     let doubt = UNCONFIRMED;
@@ -112,11 +113,12 @@ export class MessageEntry extends CheckedEntry<ContractTarget> {
       for (const witness of transactionCandidates(run, start, obligation.ending?.commit)) {
         const { request, result } = witness;
         const checked = checkTransaction(contract, request, result, run.world.path.solver.deadline, compiled?.debug);
-        const breach = checked.breaches.find((each) => each.claim === claim);
-        if (breach !== undefined) {
-          const counterexample = describeTransaction(contract, witness, checked, matters, breach.failure);
-          return { reason: breach.reason, witness: replayToJson(replayOf(claim.label, witness)), counterexample };
-        }
+        const refutation = this.refutation(suspicion, checked.breaches, (breach, matters) => ({
+          reason: breach.reason,
+          witness: replayToJson(replayOf(breach.claim.label, witness)),
+          counterexample: describeTransaction(contract, witness, checked, matters, breach.failure),
+        }));
+        if (refutation !== undefined) return refutation;
         const action = result.outcome === 'executed' ? result.transaction.action : null;
         if (obligation.ending && action?.success === false) {
           doubt = `the code can break it, but in every run that was tried the action phase failed and undid that (${explainActionResult(action.resultCode)})`;

@@ -20,6 +20,9 @@ function trustedFacts(callee: FunctionDeclaration): Facts {
   return { ...NO_FACTS, claims: new Set([...claimsOf(undefined, callee), ...implicit]) };
 }
 
+const HUNTED_ROUNDS = 40;
+const HUNTED_WORK = 200_000;
+
 export interface PassPlan {
   readonly claims: readonly Claim[];
   /** Those that get a verdict, and so a counterexample. */
@@ -29,8 +32,8 @@ export interface PassPlan {
   readonly knowledge: Knowledge;
   /** Without these the pass assumes nothing of code: it unrolls every loop and enters every call. */
   readonly roundCosts?: Facts['roundCosts'];
-  /** How many paths it may follow. */
-  readonly budget?: number;
+  /** It only looks for counterexamples: deeper than the user's bound, with less effort, and not for long. */
+  readonly hunts?: boolean;
 }
 
 /**
@@ -45,7 +48,8 @@ export class Pass {
   readonly measuredCosts: Map<Loop, number> = new Map();
   /** Some path went through states that no run need reach. */
   approximate = false;
-  paths = 0;
+  /** The sum of the squares of the paths' numbers of constraints. It grows as time does, on any machine. */
+  work = 0;
 
   constructor(readonly plan: PassPlan) {
     const { claims, roundCosts } = plan;
@@ -54,7 +58,11 @@ export class Pass {
   }
 
   get exhausted(): boolean {
-    return this.paths >= (this.plan.budget ?? Infinity);
+    return this.plan.hunts === true && this.work >= HUNTED_WORK;
+  }
+
+  boundFor(asked: number): number {
+    return this.plan.hunts ? Math.max(asked, HUNTED_ROUNDS) : asked;
   }
 
   accountsOf(claims: readonly Claim[]): Account[] {

@@ -1,5 +1,6 @@
 // Turns the obligations of one path into entries in the ledger.
 import { type Gap, Infeasible, ToolLimit } from '../limits';
+import type { Effort } from '../solver/solver';
 import { type Bool, FALSE, Model, variablesOf } from '../terms';
 import { Trial } from '../witness/trial';
 import type { World } from '../world';
@@ -52,14 +53,14 @@ export function settle(
   accounts: readonly Account[],
   oblige: (account: Account) => Obligations,
   confirm: Confirm,
-  cut?: Gap,
+  { cut, effort }: { readonly cut: Gap | undefined; readonly effort: Effort },
 ): void {
   const { path } = world;
   // Claims that are already refuted are evaluated too, since a replay must meet the same decisions.
   const open = accounts.map((account) => ({ account, own: forAccount(account, () => oblige(account)) }));
   world.refine();
   path.seal();
-  const possible = (conditions: readonly Bool[]): boolean => path.solve(conditions, 'proof') !== 'unsatisfiable';
+  const possible = (conditions: readonly Bool[]): boolean => path.solve(conditions, effort) !== 'unsatisfiable';
   const suspicions: Suspicion[] = [];
   for (const { account, own } of open) {
     if (own === undefined || account.refutation !== undefined) continue;
@@ -67,7 +68,7 @@ export function settle(
     if (cut !== undefined && possible([own.couldApply])) account.leave(cut);
     for (const obligation of own.obligations.filter(({ broken }) => broken !== FALSE)) {
       const conditions = [obligation.reached, obligation.broken];
-      const answer = path.solve(conditions, 'proof');
+      const answer = path.solve(conditions, effort);
       if (answer === 'unknown') account.doubt('the solver could not decide it on some path');
       if (!(answer instanceof Model)) continue;
       const trial = new Trial(path, answer, conditions);

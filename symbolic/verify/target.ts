@@ -9,6 +9,8 @@ import type { Surroundings } from '../spec/frame';
 import { freshCellContent } from '../spec/fresh';
 import { FALSE, ZERO } from '../terms';
 import type { World } from '../world';
+import type { Claim } from './claims';
+import type { Refutation } from './ledger';
 
 /** The code that some clauses are checked on. */
 export interface Target {
@@ -20,6 +22,8 @@ export interface Target {
   readonly bound: number;
   /** What the verdicts rest on, as it comes to light. */
   readonly notes: Set<string>;
+  /** Counterexamples that came up while one was sought for another claim. */
+  readonly found: Map<Claim, Refutation>;
 }
 
 export type ContractTarget = Target & { readonly contract: Contract };

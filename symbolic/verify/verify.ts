@@ -13,7 +13,7 @@ import { type Entry, type Progress, Search } from '../search';
 import { Solver } from '../solver/solver';
 import { type Claim, claimsOf, innerClaimsOf } from './claims';
 import type { Goal } from './goal';
-import { type Account, Ledger } from './ledger';
+import { type Account, Ledger, type Refutation } from './ledger';
 import { functionsOf, looseFunctionsOf, Plan, reportedClaimsOf } from './plan';
 import type { VerifyReport } from './report';
 import { loadSpecification, type Specified, type SubjectOptions } from './subjects';
@@ -124,7 +124,7 @@ export async function verify(file: string, options: VerifyOptions = {}): Promise
     notes.add(`\`${name}\` is trusted: its clauses are assumed, and not proved.`);
   if (options.only !== undefined)
     notes.add('Only some clauses were checked. They take the invariants and the storage layout as given.');
-  const common = { bound: options.bound ?? DEFAULT_BOUND, notes };
+  const common = { bound: options.bound ?? DEFAULT_BOUND, notes, found: new Map<Claim, Refutation>() };
   const plan = new Plan((claim) => ledger.find(claim) !== undefined, options.only === undefined);
   const generalGoals = new Map(contracts.map((each) => [each.contract, plan.addContract({ ...each, ...common })]));
   if (loose.length > 0) {
@@ -144,6 +144,12 @@ export async function verify(file: string, options: VerifyOptions = {}): Promise
   const goals = plan.stages.flat();
   await search(goals.flatMap((goal) => goal.retry()));
   const bounds = goals.flatMap((goal) => goal.enterInto(ledger));
+  const trusts = functions.some(({ trusted }) => trusted);
+  for (const account of ledger.all.filter(({ claim }) => common.found.has(claim))) {
+    if (account.holds && trusts)
+      notes.add(`A real run breaks "${account.claim.label}", so a trusted function does not meet its clauses.`);
+    else account.refutation ??= common.found.get(account.claim);
+  }
   return {
     clauses: ledger.all.filter(isWorthReporting).map((account) => account.report()),
     gas: bounds.flatMap((bound) => bound.report() ?? []),

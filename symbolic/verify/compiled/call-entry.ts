@@ -22,6 +22,7 @@ import { freshOnStack, variablesOnStack } from '../../spec/stack-values';
 import { and, type Bool, type Int, int, TRUE } from '../../terms';
 import { World } from '../../world';
 import { CheckedEntry, type Duty } from '../checked-entry';
+import { type Claim, claimsOf } from '../claims';
 import { breachesOf, concreteWorld, Recorder } from '../concrete';
 import { describeRun } from '../counterexample';
 import type { Refutation } from '../ledger';
@@ -61,6 +62,11 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
     private readonly methods: Cell,
   ) {
     super(target, duty);
+  }
+
+  /** The claims about the call as a whole. */
+  protected get promises(): Claim[] {
+    return claimsOf(this.target.contract, this.routine);
   }
 
   protected abstract freshInputs(world: World): Pick<Inputs, 'stack' | 'globals'>;
@@ -110,7 +116,6 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
   private confirm(symbolic: World, start: Start, inputs: Inputs, suspicion: Suspicion): Refutation | undefined {
     const { subject, compiled, contract } = this.target;
     const { version } = subject.config;
-    const { claim } = suspicion.account;
     return withRealValues(symbolic, suspicion.trial, (values, ignoreSignatures) => {
       const world = concreteWorld(symbolic.path.solver.deadline);
       const real = concreteInputs(values, inputs);
@@ -129,12 +134,12 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
       machine.run();
       const gas = int(Math.min(machine.gasUsed, machine.gasLimit));
       const behaviour = this.behaviourOf(world, before, { machine, returned: watcher.returned, cut: undefined, gas });
-      const isOuter = this.duty.outer.includes(suspicion.account);
-      const breach = isOuter ? breachesOf([claim], behaviour).breaches[0] : judge.breaches.get(claim);
-      if (breach === undefined) return undefined;
+      const breaches = [...breachesOf(this.promises, behaviour).breaches, ...judge.breaches.values()];
       const { name } = this.routine;
-      const shown = { behaviour, span: watcher.span, matters: suspicion.matters, failure: breach.failure };
-      return refutationByArguments(name, breach.reason, describeRun(`a call of ${name}`, contract, shown));
+      return this.refutation(suspicion, breaches, ({ reason, failure }, matters) => {
+        const shown = { behaviour, span: watcher.span, matters, failure };
+        return refutationByArguments(name, reason, describeRun(`a call of ${name}`, contract, shown));
+      });
     });
   }
 }
@@ -179,6 +184,10 @@ export class FunctionEntry extends CallEntry<CompiledTarget, FunctionDeclaration
 export class InitEntry extends CallEntry<CompiledTarget & ContractTarget, Init> {
   constructor(target: CompiledTarget & ContractTarget, duty: Duty, init: Init) {
     super(target, duty, init, target.compiled.offline, target.compiled.offline);
+  }
+
+  protected override get promises(): Claim[] {
+    return [...super.promises, ...claimsOf(this.target.contract).filter(({ kind }) => kind !== 'always')];
   }
 
   protected freshInputs(world: World): Pick<Inputs, 'stack' | 'globals'> {

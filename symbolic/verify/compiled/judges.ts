@@ -6,7 +6,7 @@ import type { Frame } from '../../spec/frame';
 import { type Bool, bool, FALSE, implies, TRUE } from '../../terms';
 import type { World } from '../../world';
 import { type Claim, claimOf, implicitClaim, ownerOf } from '../claims';
-import type { Explanation } from '../explanation';
+import type { Breach } from '../explanation';
 import { type Facts, NO_FACTS, type Pass } from '../pass';
 import type { Check } from './checks';
 
@@ -78,14 +78,16 @@ export class SymbolicJudge implements Judge {
 export class ConcreteJudge implements Judge {
   readonly outermost: Standing = { checked: true, facts: NO_FACTS };
   readonly exercised: Set<Claim> = new Set();
-  readonly breaches: Map<Claim, Explanation> = new Map();
+  readonly breaches: Map<Claim, Breach> = new Map();
 
   constructor(readonly world: World) {}
 
   demand({ checked }: Standing, checks: readonly Check[]): void {
     for (const check of checks.filter(({ claim }) => checked && !this.breaches.has(claim))) {
       this.exercised.add(check.claim);
-      unlessLimited(() => check.test(-1) === FALSE && this.breaches.set(check.claim, check.explain()));
+      unlessLimited(
+        () => check.test(-1) === FALSE && this.breaches.set(check.claim, { claim: check.claim, ...check.explain() }),
+      );
     }
   }
 

@@ -59,7 +59,10 @@ test("a function's counterexample is in terms of its arguments", async () => {
 });
 
 test('the report names what is trusted, and a `requires` that leans on that of a handler', async () => {
-  expect((await verified('proofs', 'calls.tvx')).notes).toEqual([expect.stringContaining('`oracle` is trusted')]);
+  expect((await verified('proofs', 'calls.tvx')).notes).toEqual([
+    expect.stringContaining('`oracle` is trusted'),
+    expect.stringContaining('A real run breaks "ensures result > 1"'),
+  ]);
   expect((await verified('proofs', 'contract.tvx')).notes).toContainEqual(
     expect.stringMatching(/^"even" is proved only/),
   );
