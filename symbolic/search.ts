@@ -29,12 +29,14 @@ const PAUSE_EVERY_MILLISECONDS = 100;
 /** Bounds memory. Past it, new paths are reported and not kept. */
 const MAX_WAITING = 100_000;
 
-/** Explores the paths of several entries, taking first the forks that have been taken least. */
+/** Explores the paths of several entries, first those of the entry that has asked Z3 least, and there the forks taken least. */
 export class Search {
   paths = 0;
   waiting = 0;
   private readonly queues = new Map<Entry, Map<string, Queue>>();
+  private readonly queries = new Map<Entry, number>();
   private readonly ready = new Set<Queue>();
+  private readonly batches = new Set<{ readonly entries: readonly Entry[]; readonly finish: () => void }>();
 
   constructor(private readonly solver: Solver) {}
 
@@ -43,18 +45,35 @@ export class Search {
     this.enqueue(entry, FIRST_JOB);
   }
 
+  /** Calls `finish` once each of the entries has been followed to its end, or left. It may add more. */
+  addAll(entries: readonly Entry[], finish: () => void): void {
+    for (const entry of entries) this.add(entry);
+    this.batches.add({ entries, finish });
+  }
+
+  private finishBatches(): void {
+    const isDone = (entry: Entry): boolean =>
+      [...(this.queues.get(entry)?.values() ?? [])].every((queue) => !this.ready.has(queue));
+    for (const batch of this.batches) if (batch.entries.every(isDone) && this.batches.delete(batch)) batch.finish();
+  }
+
   /** Pauses now and then, so that signals and timers get their turn. */
   async run(onProgress?: (progress: Progress) => void): Promise<void> {
     const { deadline } = this.solver;
     let paused = performance.now();
-    while (this.ready.size > 0 && !deadline.passed) {
-      this.step();
+    for (this.finishBatches(); this.ready.size > 0; this.finishBatches()) {
+      if (deadline.passed) this.leaveAll(deadline.gap);
+      else this.step();
       if (performance.now() - paused < PAUSE_EVERY_MILLISECONDS) continue;
       onProgress?.({ paths: this.paths, waiting: this.waiting });
       await setImmediate();
       paused = performance.now();
     }
-    for (const entry of new Set([...this.ready].map((queue) => queue.entry))) entry.leave(deadline.gap);
+  }
+
+  private leaveAll(gap: Gap): void {
+    for (const entry of new Set([...this.ready].map((queue) => queue.entry))) entry.leave(gap);
+    this.ready.clear();
   }
 
   /** Follows up to `count` more paths without a pause. It tells no entry of what is then still waiting. */
@@ -76,8 +95,13 @@ export class Search {
   }
 
   private step(): void {
-    const queue = [...this.ready].reduce((best, next) => (next.taken < best.taken ? next : best));
+    const { statistics } = this.solver;
+    const spent = ({ entry }: Queue): number => this.queries.get(entry) ?? 0;
+    const queue = [...this.ready].reduce((best, next) =>
+      (spent(next) - spent(best) || next.taken - best.taken) < 0 ? next : best,
+    );
     const { entry } = queue;
+    const asked = statistics.queries - spent(queue);
     const job = queue.jobs.shift() as Job;
     queue.taken++;
     this.waiting--;
@@ -96,5 +120,6 @@ export class Search {
       else if (!(error instanceof Infeasible)) throw error;
     }
     for (const gap of path.gaps) entry.leave(gap);
+    this.queries.set(entry, statistics.queries - asked);
   }
 }

@@ -219,6 +219,12 @@ export class Dictionary {
     return this.changes.get(entry) ?? entry.value;
   }
 
+  /** The very same changes to the same base. */
+  isSameAs({ base, changes }: Dictionary): boolean {
+    const same = ([entry, value]: [Entry, Content | null]): boolean => this.changes.get(entry) === value;
+    return base === this.base && changes.size === this.changes.size && [...changes].every(same);
+  }
+
   with(entry: Entry, value: Content | null): Dictionary {
     return new Dictionary(this.path, this.base, new Map(this.changes).set(entry, value));
   }

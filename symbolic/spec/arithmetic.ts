@@ -2,6 +2,7 @@
 import { bitLength } from '../../cells/bits';
 import type { ArithmeticOperator } from '../../compiler-bridge/language/program';
 import { ToolLimit } from '../limits';
+import type { Path } from '../path';
 import {
   add,
   and,
@@ -12,6 +13,7 @@ import {
   choose,
   digits,
   divide,
+  equal,
   type Int,
   implies,
   int,
@@ -21,15 +23,19 @@ import {
   multiply,
   ONE,
   offset,
+  same,
   shiftLeft,
   shiftRight,
   subtract,
+  UNBOUNDED,
   ZERO,
 } from '../terms';
 import type { Evaluation } from './evaluation';
 
 const MAX_EXPONENT_VALUES = 300;
 const MAX_EXPONENT = 4096;
+/** The solver gets nowhere with a product of more unknowns. */
+const MAX_FACTORS = 9;
 
 /** Takes each value that matters on a path of its own. */
 function exponentOf(evaluation: Evaluation, term: Int, what: string): number {
@@ -62,7 +68,35 @@ export function operate(evaluation: Evaluation, operator: ArithmeticOperator, a:
   return operations[operator](a, b);
 }
 
+const powers = new WeakMap<Path, { base: Int; exponent: Int; result: Int }[]>();
+
+/** An unknown that is equal for equal operands, and tied to the powers `steps` below it. */
+function unknownPower(path: Path, base: Int, exponent: Int, steps: number): Int {
+  const earlier = powers.get(path) ?? [];
+  powers.set(path, earlier);
+  let result = earlier.find((other) => same(other.base, base) && same(other.exponent, exponent))?.result;
+  if (result === undefined) {
+    const own = path.fresh('pow', base.lo > 0n ? { lo: 1n, hi: UNBOUNDED.hi } : UNBOUNDED);
+    for (const other of earlier)
+      path.assume(implies(and(equal(base, other.base), equal(exponent, other.exponent)), equal(own, other.result)));
+    path.assume(implies(is(exponent, 0), is(own, 1)));
+    earlier.push({ base, exponent, result: own });
+    result = own;
+  }
+  if (steps === 0) return result;
+  const below = unknownPower(path, base, offset(exponent, -1), steps - 1);
+  path.assume(implies(lessThan(ZERO, exponent), equal(result, multiply(base, below))));
+  return result;
+}
+
 export function power(evaluation: Evaluation, base: Int, exponent: Int): Int {
+  const { path, probe } = evaluation;
+  const { lo, hi } = path.facts.range(exponent);
+  const spelledOut = base.kind === 'constant' ? MAX_EXPONENT_VALUES : MAX_FACTORS;
+  if (probe === undefined && lo !== hi && hi >= spelledOut) {
+    evaluation.fail('an exponent is negative', lessThan(exponent, ZERO));
+    return unknownPower(path, base, exponent, 2);
+  }
   const count = exponentOf(evaluation, exponent, 'an exponent');
   if (base.kind === 'constant') return int(base.value ** BigInt(count));
   return Array.from({ length: count }, () => base).reduce<Int>(multiply, ONE);

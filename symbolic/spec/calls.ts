@@ -6,7 +6,8 @@ import { all, and, type Bool, FALSE, iff, implies, not, TRUE } from '../terms';
 import type { World } from '../world';
 import { sameData } from './compare';
 import { conforms } from './conformance';
-import { type Datum, NOTHING } from './datum';
+import { countAfterChanges } from './counts';
+import { type Datum, intDatum, NOTHING, termOf } from './datum';
 import { ANYWHERE, evaluate, holds, type Position } from './evaluate';
 import { Evaluation } from './evaluation';
 import type { Frame } from './frame';
@@ -124,6 +125,10 @@ export function callLogic(
       ? evaluate(definition, evaluation, frame, ANYWHERE)
       : NOTHING;
   }
+  const counted = countAfterChanges(callee, args, evaluation, (start) =>
+    termOf(callLogic(callee, args.with(0, start), evaluation, caller, ANYWHERE)),
+  );
+  if (counted !== undefined) return intDatum(counted);
   evaluation.onCall?.(callee, frame);
   const calls = callsIn(evaluation.world);
   try {

@@ -2,7 +2,7 @@
 import type { FunctionDeclaration, Type } from '../../compiler-bridge/language/program';
 import { reachOf } from '../../compiler-bridge/language/reach';
 import { ToolLimit } from '../limits';
-import { all, and, type Bool, equal, FALSE, iff, implies, TRUE, UNBOUNDED } from '../terms';
+import { all, and, type Bool, bool, equal, FALSE, iff, implies, TRUE, UNBOUNDED } from '../terms';
 import type { World } from '../world';
 import { sameData } from './compare';
 import { boolDatum, type Datum, intDatum, NOTHING, termOf } from './datum';
@@ -34,7 +34,7 @@ function freshResult(world: World, type: Type, name: string): Datum {
 function surelySame(evaluation: Evaluation, a: Datum, b: Datum): Bool {
   if (a === b) return TRUE;
   if (a.kind === 'seq' && b.kind === 'seq') return and(equal(a.size, b.size), surelySame(evaluation, a.items, b.items));
-  if (a.kind === 'map' && b.kind === 'map') return a.dictionary === b.dictionary ? TRUE : FALSE;
+  if (a.kind === 'map' && b.kind === 'map') return bool(a.dictionary.isSameAs(b.dictionary));
   if (a.kind === 'int' && b.kind === 'int') return equal(termOf(a), termOf(b));
   return a.kind === 'nothing' || b.kind === 'nothing' ? FALSE : sameData(evaluation, a, b, -1);
 }

@@ -71,6 +71,7 @@ export class Goal {
 
   /** Call last. Gives the gas bounds. */
   enterInto(ledger: Ledger): GasBound[] {
+    if (this.pass === undefined) throw new Error('a goal was never attempted');
     for (const { pass, decisive } of this.retries)
       for (const account of pass.ledger.all)
         if (decisive || account.refutation) this.accounts.set(account.claim, account);

@@ -1,4 +1,5 @@
 import type { FunctionDeclaration, Loop } from '../../compiler-bridge/language/program';
+import { isShipped } from '../../compiler-bridge/language/shipped';
 import { type Claim, claimsOf, implicitClaim, ownerOf } from './claims';
 import { type Account, Ledger } from './ledger';
 
@@ -71,7 +72,7 @@ export class Pass {
 
   factsOf(callee: FunctionDeclaration): Facts {
     if (this.plan.roundCosts === undefined && callee.kind !== 'logic') return NO_FACTS;
-    if (callee.trusted) return trustedFacts(callee);
+    if (callee.trusted || isShipped(callee.span)) return trustedFacts(callee);
     return this.plan.members.has(callee) ? this.hypotheses : (this.plan.knowledge.get(callee) ?? NO_FACTS);
   }
 

@@ -1,8 +1,9 @@
-// The goals of a specification, in an order in which each comes after the functions that it uses.
+// The goals of a specification. Each comes after those of the functions that it uses.
 import type { Contract, FunctionDeclaration, Handler, Program } from '../../compiler-bridge/language/program';
 import { reachOf, reachOfExpressions } from '../../compiler-bridge/language/reach';
 import { isShipped } from '../../compiler-bridge/language/shipped';
 import { calleesOf, expressionOfClause } from '../../compiler-bridge/language/walk';
+import type { Search } from '../search';
 import {
   type Claim,
   callClaimsOf,
@@ -52,9 +53,15 @@ export function reportedClaimsOf(callee: FunctionDeclaration): Claim[] {
   return [...atCalls, ...stated, ...inner.filter(({ routine, clause }) => routine === callee && clause)];
 }
 
+type Placed = Map<FunctionDeclaration, Goal>;
+
+function goalsOf(placed: Placed, functions: Iterable<FunctionDeclaration>): Goal[] {
+  return [...functions].flatMap((callee) => placed.get(callee) ?? []);
+}
+
 export class Plan {
-  /** The goals of one stage need only those of earlier ones. */
-  readonly stages: Goal[][] = [];
+  /** Each goal, with those whose results it can use. */
+  readonly goals: Map<Goal, readonly Goal[]> = new Map();
 
   /** `wanted` leaves out claims that were not asked for. Those that a proof leans on are checked all the same. */
   constructor(
@@ -70,7 +77,8 @@ export class Plan {
   addContract(target: ContractTarget): Goal | undefined {
     const { contract, compiled } = target;
     const knowledge: Knowledge = new Map();
-    const stage = this.place(target, functionsOf(contract), knowledge);
+    const placed = this.place(target, functionsOf(contract), knowledge);
+    const logic = [...placed].flatMap(([callee, goal]) => (callee.kind === 'logic' ? [goal] : []));
     const general = claimsOf(contract).filter(this.wanted);
     const inner = (handler: Handler): Claim[] => (compiled ? innerClaimsOf(contract, handler) : []);
     const gas = (name: string): Part['gas'] =>
@@ -88,14 +96,14 @@ export class Plan {
         part = { ...own, outer, entry: (duty) => new InitEntry({ ...target, compiled }, duty, handler) };
       }
       const reported = this.reportedOf([part], handler);
-      if (reported.size > 0 || part.gas) this.add(stage, new Goal([part], reported, knowledge));
+      if (reported.size > 0 || part.gas)
+        this.add(new Goal([part], reported, knowledge), [...logic, ...goalsOf(placed, reachOf(handler).functions)]);
     }
     if (general.length === 0) return undefined;
+    const receivers = contract.handlers.filter(({ kind }) => kind !== 'getter' && kind !== 'init');
     // A handler's `requires` do not narrow these, so the aids in its body are proved once more without them.
     const parts = EVERY_MESSAGE.map(([kind, name]): Part => {
-      const handlers = contract.handlers.filter((each) =>
-        (kind === 'external' ? ['external'] : ['receive', 'bounced']).includes(each.kind),
-      );
+      const handlers = receivers.filter((each) => (each.kind === 'external') === (kind === 'external'));
       return {
         outer: general,
         inner: handlers.flatMap(inner),
@@ -103,12 +111,38 @@ export class Plan {
         entry: (duty) => new MessageEntry(target, duty, kind),
       };
     });
-    return this.add(stage, new Goal(parts, new Set(general), knowledge));
+    return this.add(new Goal(parts, new Set(general), knowledge), [
+      ...logic,
+      ...goalsOf(
+        placed,
+        receivers.flatMap((each) => [...reachOf(each).functions]),
+      ),
+    ]);
   }
 
-  private add(stage: number, goal: Goal): Goal {
-    while (this.stages.length <= stage) this.stages.push([]);
-    this.stages[stage].push(goal);
+  /** Makes every attempt at each goal, and then looks for real runs behind what is left open. */
+  pursue(search: Search): void {
+    const waiting = new Map(this.goals);
+    const done = new Set<Goal>();
+    const advance = (goal: Goal): void => {
+      const entries = goal.attempt();
+      if (entries.length > 0) {
+        search.addAll(entries, () => advance(goal));
+        return;
+      }
+      done.add(goal);
+      for (const entry of goal.retry()) search.add(entry);
+      startReady();
+    };
+    const startReady = (): void => {
+      for (const [goal, needs] of waiting)
+        if (needs.every((each) => done.has(each)) && waiting.delete(goal)) advance(goal);
+    };
+    startReady();
+  }
+
+  private add(goal: Goal, needs: readonly Goal[]): Goal {
+    this.goals.set(goal, needs);
     return goal;
   }
 
@@ -141,8 +175,8 @@ export class Plan {
     ];
   }
 
-  /** Gives the first stage that is left free. Functions that reach each other make one goal. */
-  private place(target: Target, functions: readonly FunctionDeclaration[], knowledge: Knowledge): number {
+  /** Functions that reach each other make one goal. */
+  private place(target: Target, functions: readonly FunctionDeclaration[], knowledge: Knowledge): Placed {
     const called = new Set(
       [...functions, ...(target.contract?.handlers ?? [])].flatMap((each) =>
         [...calleesOf(each)].filter((callee) => callee !== each),
@@ -150,17 +184,16 @@ export class Plan {
     );
     const reached = (callee: FunctionDeclaration): Set<FunctionDeclaration> =>
       new Set([callee, ...reachOf(callee).functions]);
-    const free = new Map<FunctionDeclaration, number>();
+    const placed: Placed = new Map();
     for (const callee of functions.toSorted((a, b) => reached(a).size - reached(b).size)) {
-      if (free.has(callee)) continue;
-      const below = [...reached(callee)];
-      const members = below.filter((each) => each === callee || reachOf(each).functions.has(callee));
-      const stage = Math.max(0, ...below.map((each) => free.get(each) ?? 0));
+      if (placed.has(callee)) continue;
+      const members = [...reached(callee)].filter((each) => each === callee || reachOf(each).functions.has(callee));
       const parts = members.flatMap((member) => this.partOf(target, member, called.has(member)));
-      if (parts.length > 0)
-        this.add(stage, new Goal(parts, this.reportedOf(parts, ...members), knowledge, new Set(members)));
-      for (const member of members) free.set(member, stage + Math.min(parts.length, 1));
+      if (parts.length === 0) continue;
+      const goal = new Goal(parts, this.reportedOf(parts, ...members), knowledge, new Set(members));
+      this.add(goal, goalsOf(placed, reached(callee)));
+      for (const member of members) placed.set(member, goal);
     }
-    return Math.max(0, ...free.values());
+    return placed;
   }
 }

@@ -9,7 +9,7 @@ import { compileFunctions } from '../../compiler-bridge/lowering/compile';
 import { defaultConfig } from '../../vm/chain/default-config';
 import { Deadline } from '../limits';
 import { DEFAULT_BOUND } from '../machine/symbolic-machine';
-import { type Entry, type Progress, Search } from '../search';
+import { type Progress, Search } from '../search';
 import { Solver } from '../solver/solver';
 import { type Claim, claimsOf, innerClaimsOf } from './claims';
 import type { Goal } from './goal';
@@ -82,19 +82,6 @@ function isWorthReporting({ claim, holds, verdict }: Account): boolean {
   return !holds && !isPlain;
 }
 
-/** Searches the entries that `next` gives for each goal, until it gives no more. */
-async function inWaves(
-  goals: readonly Goal[],
-  next: (goal: Goal) => Entry[],
-  search: (entries: readonly Entry[]) => Promise<void>,
-): Promise<void> {
-  for (let open = goals; open.length > 0; ) {
-    const wave = open.map((goal) => ({ goal, entries: next(goal) })).filter(({ entries }) => entries.length > 0);
-    await search(wave.flatMap(({ entries }) => entries));
-    open = wave.map(({ goal }) => goal);
-  }
-}
-
 function looseFunctions(program: Program, { contract, code }: VerifyOptions): FunctionDeclaration[] {
   return contract === undefined && code === undefined ? looseFunctionsOf(program) : [];
 }
@@ -133,17 +120,10 @@ export async function verify(file: string, options: VerifyOptions = {}): Promise
   }
 
   const solver = await Solver.create(deadline);
-  let paths = 0;
-  const search = async (entries: readonly Entry[]): Promise<void> => {
-    const wave = new Search(solver);
-    for (const entry of entries) wave.add(entry);
-    await wave.run((progress) => options.onProgress?.({ ...progress, paths: paths + progress.paths }));
-    paths += wave.paths;
-  };
-  for (const stage of plan.stages) await inWaves(stage, (goal) => goal.attempt(), search);
-  const goals = plan.stages.flat();
-  await search(goals.flatMap((goal) => goal.retry()));
-  const bounds = goals.flatMap((goal) => goal.enterInto(ledger));
+  const search = new Search(solver);
+  plan.pursue(search);
+  await search.run(options.onProgress);
+  const bounds = [...plan.goals.keys()].flatMap((goal) => goal.enterInto(ledger));
   const trusts = functions.some(({ trusted }) => trusted);
   for (const account of ledger.all.filter(({ claim }) => common.found.has(claim))) {
     if (account.holds && trusts)
@@ -154,6 +134,6 @@ export async function verify(file: string, options: VerifyOptions = {}): Promise
     clauses: ledger.all.filter(isWorthReporting).map((account) => account.report()),
     gas: bounds.flatMap((bound) => bound.report() ?? []),
     notes: [...notes, ...notesOnVerdicts(ledger, generalGoals)],
-    statistics: { ...solver.statistics, paths, seconds: (performance.now() - started) / 1000 },
+    statistics: { ...solver.statistics, paths: search.paths, seconds: (performance.now() - started) / 1000 },
   };
 }

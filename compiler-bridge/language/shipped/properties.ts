@@ -1,4 +1,4 @@
-/** The named properties. A range `from, to` leaves `to` out. */
+/** The named properties. A range `from, to` leaves `to` out. What they ensure is taken as given. */
 export const PROPERTIES: string = `
 // Order
 logic fun sorted(s: seq<Int>): Bool = sorted(s, 0, s.size);
@@ -24,6 +24,8 @@ logic fun disjoint<T>(a: seq<T>, b: seq<T>): Bool = forall (x in a) !contains(b,
 logic fun disjoint<K, V, W>(a: map<K, V>, b: map<K, W>): Bool = forall (k, _ in a) !b.exists(k);
 logic fun count<T>(s: seq<T>, x: T): Int = count(s, x, s.size);
 logic fun count<T>(s: seq<T>, x: T, to: Int): Int
+    requires to <= s.size;
+    ensures 0 <= result && result <= max(to, 0);
     decreases to;
     = to <= 0 ? 0 : count(s, x, to - 1) + (s[to - 1] == x ? 1 : 0);
 logic fun permutation<T>(a: seq<T>, b: seq<T>): Bool = a.size == b.size && (forall (x in a) count(a, x) == count(b, x));
@@ -67,6 +69,8 @@ logic fun divisible(s: seq<Int>, by: Int): Bool = forall (x in s) divisible(x, b
 logic fun even(x: Int): Bool = x % 2 == 0;
 logic fun odd(x: Int): Bool = x % 2 == 1;
 logic fun sumTo(s: seq<Int>, to: Int): Int
+    requires to <= s.size;
+    ensures to == s.size ==> result == sum(s);
     decreases to;
     = to <= 0 ? 0 : sumTo(s, to - 1) + s[to - 1];
 `;

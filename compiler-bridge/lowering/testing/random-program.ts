@@ -345,7 +345,11 @@ export class RandomProgram {
   text(): string {
     const fields = [
       { text: 'self.n', type: 'Int' },
-      ...[0, 1, 2].map((index) => ({ text: `self.f${index}`, type: this.dice.pick(STORED) })),
+      // Three addresses would not fit the cell.
+      ...[STORED, STORED, STORED.filter((type) => type !== 'Address?')].map((types, index) => ({
+        text: `self.f${index}`,
+        type: this.dice.pick(types),
+      })),
     ];
     const helper = (name: string, visible: Named[]) =>
       this.routine(
