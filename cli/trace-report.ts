@@ -14,12 +14,15 @@ function row(step: string, gas: string, left: string, place: string, instruction
 }
 
 function stepLines(
-  { cell, offset, instruction, gas, gasLeft, stack, stackDepth, notes }: TraceStep,
+  { cell, offset, instruction, gas, gasLeft, stack, stackDepth, notes, source }: TraceStep,
   index: number,
+  steps: readonly TraceStep[],
 ): string[] {
   const top = stack.slice(-SHOWN_VALUES);
   const values = stackDepth > top.length ? [`(${stackDepth - top.length} more)`, ...top] : top;
+  const isNewLine = source !== undefined && source !== (steps[index - 1]?.source ?? steps[index - 2]?.source);
   return [
+    ...(isNewLine ? [`${source.file}:${source.line}: ${source.text}`] : []),
     row(`${index + 1}`, `${gas}`, `${gasLeft}`, `${cell.slice(0, 8)}:${offset}`, instruction, values.join(' ')),
     ...notes.map((note) => `${NOTE_INDENT}  ${note}`),
   ];

@@ -1,5 +1,5 @@
-import type { Cell } from '../../cells/cell';
 import { InputError } from '../../cells/input-error';
+import type { LoadedCode } from '../../compiler-bridge/sources';
 import type { Exploration } from '../../symbolic/explore/report';
 import { CODE_ARGUMENT, CONTRACT_OPTION } from '../code-options';
 import { defineCommand, Status } from '../command';
@@ -53,6 +53,8 @@ export const explore = defineCommand({
     const { availableParallelism } = require('node:os') as typeof import('node:os');
     const { readBocFile } = require('../../cells/boc') as typeof import('../../cells/boc');
     const { loadCode } = require('../../compiler-bridge/sources') as typeof import('../../compiler-bridge/sources');
+    const { lineFinderOf } =
+      require('../../compiler-bridge/sources/source-lines') as typeof import('../../compiler-bridge/sources/source-lines');
     const { exploreCode } = require('../../symbolic/explore') as typeof import('../../symbolic/explore');
     const { describeExploration } = require('../reports/exploration') as typeof import('../reports/exploration');
     const { checkOutputs, writeOutputs } = require('../explore-outputs') as typeof import('../explore-outputs');
@@ -61,13 +63,13 @@ export const explore = defineCommand({
     const libraries = options.library?.map(readBocFile);
     const jobs = options.jobs ?? Math.min(availableParallelism(), 4);
     const chosen = files.filter((_, i) => shard === undefined || i % shard.count === shard.index - 1);
-    const loaded: { file: string; code: Cell }[] = [];
-    for (const file of chosen) loaded.push({ file, code: (await loadCode(file, contract)).code });
+    const loaded: (readonly [string, LoadedCode])[] = [];
+    for (const file of chosen) loaded.push([file, await loadCode(file, contract)]);
     const reports: (Exploration & { file: string })[] = [];
     await interruptibly(async (signal, show) => {
-      for (const { file, code } of loaded) {
-        const report = await exploreCode(code, {
-          ...{ data, libraries, bound, patience, timeout, jobs, signal },
+      for (const [file, source] of loaded) {
+        const report = await exploreCode(source.code, {
+          ...{ data, libraries, bound, patience, timeout, jobs, signal, lineOf: lineFinderOf(source) },
           onProgress: ({ paths, waiting, coverage: { reached, instructions } }) =>
             show(`${paths} paths, ${waiting} waiting, ${reached} of ${instructions} instructions`),
         });

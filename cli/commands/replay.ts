@@ -1,4 +1,6 @@
+import { InputError } from '../../cells/input-error';
 import type { ReplayReport } from '../../vm/chain/replay/replay';
+import type { LineFinder } from '../../vm/trace/gas-profiler';
 import { CONTRACT_OPTION } from '../code-options';
 import { defineCommand, Status } from '../command';
 import { ACCOUNT_OPTION, contractChoice, OLD_CODE_OPTION, respellAddress } from '../contract-choice';
@@ -18,6 +20,16 @@ function describe({ total, matched, mismatches, skipped, traces = [] }: ReplayRe
     .join('\n');
 }
 
+async function linesOf(file: string, contract: string | undefined): Promise<LineFinder> {
+  const { loadCode } = require('../../compiler-bridge/sources') as typeof import('../../compiler-bridge/sources');
+  const { lineFinderOf } =
+    require('../../compiler-bridge/sources/source-lines') as typeof import('../../compiler-bridge/sources/source-lines');
+  const findLine = lineFinderOf(await loadCode(file, contract));
+  if (findLine === undefined)
+    throw new InputError({ file, code: 'usage', message: 'only a .tvx file has a map to its lines' });
+  return findLine;
+}
+
 export const replay = defineCommand({
   usage: 'replay <paths..>',
   summary: 'Re-run recorded transactions and compare them hash for hash',
@@ -32,7 +44,7 @@ export const replay = defineCommand({
     parser
       .positional('paths', { type: 'string', array: true, demandOption: true, describe: 'Replay files or folders' })
       .option('code', { type: 'string', requiresArg: true, describe: 'Run this build in place of the recorded code' })
-      .option('contract', { ...CONTRACT_OPTION, implies: 'code' })
+      .option('contract', CONTRACT_OPTION)
       .option('account', { ...ACCOUNT_OPTION, implies: 'code' })
       .option('old-code', { ...OLD_CODE_OPTION, implies: 'code' })
       .option('only', {
@@ -46,9 +58,17 @@ export const replay = defineCommand({
         conflicts: 'code',
         describe: 'Show every step, with its gas and the stack before it',
       })
+      .option('source', {
+        type: 'string',
+        requiresArg: true,
+        implies: 'trace',
+        describe: 'Show the lines of this .tvx file in the trace',
+      })
       .option('shard', SHARD_OPTION),
   async run(options) {
-    const { paths, shard, only, trace, code, contract } = options;
+    const { paths, shard, only, trace, code, contract, source } = options;
+    if (contract !== undefined && code === undefined && source === undefined)
+      throw new InputError({ code: 'usage', message: '--contract needs --code or --source' });
     if (code !== undefined) {
       const { compile } = require('../../compiler-bridge/compile') as typeof import('../../compiler-bridge/compile');
       const { replayWithCode } =
@@ -57,7 +77,11 @@ export const replay = defineCommand({
       return upgradeReport(replayWithCode(paths, build.code, { ...(await contractChoice(options)), shard }));
     }
     const { replayFiles } = require('../../vm/chain/replay/replay') as typeof import('../../vm/chain/replay/replay');
-    const report = replayFiles(paths, { shard, only, trace });
+    const report = replayFiles(
+      paths,
+      { shard, only, trace },
+      source === undefined ? undefined : await linesOf(source, contract),
+    );
     return {
       status: report.matched === report.total ? Status.ok : Status.failed,
       json: report,

@@ -5,6 +5,7 @@ import {
   layoutText,
   type SentMessage,
   titleOf,
+  unreachedLines,
   works,
 } from '../../symbolic/explore/report';
 import { explainExitCode } from '../../vm/exit-codes';
@@ -104,13 +105,17 @@ function briefLine(group: Group): string {
   return `${headOf(group)}: ${gasText(main(paths))}, ${caller}exits ${exits}`;
 }
 
-function summaryLines({ paths, coverage, complete, gaps, missingLibraries }: Exploration): string[] {
+function summaryLines(report: Exploration): string[] {
+  const { paths, coverage, complete, gaps, missingLibraries } = report;
+  const unreached = unreachedLines(report).map(({ file, line, text }) => `not reached: ${file}:${line}: ${text}`);
   const confirmed = paths.filter(({ witness }) => witness !== null).length;
   const share =
     coverage.instructions === 0 ? '' : ` (${Math.floor((100 * coverage.reached) / coverage.instructions)}%)`;
   const reached = `${grouped(coverage.reached)} of ${counted(coverage.instructions, 'instruction')} reached${share}`;
   return [
     `${counted(paths.length, 'path')}, ${grouped(confirmed)} confirmed by a real run; ${reached}`,
+    ...unreached.slice(0, SHOWN.gaps),
+    ...more(unreached.length - SHOWN.gaps),
     complete ? 'complete: every path was followed to its end' : 'incomplete:',
     ...gaps.slice(0, SHOWN.gaps).map(({ reason, count }) => `  ${reason} (${counted(count, 'path')})`),
     ...more(gaps.length - SHOWN.gaps).map((line) => `  ${line}`),

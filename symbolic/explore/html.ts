@@ -98,9 +98,13 @@ function section(report: Exploration & { file: string }, id: number): string {
     (each) =>
       `<b class="${each.level}">${each.rule}</b> in <code>${escaped(titleOf(each))}</code>: ${escaped(each.message)}`,
   );
-  const lines = listing.map(({ depth, text, reached }) => {
+  const lines = listing.map(({ depth, text, reached, source }, i) => {
+    const origin =
+      source && source !== listing[i - 1]?.source
+        ? `  <span class="dim">${source.line}: ${escaped(source.text)}</span>`
+        : '';
     const kind = reached === undefined ? 'heading' : reached ? 'reached' : 'missed';
-    return `<div class="${kind}" style="--depth:${Math.min(depth, 30)}">${escaped(text)}</div>`;
+    return `<div class="${kind}" style="--depth:${Math.min(depth, 30)}">${escaped(text)}${origin}</div>`;
   });
   const parts = [
     ['Findings', found.length > 0 ? list(found) : '<p>None.</p>'],

@@ -4,9 +4,11 @@ import type { Cell } from '../../cells/cell';
 import { InputError } from '../../cells/input-error';
 import { fromCoreCell } from '../../cells/ton-core';
 import { defaultConfig } from '../../vm/chain/default-config';
+import type { LineFinder } from '../../vm/trace/gas-profiler';
 import { Deadline, type Gap } from '../limits';
 import type { Exploration } from './report';
 import { type ExploreProgress, Steering } from './steering';
+import { Tally } from './tally';
 import type { Result, Setup } from './task';
 import { ownThread, Threads } from './threads';
 
@@ -39,7 +41,10 @@ function checkCount(name: string, value: number, most: number = Number.MAX_SAFE_
   throw new InputError({ code: 'usage', message: `${name} must be a whole number${range}, not ${value}` });
 }
 
-export async function exploreCode(code: Cell, options: ExploreOptions<Cell> = {}): Promise<Exploration> {
+export async function exploreCode(
+  code: Cell,
+  options: ExploreOptions<Cell> & { readonly lineOf?: LineFinder } = {},
+): Promise<Exploration> {
   const { data, libraries = [], timeout = DEFAULT_TIMEOUT, signal, onProgress } = options;
   const { bound = DEFAULT_BOUND, patience = DEFAULT_PATIENCE, jobs = 0 } = options;
   checkCount('bound', bound);
@@ -57,7 +62,7 @@ export async function exploreCode(code: Cell, options: ExploreOptions<Cell> = {}
   const runner = jobs === 0 ? ownThread(setup) : new Threads(setup, jobs);
   let timer: NodeJS.Timeout | undefined;
   try {
-    const steering = new Steering({ code, libraries, config: defaultConfig() }, patience);
+    const steering = new Steering({ code, libraries, config: defaultConfig() }, patience, new Tally(options.lineOf));
     let giveUp: (gap: Gap) => void = () => undefined;
     timer = setInterval(() => {
       if (deadline.passed) giveUp(deadline.gap);

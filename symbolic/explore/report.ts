@@ -1,4 +1,5 @@
 import type { ReplayJson } from '../../vm/chain/replay/format';
+import type { SourceLine } from '../../vm/trace/gas-profiler';
 import type { Gap } from '../limits';
 import type { CallWitness } from '../verify/report';
 
@@ -106,6 +107,8 @@ export interface ListingLine {
   readonly text: string;
   /** Absent for a heading. */
   readonly reached?: boolean;
+  /** What the instruction was compiled from, for a `.tvx` source. */
+  readonly source?: SourceLine;
 }
 
 export interface Exploration {
@@ -124,6 +127,13 @@ export interface Exploration {
   readonly witnesses: ReplayJson;
   readonly calls: readonly CallWitness[];
   readonly listing: readonly ListingLine[];
+}
+
+/** The lines of the source that have code, none of which was reached. */
+export function unreachedLines({ listing }: Exploration): SourceLine[] {
+  const reached = new Set(listing.map(({ reached, source }) => reached && source));
+  const missed = new Set(listing.flatMap(({ source }) => (source && !reached.has(source) ? [source] : [])));
+  return [...missed].sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line);
 }
 
 export function works({ exitCode, accepted }: Pick<ExploredPath, 'exitCode' | 'accepted'>): boolean {

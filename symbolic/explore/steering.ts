@@ -6,7 +6,7 @@ import { CodeMap } from './code-map';
 import { Frontier, type Ticket } from './frontier';
 import { getterIds } from './methods';
 import type { Exploration } from './report';
-import { Tally } from './tally';
+import type { Tally } from './tally';
 import type { EntryPoint, Result, Runner } from './task';
 
 export interface ExploreProgress {
@@ -26,7 +26,6 @@ const MAX_DECISIONS_WAITING = 6_000_000;
 export class Steering {
   private readonly map: CodeMap;
   private readonly frontier: Frontier;
-  private readonly tally = new Tally();
   private readonly running: { readonly ticket: Ticket; readonly result: Promise<Result> }[] = [];
   private readonly dropped = new Set<EntryPoint>();
   private told = 0;
@@ -37,6 +36,7 @@ export class Steering {
   constructor(
     private readonly subject: Subject,
     private readonly patience: number,
+    private readonly tally: Tally,
   ) {
     this.map = new CodeMap(subject);
     this.frontier = new Frontier(this.map);

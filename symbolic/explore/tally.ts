@@ -1,6 +1,8 @@
 // Gathers the results of tasks into a report.
+
 import { hashToHex } from '../../cells/sha256';
 import { type ReplayCaseJson, replayToJson } from '../../vm/chain/replay/format';
+import type { LineFinder } from '../../vm/trace/gas-profiler';
 import type { Gap } from '../limits';
 import type { Subject } from '../run/situation';
 import type { CallWitness } from '../verify/report';
@@ -86,6 +88,8 @@ export class Tally {
   private readonly missingLibraries = new Set<string>();
   private readonly gaps = new Map<EntryPoint | undefined, Map<string, Gap & { count: number }>>();
 
+  constructor(private readonly lineOf?: LineFinder) {}
+
   get pathCount(): number {
     return this.paths.size;
   }
@@ -162,7 +166,7 @@ export class Tally {
       tree: tree.nodes,
       witnesses: libraries.size === 0 ? witnesses : { ...witnesses, libraries: [...libraries] },
       calls,
-      listing: listingOf(map, reached),
+      listing: listingOf(map, reached, this.lineOf),
     };
   }
 
@@ -197,7 +201,7 @@ function handlersOf(merged: readonly Merged[]): HandlerReport[] {
   });
 }
 
-function listingOf(map: CodeMap, reached: ReadonlySet<number>): ListingLine[] {
+function listingOf(map: CodeMap, reached: ReadonlySet<number>, lineOf?: LineFinder): ListingLine[] {
   return map.lines.map(({ depth, op, methodId = 0 }, index) => {
     if (op === undefined) {
       const name = SPECIAL_METHODS.get(methodId) ?? methodName(methodId);
@@ -205,6 +209,6 @@ function listingOf(map: CodeMap, reached: ReadonlySet<number>): ListingLine[] {
     }
     // The code of a continuation follows on lines of its own.
     const text = op.text.replace(/ \([\dA-F]{64}\)/g, '').replace(/^(PUSHCONT) .*/, '$1');
-    return { depth, text, reached: reached.has(index) };
+    return { depth, text, reached: reached.has(index), source: lineOf?.(op) };
   });
 }

@@ -1,9 +1,10 @@
 import { Builder } from '../../cells/builder';
 import type { Cell } from '../../cells/cell';
 import { Slice } from '../../cells/slice';
-import { BOUNCED_BITS } from '../../compiler-bridge/language/layout';
+import { BOUNCED_BITS, SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
 import type { Contract, MessageHandler, Type } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
+import { flattened, isBoxed } from '../../compiler-bridge/lowering/representation';
 import { type GasPrices, gasFee } from '../../vm/fees';
 import type { Value } from '../../vm/values';
 import { STANDARD_ADDRESS_BITS } from '../cells/pieces';
@@ -80,18 +81,24 @@ export function randomMessage(generator: Generator, contract: Contract, ownAddre
   return message.storeBit(false).storeMaybeRef(body).toCell();
 }
 
-/** A value of `type` as it lies on the stack. */
-export function randomArgument(generator: Generator, type: Type): Value[] {
-  if (type.kind === 'int') return [generator.integer(type.format)];
-  if (type.kind === 'bool') return [generator.choices.oneIn(2) ? -1n : 0n];
-  if (type.kind === 'enum') return [BigInt(generator.choices.below(type.enum.members.length))];
-  if (type.kind === 'struct') return type.struct.fields.flatMap((field) => randomArgument(generator, field.type));
+/** As one entry of the stack. */
+function randomEntry(generator: Generator, type: Type): Value {
+  if (type.kind === 'int') return generator.integer(type.format);
+  if (type.kind === 'bool') return generator.choices.oneIn(2) ? -1n : 0n;
+  if (type.kind === 'enum') return BigInt(generator.choices.below(type.enum.members.length));
+  if (type.kind === 'struct') return type.struct.fields.map((field) => randomEntry(generator, field.type));
   if (type.kind === 'optional') {
-    const values = generator.choices.oneIn(2) ? randomArgument(generator, type.inner) : [null];
-    return values.length === 1 ? values : [values];
+    if (!generator.choices.oneIn(2)) return null;
+    const value = randomEntry(generator, type.inner);
+    return isBoxed(type.inner) ? [value] : value;
   }
   const slice = new Slice(generator.cell(type));
-  if (type.kind === 'cell' || type.kind === 'ref') return [slice.loadRef()];
-  if (type.kind === 'seq') return [slice.loadUint(16), slice.loadMaybeRef()];
-  return [type.kind === 'map' ? slice.loadMaybeRef() : slice];
+  if (type.kind === 'cell' || type.kind === 'ref') return slice.loadRef();
+  if (type.kind === 'seq') return [slice.loadUint(SEQ_INDEX_BITS), slice.loadMaybeRef()];
+  return type.kind === 'map' ? slice.loadMaybeRef() : slice;
+}
+
+/** A value of `type` as a get-method takes it. */
+export function randomArgument(generator: Generator, type: Type): Value[] {
+  return flattened(type).map((part) => randomEntry(generator, part));
 }

@@ -2,6 +2,7 @@
 
 import { InputError } from '../../cells/input-error';
 import type { LoadedCode } from '../../compiler-bridge/sources';
+import { lineFinderOf } from '../../compiler-bridge/sources/source-lines';
 import {
   type ContractChoice,
   choose,
@@ -11,7 +12,6 @@ import {
   withBuild,
 } from '../../vm/chain/replay/selection';
 import { type GasProfile, profileOf } from './profile';
-import { lineFinderOf } from './source-lines';
 import type { Workload } from './workloads';
 
 /** Every build meets the same messages in the same states. An absent one stands for the code as it is. */

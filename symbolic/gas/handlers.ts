@@ -1,12 +1,12 @@
 // The gas of a specification: each handler's proved worst case, and a profile of a run on its costliest path.
 import { InputError } from '../../cells/input-error';
+import { lineFinderOf } from '../../compiler-bridge/sources/source-lines';
 import { claimsReplay, parseReplay } from '../../vm/chain/replay/format';
 import { requestOf } from '../../vm/chain/replay/replay';
 import type { GasReport } from '../verify/report';
 import { loadSpecification } from '../verify/subjects';
 import { type VerifyOptions, verify } from '../verify/verify';
 import { type GasProfile, type MessageGas, profileOf, type Sample } from './profile';
-import { lineFinderOf } from './source-lines';
 
 function rowOf({ contract, routine, max, proved, fee, dependsOn }: GasReport, runs: readonly MessageGas[]): MessageGas {
   const name = `${contract} ${routine}`;

@@ -1,6 +1,7 @@
 // The transactions that a replay file or a scenario stands for.
 import type { Cell } from '../../cells/cell';
 import { hashToHex } from '../../cells/sha256';
+import { lineFinderOf } from '../../compiler-bridge/sources/source-lines';
 import type { AccountAddress } from '../../vm/chain/addresses';
 import { parseAddress } from '../../vm/chain/core-values';
 import type { Message } from '../../vm/chain/message';
@@ -10,7 +11,6 @@ import { recordedSubject, subjectOf } from '../../vm/chain/replay/selection';
 import { playScenario } from '../scenario/play';
 import type { ReportedTransaction } from '../scenario/report';
 import type { Sample } from './profile';
-import { lineFinderOf } from './source-lines';
 
 export interface Workload {
   readonly samples: readonly Sample[];

@@ -1,24 +1,22 @@
-// How the arguments and results of get-methods lie on the stack.
+// How the arguments and results of get-methods lie on the stack: a struct as its fields, and any other value as one
+// entry, which is held as `lowering/representation.ts` says.
 
 import { Cell } from '../../cells/cell';
 import { Slice } from '../../cells/slice';
+import { SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
 import type { Type, Variable } from '../../compiler-bridge/language/program';
-import { rangeOf } from '../../compiler-bridge/language/types';
+import { INT, partsOf, rangeOf, SLICE } from '../../compiler-bridge/language/types';
+import { flattened, isBoxed } from '../../compiler-bridge/lowering/representation';
 import type { Value } from '../../vm/values';
 import { type AnyCell, Content, presenceOf, SymbolicCell } from '../cells/content';
 import { Reader } from '../cells/reader';
 import { all, type Bool, type Int, int, nonZero, within } from '../terms';
-import { flagValue, intValue, SymbolicInt, SymbolicSlice, sliceValue } from '../values';
+import { builderValue, flagValue, intValue, SymbolicInt, SymbolicSlice, sliceValue } from '../values';
 import type { World } from '../world';
 import { boolDatum, type Datum, intDatum, NOTHING, NULL, optionalDatum, structDatum } from './datum';
 import { freshCellContent } from './fresh';
 import { FAILED, type Parsed, Parser, parseContent } from './parse';
-
-/** How many stack values a type takes. An optional takes one: null, or its value, in a tuple where that is several. */
-export function stackWidth(type: Type): number {
-  if (type.kind === 'struct') return type.struct.fields.reduce((width, field) => width + stackWidth(field.type), 0);
-  return type.kind === 'void' ? 0 : type.kind === 'seq' ? 2 : 1;
-}
+import { fieldsOf } from './show';
 
 function termIn(value: Value): Int | undefined {
   return value instanceof SymbolicInt ? value.term : typeof value === 'bigint' ? int(value) : undefined;
@@ -38,33 +36,39 @@ function optionalIn(world: World, type: Type & { kind: 'optional' }, value: Valu
   if (value === null || (value instanceof SymbolicCell && !world.path.decide(value.present)))
     return { datum: NULL, valid: all([]) };
   if (inner.kind === 'address' && content !== undefined) return parseContent(world, type, content);
-  const { datum, valid } = fromStack(world, inner, [value]);
+  const boxed = isBoxed(inner) && Array.isArray(value) && value.length === 1;
+  const { datum, valid } = fromEntry(world, inner, boxed ? value[0] : value);
   return { datum: optionalDatum(datum), valid };
 }
 
-function structIn(world: World, fields: readonly Type[], values: readonly Value[]): Parsed {
-  // A tuple may hold each field as one item, whatever its width.
-  const flat = values.length === fields.reduce((width, field) => width + stackWidth(field), 0);
-  if (!flat && values.length !== fields.length) return FAILED;
-  let taken = 0;
-  const parts = fields.map((field) => {
-    const from = taken;
-    taken += flat ? stackWidth(field) : 1;
-    return fromStack(world, field, values.slice(from, taken));
-  });
+export function structOf(parts: readonly Parsed[]): Parsed {
   return { datum: structDatum(parts.map((part) => part.datum)), valid: all(parts.map((part) => part.valid)) };
 }
 
-/** `values` as exactly one value of `type`. A struct or a sequence may also come as one tuple. */
+/** A struct in one entry is a tuple, of one item for each field or else of its fields at any depth. */
+function fromEntry(world: World, type: Type, value: Value): Parsed {
+  if (type.kind !== 'struct' || !Array.isArray(value)) return fromStack(world, type, [value]);
+  const fields = partsOf(type);
+  if (value.length !== fields.length) return fromFields(world, fields, value);
+  return structOf(fields.map((field, i) => fromEntry(world, field, value[i])));
+}
+
+function fromFields(world: World, fields: readonly Type[], values: readonly Value[]): Parsed {
+  if (values.length !== fields.flatMap(flattened).length) return FAILED;
+  const waiting = [...values];
+  return structOf(fields.map((field) => fromStack(world, field, waiting.splice(0, flattened(field).length))));
+}
+
+/** `values` as exactly one value of `type`. Other compilers may give a struct as one tuple, and a sequence as two values. */
 export function fromStack(world: World, type: Type, values: readonly Value[]): Parsed {
   const [value] = values;
-  const items = values.length === 1 && Array.isArray(value) ? (value as Value[]) : values;
-  if (type.kind === 'struct')
-    return structIn(
-      world,
-      type.struct.fields.map((field) => field.type),
-      items,
-    );
+  const isTuple = values.length === 1 && Array.isArray(value);
+  const items = isTuple ? (value as Value[]) : values;
+  if (type.kind === 'struct') {
+    const [leaf, another] = flattened(type);
+    const isLeaf = another === undefined && (leaf?.kind === 'seq' || leaf?.kind === 'optional');
+    return isTuple && !isLeaf ? fromEntry(world, type, value) : fromFields(world, partsOf(type), values);
+  }
   const parser = new Parser(world, new Reader(world.path, Content.EMPTY));
   if (type.kind === 'seq') {
     const size = items.length === 2 ? termIn(items[0]) : undefined;
@@ -107,40 +111,48 @@ export function variablesOnStack(
   return new Map(
     parameters.map((parameter) => [
       parameter,
-      fromStack(world, parameter.type, waiting.splice(0, stackWidth(parameter.type))).datum,
+      fromStack(world, parameter.type, waiting.splice(0, flattened(parameter.type).length)).datum,
     ]),
   );
 }
 
-/** Any value of `type`, as it lies on the stack. */
-export function freshOnStack(world: World, type: Type, name: string): Value[] {
+/** Any value of `type`, as one entry. Without `inLayout`, an integer or a slice need not fit the type's layout. */
+export function freshEntry(world: World, type: Type, name: string, inLayout = true): Value {
   const { path } = world;
   switch (type.kind) {
     case 'int': {
-      const { min, max } = rangeOf(type.format);
-      return [intValue(path.fresh(name, { lo: min, hi: max }))];
+      const { min, max } = rangeOf((inLayout ? type : INT).format);
+      return intValue(path.fresh(name, { lo: min, hi: max }));
     }
     case 'enum':
-      return [intValue(path.fresh(name, { lo: 0n, hi: BigInt(type.enum.members.length - 1) }))];
+      return intValue(path.fresh(name, { lo: 0n, hi: BigInt(type.enum.members.length - 1) }));
     case 'bool':
-      return [flagValue(path.freshBool(name))];
+      return flagValue(path.freshBool(name));
     case 'struct':
-      return type.struct.fields.flatMap((field) => freshOnStack(world, field.type, `${name}.${field.name}`));
+    case 'bounced':
+      return fieldsOf(type).map((field) => freshEntry(world, field.type, `${name}.${field.name}`, inLayout));
     case 'optional': {
-      if (!path.decide(path.freshBool(`${name}.present`))) return [null];
-      const values = freshOnStack(world, type.inner, name);
-      return values.length === 1 ? values : [values];
+      if (!path.decide(path.freshBool(`${name}.present`))) return null;
+      const value = freshEntry(world, type.inner, name, inLayout);
+      return isBoxed(type.inner) ? [value] : value;
     }
     case 'cell':
     case 'ref':
     case 'map':
     case 'seq': {
       const reader = new Reader(path, freshCellContent(world, type, name));
-      if (type.kind === 'cell' || type.kind === 'ref') return [reader.ref()];
-      const size: Value[] = type.kind === 'seq' ? [intValue(reader.uint(16))] : [];
-      return [...size, reader.maybeRef() ?? null];
+      if (type.kind === 'seq') return [intValue(reader.uint(SEQ_INDEX_BITS)), reader.maybeRef() ?? null];
+      return type.kind === 'map' ? (reader.maybeRef() ?? null) : reader.ref();
     }
+    case 'builder':
+      return builderValue(Content.unknown(path, name));
     default:
-      return [sliceValue(freshCellContent(world, type, name))];
+      return sliceValue(freshCellContent(world, type.kind === 'slice' && !inLayout ? SLICE : type, name));
   }
+}
+
+/** Any value of `type`, as a get-method takes it. */
+export function freshOnStack(world: World, type: Type, name: string): Value[] {
+  if (type.kind !== 'struct') return [freshEntry(world, type, name)];
+  return type.struct.fields.flatMap((field) => freshOnStack(world, field.type, `${name}.${field.name}`));
 }

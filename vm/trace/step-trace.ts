@@ -3,6 +3,7 @@ import type { Op } from '../code';
 import type { Tracer } from '../environment';
 import type { Machine } from '../machine';
 import type { Value } from '../values';
+import type { LineFinder, SourceLine } from './gas-profiler';
 import { readableText } from './readable-text';
 import { formatValues } from './value-text';
 
@@ -18,6 +19,8 @@ export interface TraceStep {
   /** In bits from the start of that cell. */
   readonly offset: number;
   readonly instruction: string;
+  /** Where the code has a map to its source. */
+  readonly source?: SourceLine;
   /** What the step cost, with any exception that it raised. That of RUNVM includes the steps of its child. */
   gas: number;
   /** Before the step. */
@@ -39,7 +42,10 @@ export class StepTrace implements Tracer {
   /** A value stays on the stack for many steps, and they share its text. */
   private readonly texts = new Map<Value, string>();
 
-  constructor(public room: number = TRACE_ROOM) {}
+  constructor(
+    public room: number = TRACE_ROOM,
+    private readonly findLine?: LineFinder,
+  ) {}
 
   before(vm: Machine, op: Op): void {
     this.end(vm);
@@ -51,6 +57,7 @@ export class StepTrace implements Tracer {
       cell: hashToHex(op.code.cell.hash()),
       offset: op.code.from,
       instruction: op.text,
+      source: this.findLine?.(op),
       gas: 0,
       gasLeft: vm.gasLeft,
       stack: vm.stack.slice(-SHOWN_VALUES).map((value) => this.textOf(value)),
@@ -58,7 +65,10 @@ export class StepTrace implements Tracer {
       notes: [],
     };
     this.steps.push(step);
-    this.room -= step.stack.reduce((sum, text) => sum + text.length, STEP_OVERHEAD + step.instruction.length);
+    this.room -= step.stack.reduce(
+      (sum, text) => sum + text.length,
+      STEP_OVERHEAD + step.instruction.length + (step.source?.text.length ?? 0),
+    );
     this.open.set(vm, { step, gasUsed: vm.gasUsed });
   }
 

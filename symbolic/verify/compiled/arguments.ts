@@ -7,6 +7,7 @@ import { Content } from '../../cells/content';
 import { Inbound } from '../../run/inbound';
 import { conforms, isUnbounded } from '../../spec/conformance';
 import type { Frame, Surroundings } from '../../spec/frame';
+import { freshEntry } from '../../spec/stack-values';
 import { and, type Bool, bool, type Int, int, UNBOUNDED } from '../../terms';
 import { intValue } from '../../values';
 import type { Concretizer } from '../../witness/concretizer';
@@ -18,7 +19,7 @@ import { shrinkTrial } from '../candidates';
 import type { Refutation } from '../ledger';
 import { requirements } from '../obligations';
 import type { Counterexample } from '../report';
-import { freshHeld, storageHeld, variablesHeld } from './held';
+import { storageHeld, variablesHeld } from './held';
 
 export interface Inputs {
   readonly surroundings: Surroundings;
@@ -34,7 +35,7 @@ export function anyInbound(world: World): Inbound {
 
 export function freshArguments(world: World, callee: FunctionDeclaration): Value[] {
   return callee.parameters.map(({ name, type }) =>
-    isUnbounded(callee, type) ? intValue(world.path.fresh(name, UNBOUNDED)) : freshHeld(world, type, name, true),
+    isUnbounded(callee, type) ? intValue(world.path.fresh(name, UNBOUNDED)) : freshEntry(world, type, name),
   );
 }
 
@@ -43,7 +44,7 @@ export function freshGlobals(world: World, callee: FunctionDeclaration, contract
   const { fields } = reachOf(callee);
   const framed = callee.clauses.some(({ kind }) => kind === 'modifies');
   return (contract?.storage.fields ?? []).map((field) =>
-    fields.has(field) || framed ? freshHeld(world, field.type, `self.${field.name}`, fields.has(field)) : null,
+    fields.has(field) || framed ? freshEntry(world, field.type, `self.${field.name}`, fields.has(field)) : null,
   );
 }
 

@@ -1,16 +1,16 @@
 // Values as compiled code holds them: see `lowering/representation.ts`.
 import { Builder } from '../../../cells/builder';
 import type { Contract, Type, Variable } from '../../../compiler-bridge/language/program';
-import { INT, partsOf, SLICE } from '../../../compiler-bridge/language/types';
+import { INT, partsOf } from '../../../compiler-bridge/language/types';
 import { globalOf, isBoxed } from '../../../compiler-bridge/lowering/representation';
 import type { Tuple, Value } from '../../../vm/values';
 import { Content, SymbolicCell } from '../../cells/content';
-import { boolDatum, type Datum, NULL, optionalDatum, structDatum, termOf } from '../../spec/datum';
+import { boolDatum, type Datum, NULL, optionalDatum, termOf } from '../../spec/datum';
 import { once } from '../../spec/frame';
 import { FAILED, type Parsed } from '../../spec/parse';
-import { freshOnStack, fromStack } from '../../spec/stack-values';
-import { all, and, nonZero, TRUE, within } from '../../terms';
-import { builderValue, SymbolicBuilder } from '../../values';
+import { fromStack, structOf } from '../../spec/stack-values';
+import { and, nonZero, TRUE, within } from '../../terms';
+import { SymbolicBuilder } from '../../values';
 import type { World } from '../../world';
 
 function isTupleOf(value: Value, length: number): value is Tuple {
@@ -22,9 +22,9 @@ export function readHeld(world: World, type: Type, value: Value): Parsed {
     case 'struct':
     case 'bounced': {
       const types = partsOf(type);
-      if (!isTupleOf(value, types.length)) return FAILED;
-      const parts = types.map((part, i) => readHeld(world, part, value[i]));
-      return { datum: structDatum(parts.map(({ datum }) => datum)), valid: all(parts.map(({ valid }) => valid)) };
+      return isTupleOf(value, types.length)
+        ? structOf(types.map((part, i) => readHeld(world, part, value[i])))
+        : FAILED;
     }
     case 'optional': {
       if (value === null || (value instanceof SymbolicCell && !world.path.decide(value.present)))
@@ -68,30 +68,4 @@ export function storageHeld(world: World, contract: Contract | undefined, c7: Tu
   );
   const datum: Datum = { kind: 'struct', count: fields.length, field: (index) => fields[index]() };
   return () => ({ datum, valid: TRUE });
-}
-
-/** Anything that code can hold for a `type`; with `inLayout`, only what would fit the type's layout. */
-export function freshHeld(world: World, type: Type, name: string, inLayout: boolean): Value {
-  const { path } = world;
-  switch (type.kind) {
-    case 'struct':
-    case 'bounced': {
-      const fields = type.kind === 'struct' ? type.struct.fields : type.readable;
-      return fields.map((field) => freshHeld(world, field.type, `${name}.${field.name}`, inLayout));
-    }
-    case 'optional': {
-      if (!path.decide(path.freshBool(`${name}.present`))) return null;
-      const value = freshHeld(world, type.inner, name, inLayout);
-      return isBoxed(type.inner) ? [value] : value;
-    }
-    case 'seq':
-      return freshOnStack(world, type, name);
-    case 'builder':
-      return builderValue(Content.unknown(path, name));
-    case 'int':
-    case 'slice':
-      return freshOnStack(world, inLayout ? type : type.kind === 'int' ? INT : SLICE, name)[0];
-    default:
-      return freshOnStack(world, type, name)[0];
-  }
 }

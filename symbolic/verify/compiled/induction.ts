@@ -18,6 +18,7 @@ import { sizeOf } from '../../spec/collections';
 import type { PlainDatum } from '../../spec/datum';
 import { holds } from '../../spec/evaluate';
 import type { Frame } from '../../spec/frame';
+import { freshEntry } from '../../spec/stack-values';
 import {
   all,
   and,
@@ -40,7 +41,7 @@ import { type Claim, claimOf, claimsOfKind, hasInvariant, implicitClaim } from '
 import { keptFields } from '../obligations';
 import type { Pass } from '../pass';
 import { type Check, measureOf, shapeCheck } from './checks';
-import { freshHeld, readHeld } from './held';
+import { readHeld } from './held';
 import { Checkpoint, type SymbolicJudge } from './judges';
 import { type Call, type Setting, type Visit, valueAt, Watcher } from './watcher';
 
@@ -116,7 +117,7 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
       c7[0] = (c7[0] as Tuple).with(Parameter.randomSeed, intValue(world.path.fresh('seed', unsignedRange(256))));
     const values = [...fields].map((field) => {
       while (c7.length < globalOf(field)) c7.push(null);
-      c7[globalOf(field)] = freshHeld(world, field.type, `self.${field.name}`, false);
+      c7[globalOf(field)] = freshEntry(world, field.type, `self.${field.name}`, false);
       return [`self.${field.name}`, field.type, c7[globalOf(field)]] as const;
     });
     vm.c7 = c7;
@@ -157,7 +158,7 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
     this.roundEnded = round !== undefined;
     if (this.roundEnded) throw LEFT;
 
-    for (const [{ name, type }, depth] of changed) put(vm, depth, freshHeld(this.world, type, name, false));
+    for (const [{ name, type }, depth] of changed) put(vm, depth, freshEntry(this.world, type, name, false));
     const done = this.forgetProgress(vm, mark);
     const fields = this.forget(vm, effects);
     const variables = [...mark.variables].map(([{ name, type }, depth]) => [name, type, valueAt(vm, depth)] as const);
@@ -183,7 +184,7 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
       const type = (loop.kind === 'foreach' && loop.domain.kind === 'map' && loop.domain.map.type) as Type & {
         kind: 'map';
       };
-      put(vm, state.previous, freshHeld(world, optional(type.key), 'any.key', true));
+      put(vm, state.previous, freshEntry(world, optional(type.key), 'any.key'));
       const { datum, valid } = readHeld(world, type, valueAt(vm, state.map));
       return valid === FALSE ? undefined : sizeOf(datum as PlainDatum);
     }
@@ -262,7 +263,7 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
     }
     vm.stack.length -= parameters.length;
     const result: Value[] =
-      callee.returns.kind === 'void' ? [] : [freshHeld(world, callee.returns, 'any.result', false)];
+      callee.returns.kind === 'void' ? [] : [freshEntry(world, callee.returns, 'any.result', false)];
     vm.stack.push(...result);
     leap([...result.map((value) => ['result', callee.returns, value] as const), ...fields]);
     const after = this.frameAtExit(vm, call);

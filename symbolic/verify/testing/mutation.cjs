@@ -1,11 +1,9 @@
 // npm run test:mutation [-- <mutants> [<first seed>]]
-// Changes one instruction of a challenge's bytecode, then verifies and fuzzes the mutant. A clause that fuzzing breaks
-// and the verifier calls proved or vacuous is a false proof.
+// Changes one instruction of a challenge's bytecode.
 const { readdirSync } = require('node:fs');
 const { join } = require('node:path');
+const { built, judgeMutants } = require('./mutants.cjs');
 
-const built = (path) => require(join(__dirname, '../../../dist', path));
-const { fuzz, verify } = built('index');
 const { readBocFile } = built('cells/boc');
 const { Builder } = built('cells/builder');
 const { Slice } = built('cells/slice');
@@ -16,9 +14,6 @@ const { defaultConfig } = built('vm/chain/default-config');
 const { decodeInline, INVALID } = built('vm/code');
 
 const FOLDER = join(__dirname, '../../../fixtures/challenges');
-const [MUTANTS = 500, FIRST_SEED = 1] = process.argv.slice(2).map(Number);
-const SECONDS = 60;
-const SEQUENCES = 80;
 
 function withFlippedBit(cell, position) {
   const rest = new Slice(cell);
@@ -48,34 +43,10 @@ function mutate(code, choices) {
   }
 }
 
-async function main() {
-  const names = readdirSync(FOLDER).filter((name) => !name.endsWith('.md'));
-  const counts = { broken: 0, refuted: 0, proved: 0, unknown: 0, falseProofs: 0 };
-  for (let seed = FIRST_SEED; seed < FIRST_SEED + MUTANTS; seed++) {
-    const name = names[seed % names.length];
-    const spec = join(FOLDER, name, 'spec.tvx');
-    const { code, change } = mutate(readBocFile(join(FOLDER, name, 'good.boc')), new Choices([], new Random(seed)));
-    const options = { code: toCoreCell(code), timeout: SECONDS };
-    const { clauses } = await verify(spec, options);
-    const tested = (await fuzz(spec, { ...options, seed, runs: SEQUENCES, shrink: false })).clauses;
-    for (const { label, verdict, reason } of clauses) {
-      const broken = tested.find((clause) => clause.label === label).verdict === 'refuted';
-      const falseProof = broken && (verdict === 'proved' || verdict === 'vacuous');
-      if (verdict in counts) counts[verdict]++;
-      if (broken) counts.broken++;
-      if (falseProof) counts.falseProofs++;
-      if (falseProof || verdict === 'unknown') {
-        const what = falseProof ? 'FALSE PROOF' : `unknown${broken ? ', though fuzzing breaks it' : ''}`;
-        console.log(`seed ${seed}, ${name}, ${change}: "${label}": ${what}: ${reason}`);
-      }
-    }
-  }
-  const { broken, refuted, proved, unknown, falseProofs } = counts;
-  console.log(
-    `${MUTANTS} mutants: ${proved} clauses proved, ${refuted} refuted, ${unknown} unknown; ` +
-      `fuzzing broke ${broken}; ${falseProofs} false proofs`,
-  );
-  process.exit(falseProofs === 0 && broken > 0 ? 0 : 1);
-}
+const names = readdirSync(FOLDER).filter((name) => !name.endsWith('.md'));
 
-main();
+judgeMutants((seed) => {
+  const name = names[seed % names.length];
+  const { code, change } = mutate(readBocFile(join(FOLDER, name, 'good.boc')), new Choices([], new Random(seed)));
+  return { spec: join(FOLDER, name, 'spec.tvx'), options: { code: toCoreCell(code) }, name: `${name}, ${change}` };
+}, 500);

@@ -1,6 +1,7 @@
 import { filesIn, isFolder } from '../../../cells/files';
 import { InputError } from '../../../cells/input-error';
 import { hashToHex } from '../../../cells/sha256';
+import type { LineFinder } from '../../trace/gas-profiler';
 import { StepTrace, TRACE_ROOM, type TraceStep } from '../../trace/step-trace';
 import { librariesFromCells } from '../libraries';
 import type { RunOptions } from '../run-code';
@@ -96,7 +97,11 @@ export function* replaysAt(paths: readonly string[]): Generator<[file: string, r
 }
 
 /** Re-runs every case of the given replay files and folders, and compares it hash for hash. */
-export function replayFiles(paths: readonly string[], { shard, only, trace }: ReplayOptions = {}): ReplayReport {
+export function replayFiles(
+  paths: readonly string[],
+  { shard, only, trace }: ReplayOptions = {},
+  findLine?: LineFinder,
+): ReplayReport {
   const mismatches: Mismatch[] = [];
   const skipped: string[] = [];
   const traces: CaseTrace[] = [];
@@ -112,7 +117,7 @@ export function replayFiles(paths: readonly string[], { shard, only, trace }: Re
       if (only !== undefined && !item.name.includes(only)) continue;
       if (seen++ % (shard?.count ?? 1) !== (shard?.index ?? 1) - 1) continue;
       total++;
-      const tracer = trace ? new StepTrace(traceRoom) : undefined;
+      const tracer = trace ? new StepTrace(traceRoom, findLine) : undefined;
       const { result, difference } = replayCase(replay, item, { tracer });
       if (difference !== null) mismatches.push({ file, name: item.name, difference });
       if (tracer === undefined) continue;

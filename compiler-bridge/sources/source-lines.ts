@@ -1,6 +1,6 @@
-import type { Source, Span } from '../../compiler-bridge/language/source';
-import type { LoadedCode } from '../../compiler-bridge/sources';
 import type { LineFinder, SourceLine } from '../../vm/trace/gas-profiler';
+import type { Source, Span } from '../language/source';
+import type { LoadedCode } from './loaded-code';
 
 const linesBySource = new WeakMap<Source, readonly SourceLine[]>();
 
