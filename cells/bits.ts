@@ -5,6 +5,11 @@ export const NUMBER_BITS = 52;
 
 const POWERS: readonly number[] = Array.from({ length: 64 }, (_, exponent) => 2 ** exponent);
 
+/** The same bytes as a plain array. The functions here run at half speed once they have also met a `Buffer`. */
+export function plainBytes(bytes: Uint8Array): Uint8Array {
+  return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 function readShort(bytes: Uint8Array, at: number, width: number): number {
   let index = at >>> 3;
   let have = 8 - (at & 7);
@@ -36,20 +41,50 @@ export function writeNumber(bytes: Uint8Array, at: number, width: number, value:
   writeShort(bytes, at + width - 24, 24, value - high * 0x1000000);
 }
 
+/** For the few bytes of a cell, where this is twice as fast as a plain loop and `set` would need a new view. */
+export function copyBytes(target: Uint8Array, to: number, source: Uint8Array, from: number, length: number): void {
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    target[to + i] = source[from + i];
+    target[to + i + 1] = source[from + i + 1];
+    target[to + i + 2] = source[from + i + 2];
+    target[to + i + 3] = source[from + i + 3];
+  }
+  for (; i < length; i++) target[to + i] = source[from + i];
+}
+
+/** Like `copyBytes`, from 1 to 7 bits into byte `from`. */
+function copyShifted(
+  target: Uint8Array,
+  to: number,
+  source: Uint8Array,
+  from: number,
+  length: number,
+  shift: number,
+): void {
+  const rest = 8 - shift;
+  let window = source[from];
+  let i = 0;
+  for (; i + 2 <= length; i += 2) {
+    window = (window << 16) | (source[from + i + 1] << 8) | source[from + i + 2];
+    target[to + i] = window >> (rest + 8);
+    target[to + i + 1] = window >> rest;
+  }
+  if (i < length) target[to + i] = ((window << 8) | source[from + i + 1]) >> rest;
+}
+
 /** The target bits must be zero. */
 export function copyBits(target: Uint8Array, to: number, source: Uint8Array, from: number, width: number): void {
-  const head = Math.min(width, -to & 7);
-  if (head > 0) writeShort(target, to, head, readShort(source, from, head));
+  const toByteEnd = (8 - (to & 7)) & 7;
+  const head = Math.min(width, toByteEnd);
+  if (head > 0) target[to >>> 3] |= readShort(source, from, head) << (toByteEnd - head);
   const start = from + head;
-  const shift = start & 7;
   const whole = (width - head) >>> 3;
-  let write = (to + head) >>> 3;
-  let read = start >>> 3;
-  const end = write + whole;
-  if (shift === 0) while (write < end) target[write++] = source[read++];
-  else while (write < end) target[write++] = (source[read] << shift) | (source[++read] >>> (8 - shift));
+  const first = (to + head) >>> 3;
+  if ((start & 7) === 0) copyBytes(target, first, source, start >>> 3, whole);
+  else if (whole > 0) copyShifted(target, first, source, start >>> 3, whole, start & 7);
   const tail = (width - head) & 7;
-  if (tail > 0) target[write] |= readShort(source, start + whole * 8, tail) << (8 - tail);
+  if (tail > 0) target[first + whole] |= readShort(source, start + whole * 8, tail) << (8 - tail);
 }
 
 const words = new Uint8Array(136);
@@ -57,7 +92,7 @@ const wordView = new DataView(words.buffer);
 
 /** An unsigned integer of up to 1023 bits. */
 export function readBig(bytes: Uint8Array, at: number, width: number): bigint {
-  if (width <= NUMBER_BITS) return BigInt(readNumber(bytes, at, width));
+  if (width <= NUMBER_BITS) return width === 0 ? 0n : BigInt(readNumber(bytes, at, width));
   const length = ((width + 63) >>> 6) * 8;
   for (let i = 0; i < length; i += 4) wordView.setUint32(i, 0);
   copyBits(words, length * 8 - width, bytes, at, width);
@@ -91,6 +126,16 @@ export function commonPrefix(a: Uint8Array, aAt: number, b: Uint8Array, bAt: num
     if (difference !== 0) return done + Math.clz32(difference) - (32 - step);
   }
   return width;
+}
+
+/** Whether two strings of `width` bits are the same. They start at bytes `aFrom` and `bFrom`. */
+export function sameAligned(a: Uint8Array, aFrom: number, b: Uint8Array, bFrom: number, width: number): boolean {
+  const whole = width >>> 3;
+  let difference = (width & 7) === 0 ? 0 : (a[aFrom + whole] ^ b[bFrom + whole]) >>> (8 - (width & 7));
+  let i = 0;
+  for (; i + 2 <= whole; i += 2) difference |= (a[aFrom + i] ^ b[bFrom + i]) | (a[aFrom + i + 1] ^ b[bFrom + i + 1]);
+  if (i < whole) difference |= a[aFrom + i] ^ b[bFrom + i];
+  return difference === 0;
 }
 
 /** Upper-case hex, with TON's completion tag and `_` where the length is no multiple of four. */

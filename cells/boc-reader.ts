@@ -1,3 +1,4 @@
+import { plainBytes } from './bits';
 import { Cell, MAX_LEVEL, MAX_REFS, NO_REFS } from './cell';
 import { crc32c } from './crc32c';
 import { CellError } from './errors';
@@ -32,8 +33,13 @@ function numberAt(bytes: Uint8Array, at: number, size: number): number {
   return value;
 }
 
+/** Apart from `numberAt`, which is faster for never meeting a number this large. */
+function magicOf(bytes: Uint8Array): number {
+  return ((bytes[0] << 24) | (bytes[1] << 16) | (bytes[2] << 8) | bytes[3]) >>> 0;
+}
+
 export function startsLikeBoc(bytes: Uint8Array): boolean {
-  const magic = numberAt(bytes, 0, 4);
+  const magic = magicOf(bytes);
   return magic === BOC_MAGIC || magic === INDEXED_MAGIC || magic === INDEXED_CRC_MAGIC;
 }
 
@@ -42,7 +48,7 @@ function readHeader(bytes: Uint8Array): Header {
   if (length === 0) throw badBoc('it is empty');
   if (length >= 4 && !startsLikeBoc(bytes)) throw badBoc('it does not start with the bytes B5EE9C72');
   if (length < 6) throw badBoc('it is truncated in its header');
-  const magic = numberAt(bytes, 0, 4);
+  const magic = magicOf(bytes);
   const generic = magic === BOC_MAGIC;
   const hasIndex = !generic || (bytes[4] & 0x80) !== 0;
   const hasCrc = generic ? (bytes[4] & 0x40) !== 0 : magic === INDEXED_CRC_MAGIC;
@@ -150,8 +156,7 @@ function readCell(bytes: Uint8Array, start: number, indexBytes: number, cells: r
 
 /** Every root of a bag of cells. The cells keep pointing into `source`, which must not change afterwards. */
 export function readBocRoots(source: Uint8Array): Cell[] {
-  // A plain view, so that code which reads cells meets one kind of array.
-  const bytes = new Uint8Array(source.buffer, source.byteOffset, source.length);
+  const bytes = plainBytes(source);
   const header = readHeader(bytes);
   const starts = cellStarts(bytes, header);
   const cells = new Array<Cell>(header.cellCount);

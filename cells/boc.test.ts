@@ -58,6 +58,19 @@ describe('against @ton/core', () => {
     fc.assert(property, { seed: 2, numRuns: 150 });
   });
 
+  test('a tree of thousands of cells, with equal ones among them, is written like a small one', () => {
+    const tree = (height: number, id: number): Cell => {
+      const builder = new Builder().storeNumber(id % 1500, 16);
+      for (let i = 0; height > 0 && i < 4; i++) builder.storeRef(tree(height - 1, id * 4 + i));
+      return builder.toCell();
+    };
+    for (const cell of [tree(6, 0), tree(2, 0)]) {
+      const [theirs] = CoreCell.fromBoc(writeBoc(cell));
+      expect(theirs.hash().toString('hex')).toBe(hashOf(cell));
+      expect(writeBoc(cell).length).toBe(theirs.toBoc({ idx: false }).length);
+    }
+  });
+
   test('conversion keeps type, hashes and depths at every level', () => {
     const property = fc.property(trees, (cell) => {
       const ours = fromCoreCell(cell);

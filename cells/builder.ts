@@ -1,7 +1,7 @@
-import { bitLength, copyBits, fitsSigned, fitsUnsigned, writeBig, writeNumber } from './bits';
+import { bitLength, copyBits, fitsSigned, fitsUnsigned, plainBytes, writeBig, writeNumber } from './bits';
 import { Cell, MAX_BITS, MAX_REFS, NO_REFS } from './cell';
 import { CellError } from './errors';
-import type { Hash } from './sha256';
+import { type Hash, writeHash } from './sha256';
 import { Slice } from './slice';
 
 // A typed array of its own for each builder costs more than the stores do, so builders take zeroed slots of a slab.
@@ -9,6 +9,9 @@ const SLOT_BYTES = 128;
 const SLAB_BYTES = 64 * SLOT_BYTES;
 let slab = new Uint8Array(SLAB_BYTES);
 let slabUsed = 0;
+
+const hashView = new DataView(new ArrayBuffer(32));
+const hashBytes = new Uint8Array(hashView.buffer);
 
 /**
  * A cell being written. The `store` methods append in place, so `fork` one that others hold, such as any on the
@@ -48,7 +51,7 @@ export class Builder {
   }
 
   private takeSlot(): void {
-    if (slabUsed === SLAB_BYTES) {
+    if (slabUsed + SLOT_BYTES > SLAB_BYTES) {
       slab = new Uint8Array(SLAB_BYTES);
       slabUsed = 0;
     }
@@ -67,7 +70,9 @@ export class Builder {
   }
 
   storeBit(bit: boolean): this {
-    return this.storeNumber(bit ? 1 : 0, 1);
+    const at = this.grow(1);
+    if (bit) this.bytes[at >>> 3] |= 0x80 >>> (at & 7);
+    return this;
   }
 
   storeZeros(width: number): this {
@@ -94,6 +99,7 @@ export class Builder {
 
   /** The shortest byte count, in `lengthBits` bits, then that many bytes. */
   storeVarUint(value: bigint, lengthBits: number): this {
+    if (value === 0n) return this.storeZeros(lengthBits);
     const length = value < 0n ? -1 : (bitLength(value) + 7) >>> 3;
     if (length >>> lengthBits !== 0) throw new CellError('range', `${value} does not fit a variable-length integer`);
     return this.storeNumber(length, lengthBits).storeLowBits(value, length * 8);
@@ -111,49 +117,51 @@ export class Builder {
   }
 
   storeBytes(bytes: Uint8Array): this {
-    return this.storeBits(bytes, 0, bytes.length * 8);
+    if ((this.bits & 7) !== 0) return this.storeBits(plainBytes(bytes), 0, bytes.length * 8);
+    const at = this.grow(bytes.length * 8);
+    this.bytes.set(bytes, at >>> 3);
+    return this;
   }
 
   storeHash(hash: Hash): this {
-    const at = this.grow(256);
-    const { bytes } = this;
-    const first = at >>> 3;
-    const shift = at & 7;
-    let carry = bytes[first];
-    for (let i = 0; i < 32; i++) {
-      const byte = hash.charCodeAt(i);
-      bytes[first + i] = carry | (byte >>> shift);
-      carry = byte << (8 - shift);
-    }
-    if (shift > 0) bytes[first + 32] = carry;
-    return this;
+    writeHash(hashView, 0, hash);
+    return this.storeBits(hashBytes, 0, 256);
   }
 
   storeRef(cell: Cell): this {
     const { refs } = this;
-    if (refs.length === MAX_REFS) throw new CellError('overflow');
-    this.refs = refs.length === 0 ? [cell] : [...refs, cell];
+    if (refs.length === 0) this.refs = [cell];
+    else if (refs.length === 1) this.refs = [refs[0], cell];
+    else if (refs.length === 2) this.refs = [refs[0], refs[1], cell];
+    else if (refs.length === 3) this.refs = [refs[0], refs[1], refs[2], cell];
+    else throw new CellError('overflow');
     return this;
   }
 
   storeMaybeRef(cell: Cell | null): this {
-    return cell === null ? this.storeBit(false) : this.storeBit(true).storeRef(cell);
+    return cell === null ? this.storeZeros(1) : this.storeBit(true).storeRef(cell);
   }
 
   storeSlice(slice: Slice): this {
-    this.storeBits(slice.cell.bytes, slice.at, slice.bits);
-    for (let i = slice.refFrom; i < slice.refTo; i++) this.storeRef(slice.cell.refs[i]);
+    const { cell, from } = slice;
+    this.storeBits(cell.bytes, cell.offset * 8 + from, slice.to - from);
+    for (let i = slice.refFrom; i < slice.refTo; i++) this.storeRef(cell.refs[i]);
     return this;
   }
 
   storeBuilder(other: Builder): this {
     this.storeBits(other.bytes, other.offset * 8, other.bits);
-    for (const ref of other.refs) this.storeRef(ref);
+    for (let i = 0, { refs } = other; i < refs.length; i++) this.storeRef(refs[i]);
     return this;
   }
 
-  /** Leaves the builder as it is. */
+  /** Leaves the builder's content as it is. */
   toCell(exotic = false): Cell {
+    // Most builders end here, so the newest slot gives back what it has not used.
+    if (this.ownsTail && this.bytes === slab && this.offset + SLOT_BYTES === slabUsed) {
+      slabUsed = this.offset + (this.bits >>> 3) + 1;
+      this.ownsTail = false;
+    }
     return new Cell(this.bytes, this.offset, this.bits, this.refs, exotic);
   }
 

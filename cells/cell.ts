@@ -1,5 +1,6 @@
+import { copyBytes, sameAligned } from './bits';
 import { CellError } from './errors';
-import { type Hash, hashAt, sha256 } from './sha256';
+import { type Hash, HashInput, hashAt, writeHash } from './sha256';
 
 export const MAX_BITS = 1023;
 export const MAX_REFS = 4;
@@ -15,15 +16,7 @@ export const NO_REFS: readonly Cell[] = [];
 const HASH_AND_DEPTH_BITS = 256 + 16;
 const BITS_SET: readonly number[] = [0, 1, 1, 2, 1, 2, 2, 3];
 
-const representation = new Uint8Array(2 + 128 + MAX_REFS * 34);
-const representationViews: readonly Uint8Array[] = Array.from({ length: representation.length + 1 }, (_, length) =>
-  representation.subarray(0, length),
-);
-
-function writeHash(at: number, hash: Hash): number {
-  for (let i = 0; i < 32; i++) representation[at + i] = hash.charCodeAt(i);
-  return at + 32;
-}
+const representation = new HashInput(2 + 128 + MAX_REFS * 34);
 
 function invalid(cause: string): CellError {
   return new CellError('overflow', cause);
@@ -66,7 +59,8 @@ export class Cell {
       this.type = bytes[offset] as CellType;
       this.levelMask = this.checkExotic(levelMask);
     }
-    if (exotic || levelMask !== 0) this.depth = this.hashLevels();
+    // A library cell hashes like an ordinary one.
+    if (exotic ? this.type !== CellType.library : levelMask !== 0) this.depth = this.hashLevels();
     if (this.depth > MAX_DEPTH) throw invalid(`a cell is more than ${MAX_DEPTH} deep`);
   }
 
@@ -95,6 +89,17 @@ export class Cell {
     return this === other || this.hash() === other.hash();
   }
 
+  /** Like `equals`, but a tree that is not hashed yet is compared bit for bit, and takes its hashes from `twin`. */
+  adoptHashes(twin: Cell): boolean {
+    if (this.knownHash !== null) return this.knownHash === twin.hash();
+    const { bits, refs } = this;
+    if (bits !== twin.bits || refs.length !== twin.refs.length || this.type !== twin.type) return false;
+    if (!sameAligned(this.bytes, this.offset, twin.bytes, twin.offset, bits)) return false;
+    for (let i = 0; i < refs.length; i++) if (!refs[i].adoptHashes(twin.refs[i])) return false;
+    this.knownHash = twin.hash();
+    return true;
+  }
+
   /** The hash that a library cell points to. */
   libraryHash(): Hash {
     return hashAt(this.bytes, this.offset + 1);
@@ -107,8 +112,8 @@ export class Cell {
     const tail = bits & 7;
     target[at] = this.refs.length + (this.type === CellType.ordinary ? 0 : 8) + levelMask * 32;
     target[at + 1] = whole * 2 + (tail === 0 ? 0 : 1);
-    let end = at + 2;
-    for (let i = 0; i < whole; i++) target[end++] = bytes[offset + i];
+    copyBytes(target, at + 2, bytes, offset, whole);
+    let end = at + 2 + whole;
     if (tail !== 0) target[end++] = (bytes[offset + whole] & (0xff00 >> tail)) | (0x80 >> tail);
     return end;
   }
@@ -117,13 +122,14 @@ export class Cell {
     const { refs } = this;
     // The children go first, since they use the same scratch space.
     for (let i = 0; i < refs.length; i++) refs[i].hash();
-    let at = this.writeHead(representation, 0, 0);
+    const { view } = representation;
+    const depthsAt = this.writeHead(representation.bytes, 0, 0);
+    let at = depthsAt + refs.length * 2;
     for (let i = 0; i < refs.length; i++) {
-      representation[at++] = refs[i].depth >>> 8;
-      representation[at++] = refs[i].depth;
+      view.setUint16(depthsAt + i * 2, refs[i].depth);
+      at = writeHash(view, at, refs[i].knownHash as Hash);
     }
-    for (let i = 0; i < refs.length; i++) at = writeHash(at, refs[i].knownHash as Hash);
-    this.knownHash = sha256(representationViews[at]);
+    this.knownHash = representation.digest(at);
     return this.knownHash;
   }
 
@@ -144,18 +150,18 @@ export class Cell {
       } else {
         const childLevel = Math.min(level + lift, MAX_LEVEL);
         const hashes = refs.map((ref) => ref.hashAtLevel(childLevel));
-        let at = this.writeHead(representation, 0, maskHere);
-        if (level > 0 && this.type !== CellType.pruned) at = writeHash(2, levels[level - 1].hash);
+        let at = this.writeHead(representation.bytes, 0, maskHere);
+        if (level > 0 && this.type !== CellType.pruned) at = writeHash(representation.view, 2, levels[level - 1].hash);
         let depth = 0;
         for (const ref of refs) {
           const childDepth = ref.depthAtLevel(childLevel);
-          representation[at++] = childDepth >>> 8;
-          representation[at++] = childDepth;
+          representation.view.setUint16(at, childDepth);
+          at += 2;
           depth = Math.max(depth, childDepth + 1);
         }
         if (depth > MAX_DEPTH) throw invalid(`a cell is more than ${MAX_DEPTH} deep`);
-        for (const hash of hashes) at = writeHash(at, hash);
-        levels.push({ hash: sha256(representationViews[at]), depth });
+        for (const hash of hashes) at = writeHash(representation.view, at, hash);
+        levels.push({ hash: representation.digest(at), depth });
       }
     }
     if (levelMask !== 0) this.levels = levels;

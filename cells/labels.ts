@@ -8,6 +8,10 @@ import { Slice } from './slice';
 /** All zeros and all ones, so that a label of one repeated bit is a slice like any other. */
 const RUNS: readonly Cell[] = [0, 0xff].map((byte) => new Cell(new Uint8Array(128).fill(byte), 0, MAX_BITS, NO_REFS));
 
+export function zeroBits(length: number): Slice {
+  return new Slice(RUNS[0], 0, length, 0, 0);
+}
+
 export function bitAt(bits: Slice, index: number): number {
   const at = bits.at + index;
   return (bits.cell.bytes[at >>> 3] >>> (~at & 7)) & 1;

@@ -5,7 +5,7 @@ export type Hash = string;
 
 const oneShot: typeof crypto.hash | undefined = crypto.hash;
 
-export const sha256: (bytes: Uint8Array) => Hash = oneShot
+export const sha256: (bytes: Uint8Array | DataView) => Hash = oneShot
   ? (bytes) => oneShot('sha256', bytes, 'latin1' as 'binary')
   : (bytes) => crypto.createHash('sha256').update(bytes).digest('binary');
 
@@ -17,10 +17,46 @@ export function hashFromHex(hex: string): Hash {
   return Buffer.from(hex, 'hex').toString('latin1');
 }
 
+/** Bytes `4 * index` to `4 * index + 3`, as a signed big-endian integer. */
+export function hashWord(hash: Hash, index: number): number {
+  const at = index * 4;
+  return (
+    (hash.charCodeAt(at) << 24) |
+    (hash.charCodeAt(at + 1) << 16) |
+    (hash.charCodeAt(at + 2) << 8) |
+    hash.charCodeAt(at + 3)
+  );
+}
+
+/** Gives the position after it. */
+export function writeHash(target: DataView, at: number, hash: Hash): number {
+  for (let i = 0; i < 8; i++) target.setInt32(at + i * 4, hashWord(hash, i));
+  return at + 32;
+}
+
+/** Room to put together what is to be hashed, with nothing allocated on the way. */
+export class HashInput {
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+  private readonly prefixes: readonly DataView[];
+
+  constructor(capacity: number) {
+    const buffer = new ArrayBuffer(capacity);
+    this.bytes = new Uint8Array(buffer);
+    this.view = new DataView(buffer);
+    this.prefixes = Array.from({ length: capacity + 1 }, (_, length) => new DataView(buffer, 0, length));
+  }
+
+  /** The hash of the first `length` bytes. */
+  digest(length: number): Hash {
+    return sha256(this.prefixes[length]);
+  }
+}
+
 const scratch = new DataView(new ArrayBuffer(32));
 
 export function hashToInt(hash: Hash): bigint {
-  for (let i = 0; i < 32; i++) scratch.setUint8(i, hash.charCodeAt(i));
+  writeHash(scratch, 0, hash);
   const high = (scratch.getBigUint64(0) << 64n) | scratch.getBigUint64(8);
   return (((high << 64n) | scratch.getBigUint64(16)) << 64n) | scratch.getBigUint64(24);
 }

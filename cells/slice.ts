@@ -1,10 +1,12 @@
-import { bitsToHex, commonPrefix, copyBits, readBig, readNumber } from './bits';
+import { bitsToHex, commonPrefix, copyBits, plainBytes, readBig, readNumber } from './bits';
 import type { Cell } from './cell';
 import { CellError } from './errors';
 import type { Hash } from './sha256';
 
 const hashBytes = new Uint8Array(32);
 const hashBuffer = Buffer.from(hashBytes.buffer);
+
+const underflow = (): CellError => new CellError('underflow');
 
 /**
  * A window on a cell: bits `from` to `to` and references `refFrom` to `refTo`. The `load` and `skip` methods move
@@ -44,28 +46,31 @@ export class Slice {
     return bits <= this.to - this.from && refs <= this.refTo - this.refFrom;
   }
 
-  private need(bits: number, refs: number): void {
-    if (!this.has(bits, refs)) throw new CellError('underflow');
-  }
-
   skip(bits: number, refs = 0): this {
-    this.need(bits, refs);
+    if (bits > this.to - this.from || refs > this.refTo - this.refFrom) throw underflow();
     this.from += bits;
     this.refFrom += refs;
     return this;
   }
 
+  /** Moves past `width` bits, and gives their position in `cell.bytes`. */
+  private take(width: number): number {
+    const { from } = this;
+    if (width > this.to - from) throw underflow();
+    this.from = from + width;
+    return this.cell.offset * 8 + from;
+  }
+
   /** Up to 52 unsigned bits, starting `skip` bits in. */
   peekNumber(width: number, skip = 0): number {
-    this.need(skip + width, 0);
-    return readNumber(this.cell.bytes, this.at + skip, width);
+    const { cell, from } = this;
+    if (skip + width > this.to - from) throw underflow();
+    return readNumber(cell.bytes, cell.offset * 8 + from + skip, width);
   }
 
   /** Up to 52 unsigned bits. */
   loadNumber(width: number): number {
-    const value = this.peekNumber(width);
-    this.from += width;
-    return value;
+    return readNumber(this.cell.bytes, this.take(width), width);
   }
 
   /** Up to 32 signed bits. */
@@ -74,14 +79,12 @@ export class Slice {
   }
 
   loadBit(): boolean {
-    return this.loadNumber(1) === 1;
+    const at = this.take(1);
+    return (this.cell.bytes[at >>> 3] & (0x80 >>> (at & 7))) !== 0;
   }
 
   loadUint(width: number): bigint {
-    this.need(width, 0);
-    const value = readBig(this.cell.bytes, this.at, width);
-    this.from += width;
-    return value;
+    return readBig(this.cell.bytes, this.take(width), width);
   }
 
   loadInt(width: number): bigint {
@@ -98,27 +101,24 @@ export class Slice {
   }
 
   loadBytes(length: number): Buffer {
-    this.need(length * 8, 0);
+    const at = this.take(length * 8);
     const bytes = Buffer.allocUnsafe(length);
-    copyBits(bytes, 0, this.cell.bytes, this.at, length * 8);
-    this.from += length * 8;
+    copyBits(plainBytes(bytes), 0, this.cell.bytes, at, length * 8);
     return bytes;
   }
 
   loadHash(): Hash {
-    const { at } = this;
-    this.skip(256);
-    copyBits(hashBytes, 0, this.cell.bytes, at, 256);
+    copyBits(hashBytes, 0, this.cell.bytes, this.take(256), 256);
     return hashBuffer.toString('latin1');
   }
 
   peekRef(index = 0): Cell {
-    this.need(0, index + 1);
+    if (index >= this.refTo - this.refFrom) throw underflow();
     return this.cell.refs[this.refFrom + index];
   }
 
   loadRef(): Cell {
-    this.need(0, 1);
+    if (this.refFrom >= this.refTo) throw underflow();
     return this.cell.refs[this.refFrom++];
   }
 
@@ -128,7 +128,7 @@ export class Slice {
 
   /** The next `bits` bits and `refs` references, as a slice of their own. */
   peekSlice(bits: number, refs = 0): Slice {
-    this.need(bits, refs);
+    if (!this.has(bits, refs)) throw underflow();
     return new Slice(this.cell, this.from, this.from + bits, this.refFrom, this.refFrom + refs);
   }
 

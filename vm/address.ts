@@ -21,9 +21,15 @@ export interface MessageAddress {
 
 const MAX_ANYCAST_BITS = 30;
 
+/** Whether `slice` starts like an `addr_std` without anycast, as nearly every address does. */
+export function isPlain(slice: Slice): boolean {
+  return slice.has(3) && slice.peekNumber(3) === AddressTag.standard << 1;
+}
+
 /** The length of the address that `slice` starts with, or -1. `plainOnly` refuses anycast and `addr_var`. */
 export function addressBits(slice: Slice, plainOnly: boolean): number {
   const available = slice.bits;
+  if (available >= STD_ADDRESS_BITS && isPlain(slice)) return STD_ADDRESS_BITS;
   if (available < 2) return -1;
   const tag = slice.peekNumber(2);
   if (tag === AddressTag.none) return 2;
@@ -47,6 +53,10 @@ export function addressBits(slice: Slice, plainOnly: boolean): number {
 /** Moves `slice` past an address, or gives null and leaves it as it is. */
 export function loadAddress(slice: Slice, plainOnly: boolean): MessageAddress | null {
   if (addressBits(slice, plainOnly) < 0) return null;
+  if (isPlain(slice)) {
+    const workchain = (slice.loadNumber(11) << 24) >> 24;
+    return { tag: AddressTag.standard, anycast: null, workchain, account: slice.loadSlice(256) };
+  }
   const tag = slice.loadNumber(2) as AddressTag;
   if (tag < AddressTag.standard) {
     const account = slice.loadSlice(tag === AddressTag.none ? 0 : slice.loadNumber(9));

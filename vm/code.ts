@@ -24,7 +24,7 @@ export class Op {
     readonly gas: number,
     readonly args: number = 0,
   ) {
-    this.run = instruction.run;
+    this.run = instruction.specialize?.(args) ?? instruction.run;
   }
 
   /** Itself where the code ends. */
@@ -115,9 +115,9 @@ let cachedRuns = 0;
 export function decode(code: Slice, version: number): Op {
   const hash = code.cell.hash();
   const known = caches[version].get(hash) ?? [];
-  for (const op of known) {
-    const { from, to, refFrom, refTo } = op.code;
-    if (from === code.from && to === code.to && refFrom === code.refFrom && refTo === code.refTo) return op;
+  for (let i = 0; i < known.length; i++) {
+    const { from, to, refFrom, refTo } = known[i].code;
+    if (from === code.from && to === code.to && refFrom === code.refFrom && refTo === code.refTo) return known[i];
   }
   if (++cachedRuns > CACHED_RUNS) {
     for (const cache of caches) cache.clear();

@@ -37,9 +37,11 @@ export abstract class Continuation {
   withSaved(register: number, value: Value): Continuation {
     if (this.saved(register) !== undefined) return this;
     if (register === 0) return this.withControl(value as Continuation, this.closure);
-    const saved = [...this.closure.saved];
+    const { stack, argumentCount, saved: before } = this.closure;
+    const saved = before.slice();
+    while (saved.length < register) saved.push(undefined);
     saved[register] = value;
-    return this.withControl(this.savedC0, { ...this.closure, saved });
+    return this.withControl(this.savedC0, { stack, argumentCount, saved });
   }
 
   protected restoreRegisters(vm: Machine): void {

@@ -31,6 +31,8 @@ export interface Details {
   readonly logText?: (args: number, op: Op) => string;
   /** False for arguments that the handler refuses as an invalid opcode, which the VM log then leaves out. */
   readonly accepts?: (args: number) => boolean;
+  /** A faster handler for these arguments alone, which the decoder takes in place of the general one. */
+  readonly specialize?: (args: number) => Handler;
 }
 
 export interface Instruction extends Details {

@@ -8,6 +8,7 @@ import { type AccountAddress, accountAddressOf, addressSlice, loadWrittenAddress
 import type { Census } from './census';
 import type { Config } from './config';
 import { type Currency, expectCanonicalExtra, loadCurrency, storeCurrency } from './currency';
+import { recogniseCode } from './known-code';
 import { EMPTY_STATE, loadStateInit, type StateInit, storeStateInit } from './state-init';
 import { accountUsage } from './storage-usage';
 import { expectEnd, loadCount, loadMaybeCoins, malformed, parseInput, storeCount, storeMaybeCoins } from './tlb';
@@ -68,7 +69,11 @@ export const NO_ACCOUNT: ShardAccount = {
 };
 
 function loadState(slice: Slice): AccountState {
-  if (slice.loadBit()) return { status: 'active', init: loadStateInit(slice) };
+  if (slice.loadBit()) {
+    const init = loadStateInit(slice);
+    recogniseCode(init.code);
+    return { status: 'active', init };
+  }
   return slice.loadBit() ? { status: 'frozen', stateHash: slice.loadHash() } : UNINIT;
 }
 

@@ -2,7 +2,7 @@
 import { Builder } from '../../cells/builder';
 import { type Hash, hashToHex } from '../../cells/sha256';
 import type { Slice } from '../../cells/slice';
-import { AddressTag, addressBits, loadAddress, type MessageAddress } from '../address';
+import { AddressTag, addressBits, isPlain, loadAddress, type MessageAddress } from '../address';
 import { malformed } from './tlb';
 
 export const MASTERCHAIN = -1;
@@ -65,6 +65,10 @@ export function addressSlice({ workchain, hash }: AccountAddress): Slice {
 
 /** The account that an address leads to, once any anycast prefix is applied. */
 export function accountAddressOf(written: Slice): AccountAddress {
+  if (isPlain(written)) {
+    const fields = written.clone();
+    return { workchain: (fields.loadNumber(11) << 24) >> 24, hash: fields.loadHash() };
+  }
   const address = addressParts(written);
   if (!isInternal(written) || !fitsStandardForm(address)) throw malformed('its address is not that of an account');
   const { anycast, workchain, account } = address;

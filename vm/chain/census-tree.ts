@@ -1,7 +1,7 @@
 // The storage dictionary of an account, `Hashmap 256 (refcnt:uint32 merkle_depth:uint2)` keyed by cell hash. Only its
 // hash is ever needed, so it is kept as a persistent binary trie that remembers the hashes of its nodes.
 import { copyBits, writeNumber } from '../../cells/bits';
-import { type Hash, sha256 } from '../../cells/sha256';
+import { type Hash, HashInput, hashWord, writeHash } from '../../cells/sha256';
 
 const KEY_BITS = 256;
 
@@ -36,15 +36,18 @@ export function newEdit(): number {
   return ++edits;
 }
 
-function withBranch(fork: CensusNode, right: boolean, branch: CensusNode, edit: number): CensusNode {
-  const own = fork.edit === edit ? fork : new CensusNode(fork.key, fork.bit, fork.left, fork.right, 0, 0, edit);
-  if (right) own.right = branch;
-  else own.left = branch;
-  return own;
+/** A fork that `edit` may change. */
+function ownCopy(fork: CensusNode, edit: number): CensusNode {
+  return fork.edit === edit ? fork : new CensusNode(fork.key, fork.bit, fork.left, fork.right, 0, 0, edit);
 }
 
 function bitOf(key: Hash, bit: number): boolean {
   return (key.charCodeAt(bit >>> 3) & (0x80 >>> (bit & 7))) !== 0;
+}
+
+/** `bitOf`, for a walk down the trie: `head` is the key's first word, which decides nearly every fork. */
+function goesRight(key: Hash, head: number, bit: number): boolean {
+  return bit < 32 ? head << bit < 0 : bitOf(key, bit);
 }
 
 function firstDifference(a: Hash, b: Hash): number {
@@ -56,46 +59,62 @@ function firstDifference(a: Hash, b: Hash): number {
 }
 
 function nearestLeaf(root: CensusNode, key: Hash): CensusNode {
+  const head = hashWord(key, 0);
   let node = root;
-  while (node.bit < KEY_BITS) node = (bitOf(key, node.bit) ? node.right : node.left) as CensusNode;
+  while (node.bit < KEY_BITS) node = (goesRight(key, head, node.bit) ? node.right : node.left) as CensusNode;
   return node;
 }
 
 export function find(root: CensusNode | null, key: Hash): CensusNode | null {
   const nearest = root === null ? null : nearestLeaf(root, key);
-  return nearest !== null && firstDifference(nearest.key, key) === KEY_BITS ? nearest : null;
-}
-
-function graft(node: CensusNode, entry: CensusNode, bit: number, edit: number): CensusNode {
-  if (node.bit < bit) {
-    const right = bitOf(entry.key, node.bit);
-    return withBranch(node, right, graft((right ? node.right : node.left) as CensusNode, entry, bit, edit), edit);
-  }
-  if (bit === KEY_BITS) return entry;
-  const right = bitOf(entry.key, bit);
-  return new CensusNode(entry.key, bit, right ? node : entry, right ? entry : node, 0, 0, edit);
+  return nearest !== null && nearest.key === key ? nearest : null;
 }
 
 /** Adds a leaf, or replaces the one with its key. */
 export function put(root: CensusNode | null, entry: CensusNode, edit: number): CensusNode {
   if (root === null) return entry;
-  return graft(root, entry, firstDifference(nearestLeaf(root, entry.key).key, entry.key), edit);
+  const { key } = entry;
+  const head = hashWord(key, 0);
+  const bit = firstDifference(nearestLeaf(root, key).key, key);
+  if (root.bit >= bit) return join(root, entry, bit, edit);
+  const top = ownCopy(root, edit);
+  for (let fork = top; ; ) {
+    const right = goesRight(key, head, fork.bit);
+    const below = (right ? fork.right : fork.left) as CensusNode;
+    const arrived = below.bit >= bit;
+    const branch = arrived ? join(below, entry, bit, edit) : ownCopy(below, edit);
+    if (right) fork.right = branch;
+    else fork.left = branch;
+    if (arrived) return top;
+    fork = branch;
+  }
+}
+
+/** What takes the place of `node`, whose keys first differ from that of `entry` at `bit`. */
+function join(node: CensusNode, entry: CensusNode, bit: number, edit: number): CensusNode {
+  if (bit === KEY_BITS) return entry;
+  const right = bitOf(entry.key, bit);
+  return new CensusNode(entry.key, bit, right ? node : entry, right ? entry : node, 0, 0, edit);
 }
 
 /** The key must be there. */
 export function remove(node: CensusNode, key: Hash, edit: number): CensusNode | null {
   const { left, right, bit } = node;
   if (left === null || right === null) return null;
-  const goesRight = bitOf(key, bit);
-  const rest = remove(goesRight ? right : left, key, edit);
-  if (rest === null) return goesRight ? left : right;
-  return withBranch(node, goesRight, rest, edit);
+  const onRight = bitOf(key, bit);
+  const rest = remove(onRight ? right : left, key, edit);
+  if (rest === null) return onRight ? left : right;
+  const fork = ownCopy(node, edit);
+  if (onRight) fork.right = rest;
+  else fork.left = rest;
+  return fork;
 }
 
 // A node's representation is written straight into this array, since an account has two nodes for each of its cells.
-const scratch = new Uint8Array(2 + 40 + 2 * 34);
-const scratchViews = Array.from({ length: scratch.length + 1 }, (_, length) => scratch.subarray(0, length));
-const keyBytes = new Uint8Array(KEY_BITS / 8 + 1);
+const input = new HashInput(2 + 40 + 2 * 34);
+const { bytes: scratch, view } = input;
+const keyView = new DataView(new ArrayBuffer(KEY_BITS / 8));
+const keyBytes = new Uint8Array(keyView.buffer);
 const DATA_AT = 16;
 
 function isUniform(key: Hash, from: number, to: number): boolean {
@@ -107,6 +126,7 @@ function isUniform(key: Hash, from: number, to: number): boolean {
 /** Writes the shortest form of a label, and gives the position after it. */
 function writeLabel(key: Hash, from: number, to: number): number {
   const length = to - from;
+  if (length === 0) return DATA_AT + 2;
   const width = 32 - Math.clz32(KEY_BITS - from);
   if (length > 1 && width < 2 * length - 1 && isUniform(key, from, to)) {
     writeNumber(scratch, DATA_AT, 3 + width, ((bitOf(key, from) ? 0b111 : 0b110) << width) | length);
@@ -115,7 +135,7 @@ function writeLabel(key: Hash, from: number, to: number): number {
   const long = width < length;
   const headBits = 2 + (long ? width : length);
   writeNumber(scratch, DATA_AT, headBits, long ? (0b10 << width) | length : (2 << length) - 2);
-  for (let i = from >>> 3; i * 8 < to; i++) keyBytes[i] = key.charCodeAt(i);
+  for (let i = from >>> 5; i * 32 < to; i++) keyView.setInt32(i * 4, hashWord(key, i));
   copyBits(scratch, DATA_AT + headBits, keyBytes, from, length);
   return DATA_AT + headBits + length;
 }
@@ -124,29 +144,22 @@ function hashNode(node: CensusNode, labelFrom: number): void {
   const { left, right, bit } = node;
   if (left !== null && left.labelFrom !== bit + 1) hashNode(left, bit + 1);
   if (right !== null && right.labelFrom !== bit + 1) hashNode(right, bit + 1);
-  for (let i = 0, used = 10 + ((bit - labelFrom) >>> 3); i < used; i++) scratch[i] = 0;
+  for (let i = 0, used = 10 + ((bit - labelFrom) >>> 3); i < used; i += 4) view.setInt32(i, 0);
   let end = writeLabel(node.key, labelFrom, bit);
   if (left === null) {
     writeNumber(scratch, end, 34, node.references * 4 + node.merkleDepth);
     end += 34;
   }
-  if (end & 7) writeNumber(scratch, end, 1, 1);
+  if (end & 7) scratch[end >>> 3] |= 0x80 >>> (end & 7);
   let at = (end + 7) >>> 3;
   scratch[1] = at + (end >>> 3) - 4;
   if (left !== null && right !== null) {
     scratch[0] = 2;
-    scratch[at] = left.depth >>> 8;
-    scratch[at + 1] = left.depth;
-    scratch[at + 2] = right.depth >>> 8;
-    scratch[at + 3] = right.depth;
-    for (let i = 0; i < 32; i++) {
-      scratch[at + 4 + i] = left.hash.charCodeAt(i);
-      scratch[at + 36 + i] = right.hash.charCodeAt(i);
-    }
-    at += 68;
+    view.setUint32(at, (left.depth << 16) | right.depth);
+    at = writeHash(view, writeHash(view, at + 4, left.hash), right.hash);
     node.depth = Math.max(left.depth, right.depth) + 1;
   }
-  node.hash = sha256(scratchViews[at]);
+  node.hash = input.digest(at);
   node.labelFrom = labelFrom;
 }
 

@@ -41,17 +41,14 @@ export class Census {
   }
 
   withRoots(roots: readonly Cell[]): Census {
-    const gone = [...this.roots];
-    const added: Cell[] = [];
-    for (const root of roots) {
-      const index = gone.findIndex((old) => old.equals(root));
-      if (index < 0) added.push(root);
-      else gone.splice(index, 1);
-    }
-    if (added.length === 0 && gone.length === 0) return this;
+    const held = this.roots;
+    // Code comes before data in both lists, so roots that stay nearly always keep their place.
+    let same = 0;
+    while (same < roots.length && same < held.length && roots[same].equals(held[same])) same++;
+    if (same === roots.length && same === held.length) return this;
     const next = new Census(roots, this.tree, this.cells, this.bits);
-    for (const root of added) next.retain(root);
-    for (const root of gone) next.release(root);
+    for (let i = same; i < roots.length; i++) next.retain(roots[i]);
+    for (let i = same; i < held.length; i++) next.release(held[i]);
     return next;
   }
 
@@ -70,7 +67,7 @@ export class Census {
     const known = find(this.tree, cell.hash());
     let depth = 0;
     if (known === null) {
-      for (const ref of cell.refs) depth = Math.max(depth, this.retain(ref));
+      for (let i = 0; i < cell.refs.length; i++) depth = Math.max(depth, this.retain(cell.refs[i]));
       if (isMerkle(cell) && depth <= MAX_MERKLE_DEPTH) depth++;
       this.cells++;
       this.bits += cell.bits;

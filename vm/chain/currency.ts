@@ -49,7 +49,7 @@ export function checkExtra(extra: Cell | null, maxCells: number = VALIDATION_CEL
 }
 
 export function expectCanonicalExtra(extra: Cell | null): void {
-  if (!checkExtra(extra)) throw malformed('an amount of an extra currency is zero or padded');
+  if (extra !== null && !checkExtra(extra)) throw malformed('an amount of an extra currency is zero or padded');
 }
 
 /** Amounts by currency id. */

@@ -3,6 +3,7 @@ import { FREE_ACCESS, openOrdinary } from '../../cells/access';
 import type { Cell } from '../../cells/cell';
 import { type DictionaryValue, Hashmap, integerKey } from '../../cells/dictionary';
 import { CellError } from '../../cells/errors';
+import { startNode, zeroBits } from '../../cells/labels';
 import type { Slice } from '../../cells/slice';
 
 /** Every entry by ascending key. A map that is malformed or has over `maxCells` nodes is a `CellError`. */
@@ -24,6 +25,13 @@ export function writeMap(entries: Iterable<readonly [number | bigint, Dictionary
   const map = new Hashmap(null, keyBits);
   for (const [key, value] of entries) map.set(integerKey(BigInt(key), keyBits), value);
   return map.root;
+}
+
+/** The map from 0, 1, 2 and so on to `values`. */
+export function writeList(values: readonly Cell[], keyBits: number): Cell | null {
+  if (values.length > 1) return writeMap(values.entries(), keyBits);
+  if (values.length === 0) return null;
+  return startNode(zeroBits(keyBits), keyBits).storeRef(values[0]).toCell();
 }
 
 /** The root with one entry set, or removed where `value` is null. */

@@ -55,7 +55,7 @@ export function loadCount(slice: Slice): number {
 
 export function storeCount(builder: Builder, count: number, lengthBits = 3): Builder {
   let length = 0;
-  for (let rest = count; rest >= 1; rest /= 256) length++;
+  for (let limit = 1; limit <= count; limit *= 256) length++;
   return builder.storeNumber(length, lengthBits).storeNumber(count, length * 8);
 }
 

@@ -1,7 +1,7 @@
 import { Builder } from '../../cells/builder';
 import type { Cell } from '../../cells/cell';
 import { storeCurrency } from './currency';
-import { writeMap } from './maps';
+import { writeList } from './maps';
 import { storeCount, storeMaybeCoins } from './tlb';
 import {
   ACCOUNT_STATUSES,
@@ -89,7 +89,7 @@ export function transactionCell(transaction: Transaction): Cell {
   const { outMessages } = transaction;
   const messages = new Builder()
     .storeMaybeRef(transaction.inMessage)
-    .storeMaybeRef(writeMap(outMessages.entries(), OUT_MESSAGE_KEY_BITS));
+    .storeMaybeRef(writeList(outMessages, OUT_MESSAGE_KEY_BITS));
   const update = new Builder()
     .storeNumber(HASH_UPDATE_TAG, 8)
     .storeHash(transaction.oldAccountHash)

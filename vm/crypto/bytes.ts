@@ -1,5 +1,5 @@
 // Between what is on the stack and the big-endian bytes that hashes and curves take.
-import { fitsUnsigned, readBig, writeBig } from '../../cells/bits';
+import { fitsUnsigned, plainBytes, readBig, writeBig } from '../../cells/bits';
 import type { Slice } from '../../cells/slice';
 import { Exit, TvmException } from '../errors';
 import { NAN, type Nan } from '../values';
@@ -19,12 +19,12 @@ export function checkUint256(
 
 export function intToBytes(value: bigint, length = 32): Buffer {
   const bytes = Buffer.allocUnsafe(length).fill(0);
-  writeBig(bytes, 0, length * 8, value);
+  writeBig(plainBytes(bytes), 0, length * 8, value);
   return bytes;
 }
 
 export function bytesToInt(bytes: Uint8Array, from = 0, length = 32): bigint {
-  return readBig(bytes, from * 8, length * 8);
+  return readBig(plainBytes(bytes), from * 8, length * 8);
 }
 
 export function firstBytes(slice: Slice, length: number, failure?: string): Buffer {

@@ -28,6 +28,7 @@ import { PREFIX_DICTIONARY_INSTRUCTIONS } from './prefix-dictionary';
 import { RANDOM_INSTRUCTIONS } from './random';
 import { REGISTER_INSTRUCTIONS } from './registers';
 import { RISTRETTO_INSTRUCTIONS } from './ristretto';
+import { SHUFFLE_INSTRUCTIONS } from './shuffles';
 import { SIGNATURE_INSTRUCTIONS } from './signature';
 import { SLICE_COMPARISON_INSTRUCTIONS } from './slice-comparisons';
 import { SLICE_INSTRUCTIONS } from './slices';
@@ -69,6 +70,7 @@ export function instructionTable(): InstructionTable {
     ...RANDOM_INSTRUCTIONS,
     ...REGISTER_INSTRUCTIONS,
     ...RISTRETTO_INSTRUCTIONS,
+    ...SHUFFLE_INSTRUCTIONS,
     ...SIGNATURE_INSTRUCTIONS,
     ...SLICE_COMPARISON_INSTRUCTIONS,
     ...SLICE_INSTRUCTIONS,

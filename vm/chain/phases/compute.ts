@@ -1,6 +1,6 @@
 // The compute phase. It is skipped for want of gas or of a state; otherwise it succeeds where the code commits.
 import { fitsSigned } from '../../../cells/bits';
-import { type Hash, hashToInt, sha256 } from '../../../cells/sha256';
+import { type Hash, HashInput, hashToInt, writeHash } from '../../../cells/sha256';
 import { Exit } from '../../errors';
 import { gasFee } from '../../fees';
 import type { GasLimits } from '../../gas';
@@ -23,15 +23,12 @@ export interface Computed {
   readonly run: CodeRun | null;
 }
 
-const seedInput = new Uint8Array(64);
+const seedInput = new HashInput(64);
 
 /** What RANDSEED gives an account at the start of a transaction. */
 export function accountSeed(blockSeed: Hash, address: Hash): bigint {
-  for (let i = 0; i < 32; i++) {
-    seedInput[i] = blockSeed.charCodeAt(i);
-    seedInput[32 + i] = address.charCodeAt(i);
-  }
-  return hashToInt(sha256(seedInput));
+  writeHash(seedInput.view, 0, blockSeed);
+  return hashToInt(seedInput.digest(writeHash(seedInput.view, 32, address)));
 }
 
 function inboundParams(message: Message | null): InboundParams {
