@@ -28,7 +28,8 @@ function runShown(folder, shown) {
   const [program, ...args] = command.split(' ');
   expect(program).toBe('tvmx');
   const run = spawnSync(process.execPath, [join(ROOT, 'dist/cli/main.js'), ...args], { cwd: folder, encoding: 'utf8' });
-  expect([run.stderr, run.status]).toEqual(['', expected.some((line) => /^ {2}refuted/.test(line)) ? 1 : 0]);
+  const shows = (verdict) => expected.some((line) => line.startsWith(`  ${verdict}`));
+  expect([run.stderr, run.status]).toEqual(['', shows('refuted') ? 1 : shows('unknown') ? 3 : 0]);
   let rest = withoutAddresses(run.stdout);
   for (const line of expected.filter((each) => each.trim() !== '…').map(withoutAddresses)) {
     expect(rest).toContain(line);

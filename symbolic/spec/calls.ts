@@ -1,13 +1,14 @@
 // A recursive call is an unknown result, and an unknown for whether it has one. A call that never ends has none, which
 // satisfies the function's definition too: so stating the definition needs no proof of termination.
 import type { Clause, FunctionDeclaration } from '../../compiler-bridge/language/program';
+import { reachOf } from '../../compiler-bridge/language/reach';
 import { ToolLimit } from '../limits';
 import { all, and, type Bool, FALSE, iff, implies, not, TRUE } from '../terms';
 import type { World } from '../world';
 import { sameData } from './compare';
 import { conforms } from './conformance';
 import { countAfterChanges } from './counts';
-import { type Datum, intDatum, NOTHING, termOf } from './datum';
+import { type Datum, intDatum, NOTHING, termOf, truthOf } from './datum';
 import { ANYWHERE, evaluate, holds, type Position } from './evaluate';
 import { Evaluation } from './evaluation';
 import type { Frame } from './frame';
@@ -25,13 +26,21 @@ interface Calls {
   unfolded: number;
   computed: number;
   readonly stated: Map<Datum, Set<Bool>>;
+  /** The results of recursive calls on constants, which would otherwise be computed exponentially often. */
+  readonly results: Map<string, Datum>;
   grant: Grant;
 }
 
 const records = new WeakMap<World, Calls>();
 
 function callsIn(world: World): Calls {
-  const calls = records.get(world) ?? { unfolded: 0, computed: 0, stated: new Map(), grant: () => FALSE };
+  const calls = records.get(world) ?? {
+    unfolded: 0,
+    computed: 0,
+    stated: new Map(),
+    results: new Map(),
+    grant: () => FALSE,
+  };
   records.set(world, calls);
   return calls;
 }
@@ -110,13 +119,27 @@ function resultOf(callee: FunctionDeclaration, frame: Frame, evaluation: Evaluat
   return application.result;
 }
 
+function isConstant(datum: Datum): boolean {
+  return datum.kind === 'int' ? datum.term.kind === 'constant' : datum.kind === 'bool' && datum.holds.kind === 'truth';
+}
+
+/** Names a recursive call whose result depends on nothing but its constant arguments. */
+function keyOf(callee: FunctionDeclaration, args: readonly Datum[], { guard, onCall }: Evaluation): string | undefined {
+  if (!callee.recursive || onCall !== undefined || !args.every(isConstant)) return undefined;
+  const { fields, history } = reachOf(callee);
+  if (fields.size > 0 || history) return undefined;
+  const { source, start } = callee.span;
+  return [source.file, start, guard.key, ...args.map((arg) => `${arg.kind} ${termOf(arg).key} ${truthOf(arg).key}`)].join();
+}
+
 export function callLogic(
   callee: FunctionDeclaration,
-  args: readonly Datum[],
+  given: readonly Datum[],
   evaluation: Evaluation,
   caller: Frame,
   position: Position,
 ): Datum {
+  const args = given.map((arg) => (arg.kind === 'int' ? intDatum(evaluation.path.narrowed(arg.term)) : arg));
   const variables = new Map(callee.parameters.map((parameter, i) => [parameter, args[i]]));
   const frame: Frame = { ...caller, variables, before: caller.before && { ...caller.before, variables } };
   const { definition } = callee;
@@ -135,7 +158,11 @@ export function callLogic(
     if (++calls.computed > MAX_CALL_DEPTH)
       throw new ToolLimit('unsupported', `${callee.name} recurses over ${MAX_CALL_DEPTH} deep`);
     evaluation.path.solver.deadline.check();
-    return resultOf(callee, frame, evaluation, position);
+    const key = keyOf(callee, args, evaluation);
+    const faults = evaluation.faults.length;
+    const result = (key && calls.results.get(key)) || resultOf(callee, frame, evaluation, position);
+    if (key && evaluation.faults.length === faults && isConstant(result)) calls.results.set(key, result);
+    return result;
   } finally {
     calls.computed--;
   }
