@@ -1,5 +1,6 @@
 import { isMutating } from '../language/check/builtins';
 import type { Builtin, Expression, ExpressionOf, MapType, MutatingBuiltin, SeqType } from '../language/program';
+import { INT } from '../language/types';
 import { saveStorage } from './cells';
 import { checkKey, forEachEntry, leaf, mapDelete, mapExists, mapGet, mapSet, seqPop, seqPush } from './collections';
 import type { Emitter } from './emitter';
@@ -116,14 +117,21 @@ function lowerThrow(e: Emitter, name: string, [code, condition]: readonly Expres
 }
 
 /** Adds up a term over the entries of a collection. */
-function lowerTotal(e: Emitter, collection: Expression, add: (value: Expression) => void): void {
-  e.emit(1, 'PUSHINT 0');
-  const total = e.temporary();
-  forEachEntry(e, collection, (_, value) => {
-    lower(e, total);
-    add(value);
-    e.emit(-1, 'ADD');
-    e.emit(-1, `POP ${e.depthOf(total)}`);
+function lowerTotal(e: Emitter, name: 'size' | 'sum', operand: Expression): void {
+  const { height } = e;
+  lower(e, operand);
+  const collection = e.temporary(operand.type);
+  e.intrinsic(name, [operand.type], () => {
+    e.emit(1, 'PUSHINT 0');
+    const total = e.temporary();
+    forEachEntry(e, collection, (_, value) => {
+      lower(e, total);
+      if (name === 'sum') lower(e, value);
+      else e.emit(1, 'PUSHINT 1');
+      e.emit(-1, 'ADD');
+      e.emit(-1, `POP ${e.depthOf(total)}`);
+    });
+    e.dropTo(height, 1);
   });
 }
 
@@ -135,6 +143,10 @@ function lowerPow(e: Emitter, base: Expression, exponent: Expression): void {
     return;
   }
   lower(e, exponent);
+  e.intrinsic('pow', [INT, INT], () => squareAndMultiply(e));
+}
+
+function squareAndMultiply(e: Emitter): void {
   // base exponent result. The base is squared only while a higher bit needs it, so it overflows only if the result does.
   e.emit(1, 'PUSH 0', 'LESSINT 0', `THROWIF ${OUT_OF_RANGE}`, 'PUSHINT 1');
   const round = e.block(0, () => {
@@ -161,8 +173,7 @@ function lowerPow(e: Emitter, base: Expression, exponent: Expression): void {
 }
 
 /** Newton's method from a power of two above the root, while it still falls. */
-function lowerSqrt(e: Emitter, operand: Expression): void {
-  lower(e, operand);
+function squareRoot(e: Emitter): void {
   e.emit(1, 'PUSH 0');
   const positive = e.block(-1, () => {
     e.emit(1, 'PUSH 0', 'UBITSIZE', 'INC', 'RSHIFT 1', 'POW2');
@@ -190,9 +201,10 @@ export function lowerBuiltin(e: Emitter, call: Call): void {
   else if (name === 'send') lowerSend(e, first);
   else if (name === 'contractAddress') lowerContractAddress(e, first);
   else if (name === 'pow') lowerPow(e, first, second);
-  else if (name === 'sqrt') lowerSqrt(e, first);
-  else if (name === 'sum') lowerTotal(e, first, (value) => lower(e, value));
-  else if (name === 'size' && first.type.kind === 'map') lowerTotal(e, first, () => e.emit(1, 'PUSHINT 1'));
+  else if (name === 'sqrt') {
+    lower(e, first);
+    e.intrinsic(name, [INT], () => squareRoot(e));
+  } else if (name === 'sum' || (name === 'size' && first.type.kind === 'map')) lowerTotal(e, name, first);
   else if (name === 'size' || name === 'isEmpty') {
     lower(e, first);
     if (first.type.kind === 'map') e.emit(0, 'ISNULL');

@@ -13,7 +13,7 @@ import { lower, lowerAs } from './expressions';
 import type { Unit } from './items';
 import { ExitCode, flattened, globalOf, MAX_TUPLE } from './representation';
 import { BodyLowering } from './statements';
-import { validate } from './validation';
+import { holdsCollection, validate } from './validation';
 
 export const INIT_METHOD_ID = 0;
 const EXTERNAL_METHOD_ID = -1;
@@ -74,7 +74,9 @@ function lowerHandler(e: Emitter, { storage }: Contract, handler: MessageHandler
   if (pattern.kind === 'struct') {
     const { type } = pattern.variable;
     loadTuple(e, { fields: type.kind === 'bounced' ? type.readable : pattern.struct.fields }, type.kind !== 'bounced');
-    validate(e, e.temporary(type));
+    const check = (): void => validate(e, e.temporary(type));
+    if (holdsCollection(type)) e.intrinsic('validate', [type], check);
+    else check();
   } else if (pattern.kind !== 'any') e.emit(-1, 'DROP');
   loadStorage(e, storage);
   const saves = effectsOf(handler.body ?? []).fields.size > 0;

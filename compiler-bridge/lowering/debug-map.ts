@@ -7,7 +7,7 @@
  */
 import type { Hash } from '../../cells/sha256';
 import type { Slice } from '../../cells/slice';
-import type { Expression, FunctionDeclaration, Loop, Routine, Statement, Variable } from '../language/program';
+import type { Expression, FunctionDeclaration, Loop, Routine, Statement, Type, Variable } from '../language/program';
 import type { Span } from '../language/source';
 import type { Effects } from './effects';
 
@@ -49,7 +49,18 @@ export interface LoopMark {
   readonly stop?: Depth;
 }
 
+/** A loop of the compiler's own, whose outcome the verifier knows. `validate` leaves its operand; the others replace theirs. */
+export interface IntrinsicMark {
+  readonly kind: 'intrinsic';
+  readonly name: 'validate' | 'size' | 'sum' | 'sqrt' | 'pow';
+  /** These are the top of the stack. */
+  readonly operands: readonly Type[];
+}
+
 export type MarkNode =
+  | IntrinsicMark
+  /** Further on in the same continuation. */
+  | { readonly kind: 'intrinsic-end' }
   /** Before every statement, `assert`, `ghost let` and lemmas included. */
   | { readonly kind: 'statement'; readonly statement: Statement }
   /**

@@ -3,7 +3,7 @@ import { InputError } from '../../cells/input-error';
 import type { Contract, Expression, FunctionDeclaration, Routine, Type, Variable } from '../language/program';
 import { problemAt, type Span } from '../language/source';
 import { INT } from '../language/types';
-import type { Depth, MarkNode } from './debug-map';
+import type { Depth, IntrinsicMark, MarkNode } from './debug-map';
 import type { Item, Unit } from './items';
 import { MAX_TUPLE } from './representation';
 
@@ -107,6 +107,12 @@ export class Emitter {
       if (variable.role !== 'bound') variables.set(variable, height - 1 - slot);
     }
     this.items.push({ kind: 'mark', mark: node && routine && { ...node, routine, variables, height, span } });
+  }
+
+  intrinsic(name: IntrinsicMark['name'], operands: readonly Type[], lower: () => void): void {
+    this.mark({ kind: 'intrinsic', name, operands });
+    lower();
+    this.mark({ kind: 'intrinsic-end' });
   }
 
   /** Runs `lower` with its instructions put down to `span`. */

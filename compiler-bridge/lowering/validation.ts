@@ -14,6 +14,10 @@ function needsValidation(type: Type): boolean {
   return type.kind === 'enum' ? type.enum.members.length < 2 ** type.enum.bits : partsOf(type).some(needsValidation);
 }
 
+export function holdsCollection(type: Type): boolean {
+  return type.kind === 'map' || type.kind === 'seq' || partsOf(type).some(holdsCollection);
+}
+
 function requireBelow(e: Emitter, left: Expression, limit: number): void {
   lower(e, left);
   e.emit(-1, `PUSHINT ${limit}`, 'LESS', `THROWIFNOT ${ExitCode.malformed}`);

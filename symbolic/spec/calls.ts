@@ -129,7 +129,12 @@ function keyOf(callee: FunctionDeclaration, args: readonly Datum[], { guard, onC
   const { fields, history } = reachOf(callee);
   if (fields.size > 0 || history) return undefined;
   const { source, start } = callee.span;
-  return [source.file, start, guard.key, ...args.map((arg) => `${arg.kind} ${termOf(arg).key} ${truthOf(arg).key}`)].join();
+  return [
+    source.file,
+    start,
+    guard.key,
+    ...args.map((arg) => `${arg.kind} ${termOf(arg).key} ${truthOf(arg).key}`),
+  ].join();
 }
 
 export function callLogic(

@@ -3,7 +3,7 @@ import { MAX_BITS } from '../../cells/cell';
 import { isOpenEnded, keyBits, maxExtent, SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
 import type { Struct, Type } from '../../compiler-bridge/language/program';
 import { showType, structType } from '../../compiler-bridge/language/types';
-import { Content, joinContents, SymbolicCell } from '../cells/content';
+import { type AnyCell, Content, joinContents, SymbolicCell } from '../cells/content';
 import { Dictionary, type DictionaryBase } from '../cells/dictionary';
 import {
   constantBits,
@@ -43,7 +43,14 @@ export function entryLayout(key: Type, value: Type): string {
   return `${showType(key)} ${showType(value)}`;
 }
 
-function freshDictionary(world: World, name: string, key: Type, value: Type, size: Int, sequence: boolean): Content {
+function declaredDictionary(
+  world: World,
+  name: string,
+  key: Type,
+  value: Type,
+  size: Int,
+  sequence: boolean,
+): Dictionary {
   const { path } = world;
   const width = keyBits(key);
   const base = world.unknownDictionary(name, width, size, {
@@ -53,9 +60,42 @@ function freshDictionary(world: World, name: string, key: Type, value: Type, siz
   base.crowded = isOpenEnded(value) || maxExtent(value).bits + maxLabelBits(width) > MAX_BITS;
   declared.set(base, { layout: entryLayout(key, value), sequence });
   if (sequence) base.forRest((entry) => path.assume(iff(entry.present, and(entry.real, lessThan(entry.key, size)))));
-  const root = new SymbolicCell(() => Content.unknown(path, `${name}.root`), { name, present: lessThan(ZERO, size) });
-  root.dictionaries.set(width, new Dictionary(path, base));
+  return new Dictionary(path, base);
+}
+
+function freshSize({ path }: World, name: string, key: Type): Int {
+  const keys = key.kind === 'enum' ? BigInt(key.enum.members.length) : 1n << BigInt(keyBits(key));
+  return path.fresh(`${name}.size`, { lo: 0n, hi: keys });
+}
+
+function freshDictionary(world: World, name: string, key: Type, value: Type, size: Int, sequence: boolean): Content {
+  const root = new SymbolicCell(() => Content.unknown(world.path, `${name}.root`), {
+    name,
+    present: lessThan(ZERO, size),
+  });
+  root.dictionaries.set(keyBits(key), declaredDictionary(world, name, key, value, size, sequence));
   return Content.ofMaybeRef(root);
+}
+
+const declaring = new WeakSet<World>();
+
+/** Narrows the path to where each dictionary from outside that `parse` is the first to meet has entries of its type. */
+export function declaringDictionaries<T>(world: World, parse: () => T): T {
+  declaring.add(world);
+  try {
+    return parse();
+  } finally {
+    declaring.delete(world);
+  }
+}
+
+/** Does nothing outside `declaringDictionaries`. A sequence has a `length`. */
+export function declareIfNew(world: World, root: AnyCell | null, key: Type, value: Type, length?: Int): void {
+  if (!declaring.has(world) || !(root instanceof SymbolicCell) || root.name === undefined || root.dictionaries.size > 0)
+    return;
+  const size = length ?? freshSize(world, root.name, key);
+  world.path.assume(iff(root.present, lessThan(ZERO, size)));
+  root.dictionaries.set(keyBits(key), declaredDictionary(world, root.name, key, value, size, length !== undefined));
 }
 
 function freshRef(world: World, type: Type, name: string, present: Bool): SymbolicCell {
@@ -110,17 +150,8 @@ export function freshContent(world: World, type: Type, name: string): Content {
       return freshOptional(world, type.inner, name);
     case 'struct':
       return freshStruct(world, type.struct, name);
-    case 'map': {
-      const keys = type.key.kind === 'enum' ? BigInt(type.key.enum.members.length) : 1n << BigInt(keyBits(type.key));
-      return freshDictionary(
-        world,
-        name,
-        type.key,
-        type.value,
-        path.fresh(`${name}.size`, { lo: 0n, hi: keys }),
-        false,
-      );
-    }
+    case 'map':
+      return freshDictionary(world, name, type.key, type.value, freshSize(world, name, type.key), false);
     case 'seq': {
       const size = path.fresh(`${name}.size`, { lo: 0n, hi: BigInt(type.capacity) });
       return new Content([fixed(SEQ_INDEX_BITS, size)]).append(

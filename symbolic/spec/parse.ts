@@ -31,7 +31,7 @@ import {
 } from '../terms';
 import type { World } from '../world';
 import { boolDatum, type Datum, intDatum, type MapDatum, NOTHING, NULL, optionalDatum, structDatum } from './datum';
-import { declaredEntries, entryLayout, SEQ_KEY } from './fresh';
+import { declaredEntries, declareIfNew, entryLayout, SEQ_KEY } from './fresh';
 
 export interface Parsed {
   /** Meaningful where `valid` holds. */
@@ -169,6 +169,7 @@ export class Parser {
   map(key: Type, value: Type, root: AnyCell | null | undefined): MapDatum | undefined {
     if (root === undefined) return undefined;
     const { world } = this;
+    declareIfNew(world, root, key, value);
     let dictionary: Dictionary;
     try {
       dictionary = dictionaryOf(world, root, keyBits(key));
@@ -192,6 +193,7 @@ export class Parser {
   }
 
   seq(type: Type & { kind: 'seq' }, size: Int, root: AnyCell | null | undefined): Datum | undefined {
+    declareIfNew(this.world, root ?? null, SEQ_KEY, type.item, size);
     const items = this.map(SEQ_KEY, type.item, root);
     if (items === undefined) return undefined;
     const { dictionary } = items;

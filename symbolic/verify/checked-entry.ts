@@ -1,4 +1,4 @@
-import type { Gap } from '../limits';
+import { type Gap, ToolLimit } from '../limits';
 import type { Path } from '../path';
 import type { RunOptions, SymbolicRun } from '../run/run';
 import type { Entry } from '../search';
@@ -47,18 +47,37 @@ const PASSED_BY: Obligations = { obligations: [], applies: FALSE, couldApply: TR
 
 /** An entry whose paths count for some claims, and for one gas bound. */
 export abstract class CheckedEntry<T extends Target = Target> implements Entry {
+  private solverClock = 0;
+
   constructor(
     protected readonly target: T,
     protected readonly duty: Duty,
   ) {}
 
-  abstract follow(path: Path): void;
+  protected abstract explore(path: Path): void;
+
+  follow(path: Path): void {
+    this.solverClock = path.solver.statistics.milliseconds;
+    try {
+      this.explore(path);
+    } finally {
+      this.clock(path);
+      this.duty.pass.work += path.constraints.length ** 2;
+    }
+  }
+
+  private clock({ solver }: Path): void {
+    this.duty.pass.solverMilliseconds += solver.statistics.milliseconds - this.solverClock;
+    this.solverClock = solver.statistics.milliseconds;
+  }
 
   protected get accounts(): Account[] {
     return [...this.duty.outer, ...this.duty.inner];
   }
 
-  leave(gap: Gap): void {
+  leave(found: Gap): void {
+    // A hunt that stops is one more cut of the loop that it unrolls.
+    const gap: Gap = this.duty.pass.exhausted ? { ...found, kind: 'bound' } : found;
     for (const account of this.accounts) account.leave(gap);
     this.duty.gas?.leave(gap);
   }
@@ -74,7 +93,12 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     const bound = this.duty.pass.boundFor(this.target.bound);
     const judge = new SymbolicJudge(world, this.duty.pass);
     const watcher = compiled && new InductiveWatcher(judge, compiled.debug, contract, setting);
-    return { watcher, options: { bound, beforeStep: watcher && ((vm, op) => watcher.step(vm, op)) } };
+    const beforeStep: RunOptions['beforeStep'] = (vm, op) => {
+      this.clock(world.path);
+      if (this.duty.pass.exhausted && !world.path.replaying) throw new ToolLimit('bound', 'the search stopped early');
+      watcher?.step(vm, op);
+    };
+    return { watcher, options: { bound, beforeStep: watcher && beforeStep } };
   }
 
   protected settleCheck(world: World, check: Check, confirm: Confirm): void {
@@ -111,7 +135,9 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     const oblige = (account: Account): Obligations => {
       if (!outer.includes(account)) return PASSED_BY;
       const own = obligationsOf(account.claim, watcher?.roundEnded ? { ...behaviour, finish: undefined } : behaviour);
-      return leaps.length > 0 && followed.paysForGas ? withGasEnough(account.claim, own, run) : own;
+      return (leaps.length > 0 || watcher?.unmetered) && followed.paysForGas
+        ? withGasEnough(account.claim, own, run)
+        : own;
     };
     this.settle(run.world, this.accounts, oblige, confirm, run.cut);
   }
@@ -136,15 +162,10 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     confirm: Confirm,
     cut?: Gap,
   ): void {
-    const { pass } = this.duty;
-    const { reported, hunts } = pass.plan;
+    const { reported, hunts } = this.duty.pass.plan;
     const ifReported: Confirm = (suspicion) =>
       reported.has(suspicion.account.claim) ? confirm(suspicion) : UNCONFIRMED;
-    try {
-      settle(world, accounts, oblige, ifReported, { cut, effort: hunts ? 'branch' : 'proof' });
-    } finally {
-      pass.work += world.path.constraints.length ** 2;
-    }
+    settle(world, accounts, oblige, ifReported, { cut, effort: hunts ? 'branch' : 'proof' });
   }
 }
 

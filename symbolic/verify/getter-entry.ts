@@ -28,7 +28,7 @@ export class GetterEntry extends CheckedEntry<ContractTarget> {
     super(target, duty);
   }
 
-  follow(path: Path): void {
+  protected explore(path: Path): void {
     const { contract, subject } = this.target;
     const { getter } = this;
     const world = new World(path);

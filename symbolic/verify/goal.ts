@@ -64,8 +64,8 @@ export class Goal {
     });
     this.retries.push({ pass: unrolled, decisive: true }, { pass: hunted, decisive: false });
     return [
-      ...this.entriesOf(unrolled, (part) => this.bounds.get(part)?.proved === false),
-      ...this.entriesOf(hunted, () => false),
+      ...this.entriesOf(unrolled, () => false),
+      ...this.entriesOf(hunted, (part) => this.bounds.get(part)?.proved === false),
     ];
   }
 

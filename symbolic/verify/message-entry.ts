@@ -43,7 +43,7 @@ export class MessageEntry extends CheckedEntry<ContractTarget> {
     super(target, duty);
   }
 
-  follow(path: Path): void {
+  protected explore(path: Path): void {
     const { contract, subject } = this.target;
     const world = new World(path);
     const handler = typeof this.messages === 'string' ? undefined : this.messages;

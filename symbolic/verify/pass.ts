@@ -23,6 +23,8 @@ function trustedFacts(callee: FunctionDeclaration): Facts {
 
 const HUNTED_ROUNDS = 40;
 const HUNTED_WORK = 200_000;
+/** Products of unknowns are slow however few they are, so the solver's time is limited too. */
+const HUNTED_MILLISECONDS = { claims: 8000, gas: 1500 };
 
 export interface PassPlan {
   readonly claims: readonly Claim[];
@@ -51,6 +53,7 @@ export class Pass {
   approximate = false;
   /** The sum of the squares of the paths' numbers of constraints. It grows as time does, on any machine. */
   work = 0;
+  solverMilliseconds = 0;
 
   constructor(readonly plan: PassPlan) {
     const { claims, roundCosts } = plan;
@@ -59,11 +62,13 @@ export class Pass {
   }
 
   get exhausted(): boolean {
-    return this.plan.hunts === true && this.work >= HUNTED_WORK;
+    const { hunts, claims } = this.plan;
+    const time = HUNTED_MILLISECONDS[claims.length > 0 ? 'claims' : 'gas'];
+    return hunts === true && (this.work >= HUNTED_WORK || this.solverMilliseconds >= time);
   }
 
   boundFor(asked: number): number {
-    return this.plan.hunts ? Math.max(asked, HUNTED_ROUNDS) : asked;
+    return this.plan.hunts && this.plan.claims.length > 0 ? Math.max(asked, HUNTED_ROUNDS) : asked;
   }
 
   accountsOf(claims: readonly Claim[]): Account[] {

@@ -76,7 +76,7 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
   /** Undefined where it did not return. */
   protected abstract frameAfter(world: World, outcome: Outcome): Frame | undefined;
 
-  follow(path: Path): void {
+  protected explore(path: Path): void {
     const { subject } = this.target;
     const world = new World(path);
     const inbound = anyInbound(world);
@@ -153,13 +153,13 @@ export class FunctionEntry extends CallEntry<CompiledTarget, FunctionDeclaration
     super(target, duty, callee, compiled.functions.get(callee) as Cell, deployed ? subject.code : compiled.offline);
   }
 
-  override follow(path: Path): void {
+  protected override explore(path: Path): void {
     // One call from an empty state does not then stand for all.
     if (effectsOfCall(this.routine).powers.has('unknown')) {
       const reason = 'it runs assembly that may depend on more than its arguments, which only `trusted` allows';
       path.gaps.push({ kind: 'unsupported', reason });
     }
-    super.follow(path);
+    super.explore(path);
   }
 
   protected freshInputs(world: World): Pick<Inputs, 'stack' | 'globals'> {

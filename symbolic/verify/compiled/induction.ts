@@ -3,7 +3,7 @@ import type { Contract, FunctionDeclaration, Loop, Type } from '../../../compile
 import { reachOfExpressions } from '../../../compiler-bridge/language/reach';
 import { optional } from '../../../compiler-bridge/language/types';
 import { expressionOfClause } from '../../../compiler-bridge/language/walk';
-import type { DebugMap, LoopMark, Mark } from '../../../compiler-bridge/lowering/debug-map';
+import type { DebugMap, IntrinsicMark, LoopMark, Mark } from '../../../compiler-bridge/lowering/debug-map';
 import { type Effects, effectsOfCall, type Power } from '../../../compiler-bridge/lowering/effects';
 import { globalOf, SEQ_SIZE } from '../../../compiler-bridge/lowering/representation';
 import type { Op } from '../../../vm/code';
@@ -42,12 +42,14 @@ import { keptFields } from '../obligations';
 import type { Pass } from '../pass';
 import { type Check, measureOf, shapeCheck } from './checks';
 import { readHeld } from './held';
+import { endOf, outcomeOf } from './intrinsics';
 import { Checkpoint, type SymbolicJudge } from './judges';
 import { type Call, type Setting, type Visit, valueAt, Watcher } from './watcher';
 
 /** No exception has this code, so no clause that names an exit code is met by it. */
 const SOME_FAILURE = 0x10000;
 const MAX_EXIT_CODE = 0xffffn;
+const NO_EFFECTS: Effects = { variables: new Set(), fields: new Set(), powers: new Set() };
 /** Thrown where the run does not go on at this position, so that its other marks are not met. */
 const LEFT = Symbol('left');
 
@@ -132,6 +134,20 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
 
   private fieldValues(vm: SymbolicMachine, { fields }: Effects): (readonly [Type, Value])[] {
     return [...fields].map((field) => [field.type, vm.c7[globalOf(field)] ?? null]);
+  }
+
+  protected override intrinsic(vm: SymbolicMachine, mark: IntrinsicMark): void {
+    if (this.pass.plan.roundCosts === undefined) return;
+    const outcome = outcomeOf(vm, mark, this.setting);
+    if (outcome === undefined) return;
+    this.forget(vm, NO_EFFECTS);
+    this.charge(vm, undefined, mark.name === 'validate' ? 'the size of the message' : `the operands of ${mark.name}`);
+    if ('exitCode' in outcome) throwUnknown(vm, outcome.exitCode, []);
+    else {
+      vm.stack.splice(-mark.operands.length, mark.operands.length, outcome.result);
+      vm.pc = endOf(vm, this.debug);
+    }
+    throw LEFT;
   }
 
   // Loops
@@ -290,7 +306,8 @@ function isInductive(loop: Loop, { powers }: Effects): boolean {
 /** Uncaught, only the codes that are `told` apart get a path of their own. */
 function throwUnknown(vm: SymbolicMachine, code: Int, told: readonly number[]): void {
   if (vm.c2 === EXCEPTION_QUIT) {
-    const exitCode = told.find((each) => vm.path.decide(is(code, each)));
+    const exitCode =
+      code.kind === 'constant' ? Number(code.value) : told.find((each) => vm.path.decide(is(code, each)));
     vm.halt(exitCode ?? SOME_FAILURE);
     return;
   }

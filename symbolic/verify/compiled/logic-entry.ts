@@ -148,7 +148,7 @@ export class LogicEntry extends CheckedEntry {
     super(target, duty);
   }
 
-  follow(path: Path): void {
+  protected explore(path: Path): void {
     const { callee } = this;
     const { old, history } = reachOf(callee);
     if (history || (old && callee.kind === 'logic'))

@@ -2,7 +2,7 @@
 import type { Contract, FunctionDeclaration, Loop, Statement } from '../../../compiler-bridge/language/program';
 import { reachOf } from '../../../compiler-bridge/language/reach';
 import type { Span } from '../../../compiler-bridge/language/source';
-import type { DebugMap, LoopMark, Mark } from '../../../compiler-bridge/lowering/debug-map';
+import type { DebugMap, IntrinsicMark, LoopMark, Mark } from '../../../compiler-bridge/lowering/debug-map';
 import type { Op } from '../../../vm/code';
 import type { Continuation } from '../../../vm/continuations';
 import type { Machine } from '../../../vm/machine';
@@ -56,9 +56,9 @@ export class Watcher<M extends Machine = Machine> {
 
   constructor(
     private readonly judge: Judge,
-    private readonly debug: DebugMap,
+    protected readonly debug: DebugMap,
     protected readonly contract: Contract | undefined,
-    private readonly setting: Setting,
+    protected readonly setting: Setting,
   ) {
     this.world = judge.world;
   }
@@ -109,6 +109,8 @@ export class Watcher<M extends Machine = Machine> {
       this.calls.length = this.calls.findLastIndex(({ tries }) => tries.get(mark.statement) === vm.c2) + 1;
     const call = this.calls.at(-1);
     if (mark.kind === 'entry') this.enter(vm, mark, call);
+    else if (mark.kind === 'intrinsic') this.intrinsic(vm, mark);
+    else if (mark.kind === 'intrinsic-end') return;
     else if (call?.owner.routine !== mark.routine)
       throw new ToolLimit('unsupported', 'assembly jumps out of its function');
     else if (mark.kind === 'exit') this.exit(vm, call);
@@ -147,6 +149,8 @@ export class Watcher<M extends Machine = Machine> {
       return fallCheck(claim, measures, ` at the call on line ${this.callLine}`);
     });
   }
+
+  protected intrinsic(_vm: M, _mark: IntrinsicMark): void {}
 
   /** A function other than the outermost has begun. */
   protected entered(_vm: M, _call: Call, _callee: FunctionDeclaration): void {}

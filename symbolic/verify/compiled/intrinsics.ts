@@ -1,0 +1,85 @@
+// What the compiler's own loops come to. No user can give them an invariant, so they are taken by their meaning.
+import type { Type } from '../../../compiler-bridge/language/program';
+import { partsOf, rangeOf } from '../../../compiler-bridge/language/types';
+import type { DebugMap, IntrinsicMark } from '../../../compiler-bridge/lowering/debug-map';
+import { decodeCell, IMPLICIT_JUMP, type Op } from '../../../vm/code';
+import { Exit } from '../../../vm/errors';
+import { MAX_INT, MIN_INT, type Value } from '../../../vm/values';
+import type { SymbolicMachine } from '../../machine/symbolic-machine';
+import { power, squareRoot } from '../../spec/arithmetic';
+import { sizeOf, sumOf } from '../../spec/collections';
+import { type PlainDatum, termOf } from '../../spec/datum';
+import { Evaluation } from '../../spec/evaluation';
+import { declaringDictionaries } from '../../spec/fresh';
+import { FAILED } from '../../spec/parse';
+import { refined } from '../../spec/refinements';
+import { type Int, int, within } from '../../terms';
+import { intValue } from '../../values';
+import { datumHeld, readHeld } from './held';
+import type { Setting } from './watcher';
+
+type Outcome = { readonly result: Value } | { readonly exitCode: Int };
+
+/** A check that fails has many ways to, and none is a success. */
+function validated(vm: SymbolicMachine, type: Type, setting: Setting): Outcome {
+  const { world, path } = vm;
+  if (path.choose('validation', 2) === 1) return { exitCode: path.fresh('any.exitCode', { lo: 2n, hi: 0xffffn }) };
+  const result = vm.stack.at(-1) as Value;
+  const { datum, valid } = declaringDictionaries(world, () => readHeld(world, type, result));
+  path.assume(valid);
+  path.assume(
+    refined(new Evaluation(world), type, datum, { ...setting, variables: new Map(), storage: () => FAILED }, 1),
+  );
+  return { result };
+}
+
+/** Whether some of the items can add up to more than 257 bits, whatever all of them do. */
+function mayOverflowOnTheWay(type: Type, collection: PlainDatum): boolean {
+  const item = partsOf(type).at(-1);
+  const { min } = item?.kind === 'int' ? rangeOf(item.format) : { min: 0n };
+  return min < 0n && min * BigInt(sizeOf(collection).hi) < MIN_INT;
+}
+
+/** Undefined where the loop has to be run after all. */
+export function outcomeOf(
+  vm: SymbolicMachine,
+  { name, operands }: IntrinsicMark,
+  setting: Setting,
+): Outcome | undefined {
+  const { world, path } = vm;
+  if (name === 'validate') return validated(vm, operands[0], setting);
+  const data = vm.stack
+    .slice(-operands.length)
+    .map((value, i) => datumHeld(world, operands[i], value) as PlainDatum | undefined);
+  const [first, second] = data;
+  if (first === undefined || data.includes(undefined) || (name === 'sum' && mayOverflowOnTheWay(operands[0], first)))
+    return undefined;
+  // With a known count it is run exactly, gas included.
+  const count = name === 'size' || name === 'sum' ? sizeOf(first) : termOf(second ?? first);
+  if (path.known(count) !== undefined) return undefined;
+  const evaluation = new Evaluation(world);
+  const compute = {
+    size: () => count,
+    sum: () => sumOf(evaluation, first),
+    sqrt: () => squareRoot(evaluation, count),
+    pow: () => power(evaluation, termOf(first), count),
+  };
+  const result = compute[name]();
+  if (!path.expect(evaluation.defined)) return { exitCode: int(Exit.rangeCheck) };
+  return path.expect(within(result, MIN_INT, MAX_INT))
+    ? { result: intValue(result) }
+    : { exitCode: int(Exit.integerOverflow) };
+}
+
+/** The instruction after the intrinsic that begins at the machine's. */
+export function endOf({ pc, version }: SymbolicMachine, debug: DebugMap): Op {
+  let open = 1;
+  for (let op = pc; ; ) {
+    if (op.next === op && op.instruction !== IMPLICIT_JUMP) throw new Error('an intrinsic has no end');
+    op = op.instruction === IMPLICIT_JUMP ? decodeCell(op.code.peekRef(), version) : op.next;
+    for (const { kind } of debug.at(op.code)?.marks ?? []) {
+      if (kind === 'intrinsic') open++;
+      if (kind === 'intrinsic-end' && --open === 0) return op;
+    }
+  }
+}
