@@ -31,14 +31,14 @@ export const verify = defineCommand({
       .option('timeout', TIMEOUT_OPTION)
       .option('sarif', { type: 'string', requiresArg: true, describe: 'Write the verdicts to this file as SARIF' }),
   async run({ spec, code, contract, library, only, save, bound, timeout, sarif }) {
-    const { verify: check } = require('../../symbolic/verify/verify') as typeof import('../../symbolic/verify/verify');
+    const { verifyOnThread } = require('../../symbolic/verify/thread') as typeof import('../../symbolic/verify/thread');
     const { describeVerification, saveWitnesses } =
       require('../reports/clauses') as typeof import('../reports/clauses');
     const report = await interruptibly((signal, show) =>
-      check(spec, {
-        ...{ code, contract, libraries: library, only, bound, timeout, signal },
-        onProgress: ({ paths, waiting }) => show(`${paths} paths done, ${waiting} waiting`),
-      }),
+      verifyOnThread(
+        { file: spec, options: { code, contract, libraries: library, only, bound, timeout } },
+        { signal, onProgress: ({ paths, waiting }) => show(`${paths} paths done, ${waiting} waiting`) },
+      ),
     );
     const saved = save === undefined ? [] : saveWitnesses(save, report.clauses);
     if (sarif !== undefined) {

@@ -13,6 +13,22 @@ export function isNonLinear(term: Term): boolean {
   return found;
 }
 
+const degrees = new WeakMap<Term, number>();
+
+/** The most unknowns that it multiplies together. */
+export function degreeOf(term: Term): number {
+  let degree = degrees.get(term);
+  if (degree === undefined) {
+    const parts = (term.kind === 'product' ? term.factors : term.children).map(degreeOf);
+    degree =
+      term.kind === 'product'
+        ? parts.reduce((a, b) => a + b)
+        : parts.reduce((a, b) => Math.max(a, b), Number(term.kind === 'variable'));
+    degrees.set(term, degree);
+  }
+  return degree;
+}
+
 /** A zero hides every other factor of a product. This gives each number that is zero a usual size. */
 export function awayFromZero(constraints: readonly Bool[], model: Model): Model {
   const variables = new Set(constraints.filter(isNonLinear).flatMap(variablesOf));

@@ -1,6 +1,6 @@
 import type { Deadline } from '../limits';
 import { type Bool, Model } from '../terms';
-import { awayFromZero, isNonLinear } from './products';
+import { awayFromZero, degreeOf, isNonLinear } from './products';
 import { repair, stayNear } from './repair';
 import { readValues, type Script, toScript } from './smtlib';
 import { Z3 } from './z3';
@@ -45,6 +45,8 @@ function attemptsFor({ nonLinear }: Script, effort: Effort): Attempt[] {
 /** Some of Z3's procedures count no work, so each attempt has a generous limit of time too. */
 const WORK_PER_MILLISECOND = 100;
 const MAX_ATTEMPT_MILLISECONDS = 4000;
+/** On longer products, Z3 can run for minutes without looking at its limits. */
+const MAX_DEGREE = 15;
 const CACHE_SIZE = 50_000;
 const CORES_PER_CONSTRAINT = 64;
 
@@ -77,7 +79,8 @@ export class Solver {
     if (this.holdsConflict(keys)) return 'unsatisfiable';
     const repaired = repair(constraints, near);
     if (repaired !== undefined) return near.with(repaired);
-    if (effort === 'glance' && constraints.some(isNonLinear)) return this.glanceAtNonLinear(constraints, near);
+    const isTooHard = effort === 'glance' ? isNonLinear : (constraint: Bool) => degreeOf(constraint) > MAX_DEGREE;
+    if (constraints.some(isTooHard)) return this.solveAround(constraints, isTooHard, near, effort);
     const id = `${effort} ${keys.join()}`;
     const outcome = this.cache.get(id) ?? this.ask(constraints, effort);
     if (this.cache.size + this.cores.size >= CACHE_SIZE) for (const cache of [this.cache, this.cores]) cache.clear();
@@ -92,14 +95,19 @@ export class Solver {
   }
 
   /** Z3 is slow on products even with little work allowed, so it is asked about the other constraints alone. */
-  private glanceAtNonLinear(constraints: readonly Bool[], near: Model): Answer {
+  private solveAround(
+    constraints: readonly Bool[],
+    isTooHard: (constraint: Bool) => boolean,
+    near: Model,
+    effort: Effort,
+  ): Answer {
     const roomy = awayFromZero(constraints, near);
     const repaired = repair(constraints, roomy);
     if (repaired !== undefined) return roomy.with(repaired);
     const linear = this.solve(
-      constraints.filter((constraint) => !isNonLinear(constraint)),
+      constraints.filter((constraint) => !isTooHard(constraint)),
       near,
-      'glance',
+      effort,
     );
     if (!(linear instanceof Model)) return linear;
     const whole = repair(constraints, linear);

@@ -1,6 +1,7 @@
 // Claims that are proved together, in as many passes as that takes.
 import type { FunctionDeclaration, Loop } from '../../compiler-bridge/language/program';
-import type { Entry } from '../search';
+import type { Gap } from '../limits';
+import type { Entry, Search } from '../search';
 import type { Duty } from './checked-entry';
 import type { Claim } from './claims';
 import type { GasBound } from './gas-bound';
@@ -32,6 +33,7 @@ export class Goal {
   private readonly dropped = new Set<Claim>();
   private pass: Pass | undefined;
   private approximate = false;
+  private stage: 'attempts' | 'retries' | 'done' = 'attempts';
   private readonly retries: { readonly pass: Pass; readonly decisive: boolean }[] = [];
 
   constructor(
@@ -42,16 +44,26 @@ export class Goal {
     readonly members: ReadonlySet<FunctionDeclaration> = new Set(),
   ) {}
 
-  /** The entries of the next pass. Call again once they have been searched, until there are none. */
-  attempt(): Entry[] {
-    if (this.pass !== undefined && !this.learnFrom(this.pass)) return [];
-    const claims = claimsIn(this.parts).filter((claim) => !this.dropped.has(claim));
-    this.pass = this.newPass({ claims, roundCosts: new Map(this.roundCosts) });
-    return this.entriesOf(this.pass, () => true);
+  /** Makes the attempts on `search`, and calls `proved` once later goals can use what they showed. */
+  pursue(search: Search, proved: () => void): void {
+    if (this.pass === undefined || this.learnFrom(this.pass)) {
+      const claims = claimsIn(this.parts).filter((claim) => !this.dropped.has(claim));
+      this.pass = this.newPass({ claims, roundCosts: new Map(this.roundCosts) });
+      search.addAll(
+        this.entriesOf(this.pass, () => true),
+        () => this.pursue(search, proved),
+      );
+      return;
+    }
+    this.stage = 'retries';
+    search.addAll(this.retry(), () => {
+      this.stage = 'done';
+    });
+    proved();
   }
 
   /** Entries that follow real runs alone, for what induction has left open. */
-  retry(): Entry[] {
+  private retry(): Entry[] {
     if (!this.approximate) return [];
     const open = [...this.accounts.values()].filter(
       ({ claim, verdict }) => this.reported.has(claim) && (verdict === 'unknown' || verdict === 'bounded'),
@@ -69,14 +81,26 @@ export class Goal {
     ];
   }
 
-  /** Call last. Gives the gas bounds. */
-  enterInto(ledger: Ledger): GasBound[] {
-    if (this.pass === undefined) throw new Error('a goal was never attempted');
-    for (const { pass, decisive } of this.retries)
-      for (const account of pass.ledger.all)
-        if (decisive || account.refutation) this.accounts.set(account.claim, account);
-    for (const [claim, account] of this.accounts) if (this.reported.has(claim)) ledger.find(claim)?.absorb(account);
+  get gasBounds(): GasBound[] {
     return [...this.bounds.values()];
+  }
+
+  /** Enters what is known by now. Until the attempts are over that is refutations alone, and `unfinished` for the rest. */
+  enterInto(ledger: Ledger, unfinished: Gap): void {
+    for (const claim of this.reported) {
+      const account = ledger.find(claim);
+      const latest = this.accounts.get(claim);
+      const retried = this.retries.flatMap(({ pass, decisive }) => {
+        const own = pass.ledger.find(claim);
+        return own && (own.refutation || (decisive && this.stage === 'done')) ? [own] : [];
+      });
+      const word =
+        this.stage === 'attempts'
+          ? [latest, this.pass?.ledger.find(claim)].find((each) => each?.refutation)
+          : (retried[0] ?? latest);
+      if (word === undefined) account?.leave(unfinished);
+      else account?.absorb(word);
+    }
   }
 
   /** Whether a claim was checked here and did not hold. */

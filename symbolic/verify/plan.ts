@@ -120,23 +120,18 @@ export class Plan {
     ]);
   }
 
-  /** Makes every attempt at each goal, and then looks for real runs behind what is left open. */
   pursue(search: Search): void {
     const waiting = new Map(this.goals);
     const done = new Set<Goal>();
-    const advance = (goal: Goal): void => {
-      const entries = goal.attempt();
-      if (entries.length > 0) {
-        search.addAll(entries, () => advance(goal));
-        return;
-      }
-      done.add(goal);
-      for (const entry of goal.retry()) search.add(entry);
-      startReady();
-    };
     const startReady = (): void => {
-      for (const [goal, needs] of waiting)
-        if (needs.every((each) => done.has(each)) && waiting.delete(goal)) advance(goal);
+      for (const [goal, needs] of waiting) {
+        if (!needs.every((each) => done.has(each))) continue;
+        waiting.delete(goal);
+        goal.pursue(search, () => {
+          done.add(goal);
+          startReady();
+        });
+      }
     };
     startReady();
   }

@@ -82,12 +82,32 @@ function isWorthReporting({ claim, holds, verdict }: Account): boolean {
   return !holds && !isPlain;
 }
 
+/** Gives a note for each clause that a real run breaks, and that is proved all the same by what is trusted. */
+function enterFound(ledger: Ledger, found: ReadonlyMap<Claim, Refutation>, trusts: boolean): string[] {
+  return ledger.all.flatMap((account) => {
+    const { claim, holds } = account;
+    if (found.has(claim) && holds && trusts)
+      return [`A real run breaks "${claim.label}", so a trusted function does not meet its clauses.`];
+    account.refutation ??= found.get(claim);
+    return [];
+  });
+}
+
 function looseFunctions(program: Program, { contract, code }: VerifyOptions): FunctionDeclaration[] {
   return contract === undefined && code === undefined ? looseFunctionsOf(program) : [];
 }
 
 /** Checks every clause of a `.tvx` file on the bytecode. Throws an `InputError` on bad input. */
-export async function verify(file: string, options: VerifyOptions = {}): Promise<VerifyReport> {
+export function verify(file: string, options: VerifyOptions = {}): Promise<VerifyReport> {
+  return verifyWatched(file, options);
+}
+
+/** `onInterim` is given, now and then, the report that would stand if the search stopped there. */
+export async function verifyWatched(
+  file: string,
+  options: VerifyOptions,
+  onInterim?: (report: VerifyReport) => void,
+): Promise<VerifyReport> {
   const started = performance.now();
   const deadline = new Deadline(options.timeout, options.signal);
   const { program, contracts } = await loadSpecification(file, options);
@@ -121,19 +141,29 @@ export async function verify(file: string, options: VerifyOptions = {}): Promise
 
   const solver = await Solver.create(deadline);
   const search = new Search(solver);
-  plan.pursue(search);
-  await search.run(options.onProgress);
-  const bounds = [...plan.goals.keys()].flatMap((goal) => goal.enterInto(ledger));
-  const trusts = functions.some(({ trusted }) => trusted);
-  for (const account of ledger.all.filter(({ claim }) => common.found.has(claim))) {
-    if (account.holds && trusts)
-      notes.add(`A real run breaks "${account.claim.label}", so a trusted function does not meet its clauses.`);
-    else account.refutation ??= common.found.get(account.claim);
-  }
-  return {
-    clauses: ledger.all.filter(isWorthReporting).map((account) => account.report()),
-    gas: bounds.flatMap((bound) => bound.report() ?? []),
-    notes: [...notes, ...notesOnVerdicts(ledger, generalGoals)],
-    statistics: { ...solver.statistics, paths: search.paths, seconds: (performance.now() - started) / 1000 },
+  const goals = [...plan.goals.keys()];
+  const report = (gas: VerifyReport['gas']): VerifyReport => {
+    const verdicts = new Ledger();
+    verdicts.open(ledger.all.map(({ claim }) => claim));
+    for (const goal of goals) goal.enterInto(verdicts, deadline.gap);
+    const distrust = enterFound(
+      verdicts,
+      common.found,
+      functions.some(({ trusted }) => trusted),
+    );
+    return {
+      clauses: verdicts.all.filter(isWorthReporting).map((account) => account.report()),
+      gas,
+      notes: [...notes, ...distrust, ...notesOnVerdicts(verdicts, generalGoals)],
+      statistics: { ...solver.statistics, paths: search.paths, seconds: (performance.now() - started) / 1000 },
+    };
   };
+  plan.pursue(search);
+  onInterim?.(report([]));
+  await search.run((progress) => {
+    options.onProgress?.(progress);
+    onInterim?.(report([]));
+  });
+  onInterim?.(report([]));
+  return report(goals.flatMap((goal) => goal.gasBounds.flatMap((bound) => bound.report() ?? [])));
 }
