@@ -2,6 +2,8 @@ import { beginCell, serializeTuple, type TupleItem } from '@ton/core';
 import fc from 'fast-check';
 import { CellError } from '../../cells/errors';
 import { fromCoreCell } from '../../cells/ton-core';
+import { decodeCell } from '../code';
+import { Ordinary } from '../continuations';
 import { MAX_INT, MIN_INT, type Value } from '../values';
 import { fromTupleItem, toTupleItem } from './core-values';
 import { parseStack, parseValue, stackCell, valueCell } from './stack-codec';
@@ -40,4 +42,11 @@ test('endless nesting is a CellError, not a stack overflow', () => {
   let tuple: Value = [];
   for (let i = 0; i < 100_000; i++) tuple = [tuple];
   expect(() => stackCell([tuple])).toThrow(CellError);
+});
+
+test('a continuation counts twice towards the size of a stack, as its code is a value too', () => {
+  const continuation = new Ordinary(decodeCell(Cell.EMPTY, 15));
+  const stackOf = (count) => Array.from({ length: count }, () => new Array(100).fill(continuation));
+  expect(() => stackCell(stackOf(17))).not.toThrow();
+  expect(() => stackCell(stackOf(18))).toThrow('over 3500 values');
 });

@@ -93,8 +93,11 @@ function storeContinuation(builder: Builder, next: Continuation, budget: Budget)
     }
     return head;
   };
-  if (next instanceof Ordinary)
+  if (next instanceof Ordinary) {
+    // Its code counts as a value.
+    budget.spend();
     return storeCellSlice(storeControlData(builder.storeZeros(2), next, budget), next.code.code);
+  }
   if (next instanceof Envelope)
     return withParts(storeControlData(builder.storeNumber(0b01, 2), next, budget), next.inner);
   if (next instanceof Quit) return builder.storeNumber(0b1000, 4).storeNumber(next.exitCode >>> 0, 32);

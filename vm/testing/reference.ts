@@ -31,6 +31,7 @@ export function comparableLog(log: string): string[] {
     .replaceAll(' (slow)', '')
     .replace(/^(handling exception code \d+|exception \d+ while handling exception):.*/gm, '$1')
     .replace(/^(gas remaining:|changing gas limit to) \d{16,}/gm, '$1 unlimited')
+    .replace(/limit=\d{16,}/g, 'limit=unlimited')
     .replace(/^(P256_CHKSIGN: |Cannot load library ).*\n/gm, '')
     .replace(/\{(B5EE9C72[0-9A-F]+)\}/g, (_, hex) => `{boc ${hashToHex(readBoc(Buffer.from(hex, 'hex')).hash())}}`)
     .split('\n');
