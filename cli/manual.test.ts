@@ -25,7 +25,7 @@ const withoutAddresses = (text) => text.replace(/[0-9a-f]{8}…[0-9a-f]{8}/g, 'A
 
 function runShown(folder, shown) {
   const [command, ...expected] = shown.trimEnd().split('\n');
-  const [program, ...args] = command.split(' ');
+  const [program, ...args] = command.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''));
   expect(program).toBe('tvmx');
   const run = spawnSync(process.execPath, [join(ROOT, 'dist/cli/main.js'), ...args], { cwd: folder, encoding: 'utf8' });
   const shows = (verdict) => expected.some((line) => line.startsWith(`  ${verdict}`));

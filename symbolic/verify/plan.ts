@@ -61,7 +61,7 @@ function goalsOf(placed: Placed, functions: Iterable<FunctionDeclaration>): Goal
 
 export class Plan {
   /** Each goal, with those whose results it can use. */
-  readonly goals: Map<Goal, readonly Goal[]> = new Map();
+  private readonly needs: Map<Goal, readonly Goal[]> = new Map();
 
   /** `wanted` leaves out claims that were not asked for. Those that a proof leans on are checked all the same. */
   constructor(
@@ -95,9 +95,10 @@ export class Plan {
         const outer = [...own.outer, ...general.filter(({ kind }) => kind !== 'always')];
         part = { ...own, outer, entry: (duty) => new InitEntry({ ...target, compiled }, duty, handler) };
       }
-      const reported = this.reportedOf([part], handler);
-      if (reported.size > 0 || part.gas)
-        this.add(new Goal([part], reported, knowledge), [...logic, ...goalsOf(placed, reachOf(handler).functions)]);
+      this.add(new Goal([part], this.reportedOf([part], handler), knowledge), [
+        ...logic,
+        ...goalsOf(placed, reachOf(handler).functions),
+      ]);
     }
     if (general.length === 0) return undefined;
     const receivers = contract.handlers.filter(({ kind }) => kind !== 'getter' && kind !== 'init');
@@ -120,8 +121,16 @@ export class Plan {
     ]);
   }
 
+  /** Those that were asked for, and those that they need. */
+  get goals(): Goal[] {
+    const all = [...this.needs.keys()];
+    const chosen = new Set(all.filter(({ reported }) => this.withGas || [...reported].some(this.wanted)));
+    for (const goal of chosen) for (const needed of this.needs.get(goal) ?? []) chosen.add(needed);
+    return all.filter((goal) => chosen.has(goal));
+  }
+
   pursue(search: Search): void {
-    const waiting = new Map(this.goals);
+    const waiting = new Map(this.goals.map((goal) => [goal, this.needs.get(goal) ?? []]));
     const done = new Set<Goal>();
     const startReady = (): void => {
       for (const [goal, needs] of waiting) {
@@ -137,7 +146,7 @@ export class Plan {
   }
 
   private add(goal: Goal, needs: readonly Goal[]): Goal {
-    this.goals.set(goal, needs);
+    this.needs.set(goal, needs);
     return goal;
   }
 
@@ -147,7 +156,7 @@ export class Plan {
       kind === 'arguments' ||
       kind === 'requires' ||
       (clause !== undefined && owners.some((owner) => owner === routine));
-    return new Set(parts.flatMap(({ outer, inner }) => [...outer, ...inner.filter(counts)]).filter(this.wanted));
+    return new Set(parts.flatMap(({ outer, inner }) => [...outer, ...inner.filter(counts)]));
   }
 
   private partOf(target: Target, callee: FunctionDeclaration, isCalled: boolean): Part[] {

@@ -141,7 +141,7 @@ export async function verifyWatched(
 
   const solver = await Solver.create(deadline);
   const search = new Search(solver);
-  const goals = [...plan.goals.keys()];
+  const { goals } = plan;
   const report = (gas: VerifyReport['gas']): VerifyReport => {
     const verdicts = new Ledger();
     verdicts.open(ledger.all.map(({ claim }) => claim));

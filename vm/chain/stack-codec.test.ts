@@ -1,5 +1,6 @@
 import { beginCell, serializeTuple, type TupleItem } from '@ton/core';
 import fc from 'fast-check';
+import { Cell } from '../../cells/cell';
 import { CellError } from '../../cells/errors';
 import { fromCoreCell } from '../../cells/ton-core';
 import { decodeCell } from '../code';
