@@ -155,8 +155,7 @@ export class Explorer {
     if (this.settled.has(result.path.key)) return;
     const trial = new Trial(world.path);
     const witness = unlessUnreadable(() => (prepareTrial(run, trial) ? getterWitness(run, trial) : undefined));
-    // A get-method starts with a jump where the code is a library cell.
-    const real = witness && endsAsPredicted(run, witness.result, this.subject.code.exotic ? 1 : 0);
+    const real = witness && endsAsPredicted(run, witness.result);
     const details: PathDetails = {
       ...{ kind: 'getter', opcode: null, method, exitCode: run.exitCode, accepted: true },
       ...describePath(run, values, trial.model),

@@ -14,9 +14,9 @@ import type { WitnessData } from './task';
 export const BLOCK_SEED: Hash = hashFromInt(USUAL.blockSeed);
 
 /** A path knows only the least gas of each step, so a real run may run out of it sooner. */
-export function endsAsPredicted({ exitCode, machine }: SymbolicRun, real: CodeRun | null, extraSteps = 0): boolean {
+export function endsAsPredicted({ exitCode, machine }: SymbolicRun, real: CodeRun | null): boolean {
   if (real === null || real.exitCode !== exitCode) return false;
-  const steps = real.steps - extraSteps;
+  const { steps } = real;
   return steps === machine.steps || (exitCode === Exit.outOfGas && steps < machine.steps);
 }
 
