@@ -7,7 +7,7 @@ import { accountSeed, LT_PER_BLOCK } from '../../vm/chain/phases/compute';
 import type { Tuple } from '../../vm/values';
 import { Content } from '../cells/content';
 import { fixed, freshAccountHash, standardAddress, unsignedRange } from '../cells/pieces';
-import { add, atMost, choose, equal, fitsWidth, type Int, int, modulo, ONE, subtract, ZERO } from '../terms';
+import { add, atMost, choose, equal, fitsWidth, type Int, int, modulo, subtract, ZERO } from '../terms';
 import { intValue, sliceValue, Unmodelled } from '../values';
 import type { World } from '../world';
 
@@ -58,10 +58,11 @@ export class Situation {
     readonly value: Int,
   ) {
     const { path } = world;
-    this.now = path.fresh('now', unsignedRange(32), USUAL.now);
+    // No block has a time or a seed of 0, and the reference takes those for the wall clock and a random seed.
+    this.now = path.fresh('now', { ...unsignedRange(32), lo: 1n }, USUAL.now);
     this.lt = path.fresh('lt', unsignedRange(64), USUAL.lt);
     this.blockLt = path.fresh('blockLt', unsignedRange(64), USUAL.lt - (USUAL.lt % LT_PER_BLOCK));
-    this.blockSeed = path.fresh('blockSeed', unsignedRange(256), USUAL.blockSeed);
+    this.blockSeed = path.fresh('blockSeed', { ...unsignedRange(256), lo: 1n }, USUAL.blockSeed);
     this.ownHash = freshAccountHash(path, 'myAddress');
     this.savings = path.fresh('balance', unsignedRange(120), USUAL.savings);
     this.balance = add(this.savings, value);
@@ -71,8 +72,6 @@ export class Situation {
     path.assume(fitsWidth(this.balance, 120, false));
     path.assume(atMost(this.blockLt, this.lt));
     world.likely.push(
-      // The reference takes a time of 0 for the wall clock.
-      atMost(ONE, this.now),
       fitsWidth(this.lt, 62, false),
       equal(this.blockLt, subtract(this.lt, modulo(this.lt, int(LT_PER_BLOCK)))),
     );
