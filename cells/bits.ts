@@ -1,5 +1,10 @@
 // Bit strings in byte arrays, most significant bit first. Positions count bits from the start of the array.
 
+// Inside jest every look-up of a global is slow.
+const { clz32, floor, min } = Math;
+const toBigInt = BigInt;
+const toNumber = Number;
+
 /** The most bits that `readNumber` and `writeNumber` take. */
 export const NUMBER_BITS = 52;
 
@@ -36,7 +41,7 @@ export function writeNumber(bytes: Uint8Array, at: number, width: number, value:
     if (width > 0) writeShort(bytes, at, width, value);
     return;
   }
-  const high = Math.floor(value / 0x1000000);
+  const high = floor(value / 0x1000000);
   writeNumber(bytes, at, width - 24, high);
   writeShort(bytes, at + width - 24, 24, value - high * 0x1000000);
 }
@@ -76,7 +81,7 @@ function copyShifted(
 /** The target bits must be zero. */
 export function copyBits(target: Uint8Array, to: number, source: Uint8Array, from: number, width: number): void {
   const toByteEnd = (8 - (to & 7)) & 7;
-  const head = Math.min(width, toByteEnd);
+  const head = min(width, toByteEnd);
   if (head > 0) target[to >>> 3] |= readShort(source, from, head) << (toByteEnd - head);
   const start = from + head;
   const whole = (width - head) >>> 3;
@@ -92,7 +97,7 @@ const wordView = new DataView(words.buffer);
 
 /** An unsigned integer of up to 1023 bits. */
 export function readBig(bytes: Uint8Array, at: number, width: number): bigint {
-  if (width <= NUMBER_BITS) return width === 0 ? 0n : BigInt(readNumber(bytes, at, width));
+  if (width <= NUMBER_BITS) return width === 0 ? 0n : toBigInt(readNumber(bytes, at, width));
   const length = ((width + 63) >>> 6) * 8;
   for (let i = 0; i < length; i += 4) wordView.setUint32(i, 0);
   copyBits(words, length * 8 - width, bytes, at, width);
@@ -104,7 +109,7 @@ export function readBig(bytes: Uint8Array, at: number, width: number): bigint {
 /** The low `width` bits of `value` in two's complement. The target bits must be zero. */
 export function writeBig(bytes: Uint8Array, at: number, width: number, value: bigint): void {
   if (value >= 0n && value <= 0xfffffffffffffn) {
-    const small = Number(value);
+    const small = toNumber(value);
     if (width >= NUMBER_BITS) writeNumber(bytes, at + width - NUMBER_BITS, NUMBER_BITS, small);
     else writeNumber(bytes, at, width, small < POWERS[width] ? small : small % POWERS[width]);
     return;
@@ -121,9 +126,9 @@ export function writeBig(bytes: Uint8Array, at: number, width: number, value: bi
 /** How many leading bits two strings of `width` bits share. */
 export function commonPrefix(a: Uint8Array, aAt: number, b: Uint8Array, bAt: number, width: number): number {
   for (let done = 0; done < width; done += 24) {
-    const step = Math.min(24, width - done);
+    const step = min(24, width - done);
     const difference = readShort(a, aAt + done, step) ^ readShort(b, bAt + done, step);
-    if (difference !== 0) return done + Math.clz32(difference) - (32 - step);
+    if (difference !== 0) return done + clz32(difference) - (32 - step);
   }
   return width;
 }
@@ -166,11 +171,11 @@ export function fitsSigned(value: bigint, width: number): boolean {
 /** The fewest bits that hold a value that is not negative. */
 export function bitLength(value: bigint): number {
   if (value <= 0xfffffffffffffn) {
-    const small = Number(value);
-    return small > 0xffffffff ? 64 - Math.clz32(small / 0x100000000) : 32 - Math.clz32(small);
+    const small = toNumber(value);
+    return small > 0xffffffff ? 64 - clz32(small / 0x100000000) : 32 - clz32(small);
   }
   const hex = value.toString(16);
-  return hex.length * 4 - Math.clz32(Number.parseInt(hex[0], 16)) + 28;
+  return hex.length * 4 - clz32(Number.parseInt(hex[0], 16)) + 28;
 }
 
 /** The low `count` bytes of `value` in the opposite order, unsigned. */

@@ -5,6 +5,10 @@ import { CellError } from './errors';
 import { InputError } from './input-error';
 import { hashAt } from './sha256';
 
+// Inside jest every look-up of a global is slow.
+const { clz32, max } = Math;
+const List = Array;
+
 export const BOC_MAGIC = 0xb5ee9c72;
 const INDEXED_MAGIC = 0x68ff65f3;
 const INDEXED_CRC_MAGIC = 0xacc3a728;
@@ -71,7 +75,7 @@ function readHeader(bytes: Uint8Array): Header {
   const total = cellsTo + (hasCrc ? 4 : 0);
   if (length < total) throw badBoc(`it is truncated: ${length} of ${total} bytes`);
   if (length > total) throw badBoc(`${length - total} stray bytes follow its end`);
-  if (Math.max(cellCount, rootCount) > MAX_BOC_CELLS) {
+  if (max(cellCount, rootCount) > MAX_BOC_CELLS) {
     throw new InputError({ code: 'too-large', message: `the BoC has over ${MAX_BOC_CELLS} cells` });
   }
   if (hasCrc) {
@@ -99,7 +103,7 @@ function storedHashBytes(descriptor: number): number {
 }
 
 function cellStarts(bytes: Uint8Array, { indexBytes, cellCount, cellsFrom, cellsTo }: Header): number[] {
-  const starts = new Array<number>(cellCount);
+  const starts = new List<number>(cellCount);
   let at = cellsFrom;
   for (let i = 0; i < cellCount; i++) {
     if (at + 2 > cellsTo) throw badBoc(`it claims ${cellCount} cells but holds ${i}`);
@@ -132,12 +136,12 @@ function readCell(bytes: Uint8Array, start: number, indexBytes: number, cells: r
   if (halfBytes & 1) {
     const last = bytes[refsFrom - 1];
     if ((last & 0x7f) === 0) throw badBoc(`cell ${index} has a malformed completion tag`);
-    bits += Math.clz32(last & -last) - 24;
+    bits += clz32(last & -last) - 24;
   }
   const refCount = descriptor & 7;
   let refs = NO_REFS;
   if (refCount > 0) {
-    const children = new Array<Cell>(refCount);
+    const children = new List<Cell>(refCount);
     for (let i = 0; i < refCount; i++) {
       const child = numberAt(bytes, refsFrom + i * indexBytes, indexBytes);
       if (child <= index) throw badBoc(`cell ${index} refers back to cell ${child}, which could make a cycle`);
@@ -159,7 +163,7 @@ export function readBocRoots(source: Uint8Array): Cell[] {
   const bytes = plainBytes(source);
   const header = readHeader(bytes);
   const starts = cellStarts(bytes, header);
-  const cells = new Array<Cell>(header.cellCount);
+  const cells = new List<Cell>(header.cellCount);
   let index = header.cellCount - 1;
   try {
     for (; index >= 0; index--) cells[index] = readCell(bytes, starts[index], header.indexBytes, cells, index);

@@ -3,13 +3,16 @@ import type { Cell } from './cell';
 import { CellListing } from './cell-listing';
 import { crc32c } from './crc32c';
 
+// Inside jest every look-up of a global is slow.
+const { clz32, max } = Math;
+
 export interface BocOptions {
   /** Whether to end with a checksum, as is the default. */
   readonly checksum?: boolean;
 }
 
 function bytesFor(value: number): number {
-  return Math.max(1, (39 - Math.clz32(value)) >>> 3);
+  return max(1, (39 - clz32(value)) >>> 3);
 }
 
 function writeNumberAt(target: Uint8Array, at: number, size: number, value: number): number {

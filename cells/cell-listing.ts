@@ -1,6 +1,9 @@
 import { type Cell, MAX_REFS } from './cell';
 import { hashWord } from './sha256';
 
+// Inside jest every look-up of a global is slow.
+const { clz32, imul } = Math;
+
 /** Random, so that nobody can prepare cells that crowd into the same slots. No listing depends on it. */
 const SCATTER = (Math.random() * 2 ** 32) | 1;
 const USUAL_CAPACITY = 1024;
@@ -74,7 +77,7 @@ export class CellListing {
     const { slots, words } = this.tables;
     const word = hashWord(cell.hash(), 0);
     const mask = slots.length - 1;
-    let slot = Math.imul(word, SCATTER) >>> Math.clz32(mask);
+    let slot = imul(word, SCATTER) >>> clz32(mask);
     for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
       const index = slots[slot] - 1;
       if (words[index] === word && this.cells[index].equals(cell)) return index;

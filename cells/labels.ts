@@ -5,6 +5,9 @@ import { Cell, MAX_BITS, NO_REFS } from './cell';
 import { DictionaryError } from './errors';
 import { Slice } from './slice';
 
+// Inside jest every look-up of a global is slow.
+const { clz32, min } = Math;
+
 /** All zeros and all ones, so that a label of one repeated bit is a slice like any other. */
 const RUNS: readonly Cell[] = [0, 0xff].map((byte) => new Cell(new Uint8Array(128).fill(byte), 0, MAX_BITS, NO_REFS));
 
@@ -24,7 +27,7 @@ export function bitRange(bits: Slice, from: number, to: number = bits.bits): Sli
 
 /** How many leading bits `label` shares with what follows the first `done` bits of `key`. */
 export function matchLabel(label: Slice, key: Slice, done: number): number {
-  const width = Math.min(label.bits, key.bits - done);
+  const width = min(label.bits, key.bits - done);
   return commonPrefix(label.cell.bytes, label.at, key.cell.bytes, key.at + done, width);
 }
 
@@ -47,7 +50,7 @@ export function loadLabel(node: Slice, maxBits: number): Slice {
     if (form === 1) length = runLength(node, 1);
     node.from += length + 1;
   } else {
-    const lengthBits = 32 - Math.clz32(maxBits);
+    const lengthBits = 32 - clz32(maxBits);
     if (node.bits < form + lengthBits) throw malformed();
     // The tag of hml_long takes two bits, and that of hml_same three with its repeated bit.
     length = readNumber(bytes, node.at + form, lengthBits);
@@ -64,7 +67,7 @@ export function loadLabel(node: Slice, maxBits: number): Slice {
 export function startNode(label: Slice, maxBits: number): Builder {
   const node = new Builder();
   const length = label.bits;
-  const lengthBits = 32 - Math.clz32(maxBits);
+  const lengthBits = 32 - clz32(maxBits);
   if (length > 1 && lengthBits < 2 * length - 1 && runLength(label, bitAt(label, 0)) === length) {
     return node.storeNumber(6 + bitAt(label, 0), 3).storeNumber(length, lengthBits);
   }

@@ -3,6 +3,9 @@
 import { copyBits, writeNumber } from '../../cells/bits';
 import { type Hash, HashInput, hashWord, writeHash } from '../../cells/sha256';
 
+// Inside jest every look-up of a global is slow.
+const { clz32, max } = Math;
+
 const KEY_BITS = 256;
 
 export class CensusNode {
@@ -53,7 +56,7 @@ function goesRight(key: Hash, head: number, bit: number): boolean {
 function firstDifference(a: Hash, b: Hash): number {
   for (let i = 0; i < KEY_BITS / 8; i++) {
     const difference = a.charCodeAt(i) ^ b.charCodeAt(i);
-    if (difference !== 0) return i * 8 + Math.clz32(difference) - 24;
+    if (difference !== 0) return i * 8 + clz32(difference) - 24;
   }
   return KEY_BITS;
 }
@@ -127,7 +130,7 @@ function isUniform(key: Hash, from: number, to: number): boolean {
 function writeLabel(key: Hash, from: number, to: number): number {
   const length = to - from;
   if (length === 0) return DATA_AT + 2;
-  const width = 32 - Math.clz32(KEY_BITS - from);
+  const width = 32 - clz32(KEY_BITS - from);
   if (length > 1 && width < 2 * length - 1 && isUniform(key, from, to)) {
     writeNumber(scratch, DATA_AT, 3 + width, ((bitOf(key, from) ? 0b111 : 0b110) << width) | length);
     return DATA_AT + 3 + width;
@@ -157,7 +160,7 @@ function hashNode(node: CensusNode, labelFrom: number): void {
     scratch[0] = 2;
     view.setUint32(at, (left.depth << 16) | right.depth);
     at = writeHash(view, writeHash(view, at + 4, left.hash), right.hash);
-    node.depth = Math.max(left.depth, right.depth) + 1;
+    node.depth = max(left.depth, right.depth) + 1;
   }
   node.hash = input.digest(at);
   node.labelFrom = labelFrom;

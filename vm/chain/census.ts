@@ -3,6 +3,9 @@ import type { Hash } from '../../cells/sha256';
 import { type CensusNode, dictionaryHash, find, leaf, newEdit, put, remove } from './census-tree';
 import { isMerkle, MAX_MERKLE_DEPTH } from './message-size';
 
+// Inside jest every look-up of a global is slow.
+const { max } = Math;
+
 /** How many cells of contract code keep their census between transactions. */
 const CACHED_CELLS = 100_000;
 const byCode = new Map<Hash, Census>();
@@ -54,7 +57,7 @@ export class Census {
 
   get merkleDepth(): number {
     let depth = 0;
-    for (const root of this.roots) depth = Math.max(depth, (find(this.tree, root.hash()) as CensusNode).merkleDepth);
+    for (const root of this.roots) depth = max(depth, (find(this.tree, root.hash()) as CensusNode).merkleDepth);
     return depth;
   }
 
@@ -67,7 +70,7 @@ export class Census {
     const known = find(this.tree, cell.hash());
     let depth = 0;
     if (known === null) {
-      for (let i = 0; i < cell.refs.length; i++) depth = Math.max(depth, this.retain(cell.refs[i]));
+      for (let i = 0; i < cell.refs.length; i++) depth = max(depth, this.retain(cell.refs[i]));
       if (isMerkle(cell) && depth <= MAX_MERKLE_DEPTH) depth++;
       this.cells++;
       this.bits += cell.bits;

@@ -3,6 +3,7 @@ import { CellError } from '../../cells/errors';
 import type { ShardAccount } from './account';
 import { type AccountAddress, accountAddressOf } from './addresses';
 import { subtract, withCoins } from './currency';
+import { recogniseCode } from './known-code';
 import { type Message, parseMessage } from './message';
 import { actionPhase } from './phases/action';
 import { bouncePhase } from './phases/bounce';
@@ -55,7 +56,9 @@ export function gasUsedIn(result: TransactionResult): number {
 
 /** Throws an `InputError` on a malformed one. */
 export function parseInbound(cell: Cell): Message {
-  return parseInput('message', () => parseMessage(cell));
+  const message = parseInput('message', () => parseMessage(cell));
+  if (message.init !== null) recogniseCode(message.init.code);
+  return message;
 }
 
 /** The account that a message is for. */
