@@ -66,15 +66,23 @@ test('help shows an example', async () => {
 });
 
 describe('the built command', () => {
-  test('loads neither the machine nor a heavy package for --help', () => {
+  test('loads neither the machine nor any package for --help', () => {
     const script = `process.on('exit', () => console.error(Object.keys(require.cache).join('\\n'))); require(${JSON.stringify(MAIN)})`;
     const { stdout, stderr } = spawnSync(process.execPath, ['-e', script, '--', 'tvmx', '--help'], {
       encoding: 'utf8',
     });
     expect(stdout).toContain('tvmx replay');
-    expect(
-      stderr.split('\n').filter((file) => /dist.(vm.machine|symbolic)|@ton|z3-solver|ton-assembly|@noble/.test(file)),
-    ).toEqual([]);
+    expect(stderr.split('\n').filter((file) => /dist.(vm|symbolic|compiler-bridge)|node_modules/.test(file))).toEqual(
+      [],
+    );
+  });
+
+  test('has an example in the help of every command', () => {
+    const help = (...args: string[]) =>
+      spawnSync(process.execPath, [MAIN, ...args, '--help'], { encoding: 'utf8' }).stdout;
+    const names = [...help().matchAll(/^ {2}tvmx (\w+)/gm)].map(([, name]) => name);
+    expect(names).toContain('verify');
+    for (const name of names) expect(help(name)).toMatch(new RegExp(`Examples:\\n +tvmx ${name} `));
   });
 
   test('replays the sample', () => {

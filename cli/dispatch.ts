@@ -1,7 +1,9 @@
-import yargs from 'yargs/yargs';
 import { InputError } from '../cells/input-error';
 import { type Command, type Report, Status } from './command';
 import { type Output, outputOfError, outputOfReport } from './output';
+import { JSON_SUMMARY, overview } from './overview';
+
+const HELP_WORDS: readonly string[] = ['--help', '-h', 'help'];
 
 function usageError(message: string, command: string | undefined): InputError {
   return new InputError({
@@ -21,14 +23,15 @@ function checkRepeats(options: Readonly<Record<string, unknown>>, declared: unkn
 /** The chosen command, ready to run, or the text of `--help` or `--version`. */
 function parse(commands: readonly Command<unknown>[], args: readonly string[]): (() => Promise<Report>) | string {
   const named = commands.map(({ usage }) => usage.split(' ')[0]).find((name) => args.includes(name));
+  if (named === undefined && args.some((word) => HELP_WORDS.includes(word))) return overview(commands);
+  const yargs = require('yargs/yargs') as typeof import('yargs/yargs');
   let chosen: (() => Promise<Report>) | undefined;
   let text = '';
   const parser = yargs()
     .scriptName('tvmx')
-    .usage('An exact emulator and a symbolic verifier for TON smart contracts.\n\nUsage: tvmx <command> [options]')
     .locale('en')
     .parserConfiguration({ 'greedy-arrays': false, 'parse-numbers': false, 'parse-positional-numbers': false })
-    .option('json', { type: 'boolean', default: false, describe: 'Print one JSON document and nothing else' })
+    .option('json', { type: 'boolean', default: false, describe: JSON_SUMMARY })
     .version((require('tvmx/package.json') as { version: string }).version)
     .alias('help', 'h')
     .wrap(Math.min(process.stdout.columns ?? 120, 120))

@@ -7,9 +7,7 @@ import { defineCommand, Status } from '../command';
 import { ACCOUNT_OPTION, contractChoice, OLD_CODE_OPTION, respellAddress } from '../contract-choice';
 import { TIMEOUT_OPTION } from '../long-run';
 import { printable } from '../output';
-import { baselineVerdict, buildLines, comparisonLines, profileLines, sourceLines } from '../reports/gas';
 import { SPEC_OPTIONS } from '../spec-options';
-import { checkOutput, writeOutput } from '../write-output';
 
 type Library = typeof import('../../symbolic/gas');
 
@@ -64,6 +62,9 @@ export const gas = defineCommand({
     const { file, code = [], contract, flame, save, against, tolerance, top, timeout } = options;
     if (code.length > 2) throw usage('--code may be given at most twice');
     if (!(Number.isInteger(top) && top > 0)) throw usage('--top takes a whole number, 1 or more');
+    const { baselineVerdict, buildLines, comparisonLines, profileLines, sourceLines } =
+      require('../reports/gas') as typeof import('../reports/gas');
+    const { checkOutput, writeOutput } = require('../write-output') as typeof import('../write-output');
     if (save !== undefined) checkOutput(save, file);
     const library = require('../../symbolic/gas') as Library;
     const baseline = against === undefined ? undefined : library.readGasBaseline(against);

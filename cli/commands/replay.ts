@@ -5,11 +5,10 @@ import { CONTRACT_OPTION } from '../code-options';
 import { defineCommand, Status } from '../command';
 import { ACCOUNT_OPTION, contractChoice, OLD_CODE_OPTION, respellAddress } from '../contract-choice';
 import { printable } from '../output';
-import { upgradeReport } from '../reports/upgrade';
 import { SHARD_OPTION } from '../shard';
-import { traceLines } from '../trace-report';
 
 function describe({ total, matched, mismatches, skipped, traces = [] }: ReplayReport): string {
+  const { traceLines } = require('../trace-report') as typeof import('../trace-report');
   return [
     ...traces.flatMap(traceLines),
     ...skipped.map((file) => `note: skipped ${file}, which is not a replay file`),
@@ -73,6 +72,7 @@ export const replay = defineCommand({
       const { compile } = require('../../compiler-bridge/compile') as typeof import('../../compiler-bridge/compile');
       const { replayWithCode } =
         require('../../vm/chain/replay/upgrade') as typeof import('../../vm/chain/replay/upgrade');
+      const { upgradeReport } = require('../reports/upgrade') as typeof import('../reports/upgrade');
       const build = await compile(code, { contract });
       return upgradeReport(replayWithCode(paths, build.code, { ...(await contractChoice(options)), shard }));
     }
