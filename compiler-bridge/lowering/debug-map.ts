@@ -49,10 +49,10 @@ export interface LoopMark {
   readonly stop?: Depth;
 }
 
-/** A loop of the compiler's own, whose outcome the verifier knows. `validate` leaves its operand; the others replace theirs. */
+/** A loop of the compiler's own, whose outcome the verifier knows. A check leaves its operand; the others replace theirs. */
 export interface IntrinsicMark {
   readonly kind: 'intrinsic';
-  readonly name: 'validate' | 'size' | 'sum' | 'sqrt' | 'pow';
+  readonly name: 'validate' | 'ordinary' | 'size' | 'sum' | 'sqrt' | 'pow';
   /** These are the top of the stack. */
   readonly operands: readonly Type[];
 }

@@ -2,10 +2,12 @@
 import { SEQ_INDEX_BITS } from '../language/layout';
 import type { Expression, Type } from '../language/program';
 import { partsOf, refinementsOf, structType } from '../language/types';
-import { forEachEntry } from './collections';
+import { loadWhole } from './cells';
+import { forEachEntry, itemsOf } from './collections';
 import type { Emitter } from './emitter';
 import { contentOf, fieldOf, isNull, sizeOf } from './equality';
 import { lower } from './expressions';
+import { openOrdinary, requireOrdinaryMap } from './ordinary';
 import { bindAll } from './places';
 import { ExitCode, SEQ_ITEMS } from './representation';
 
@@ -24,10 +26,13 @@ function requireBelow(e: Emitter, left: Expression, limit: number): void {
 }
 
 function validateParts(e: Emitter, value: Expression, type: Type): void {
-  const { span } = value;
   if (type.kind === 'enum') requireBelow(e, value, type.enum.members.length);
-  else if (type.kind === 'ref') validate(e, { kind: 'deref', operand: value, type: structType(type.struct), span });
-  else if (type.kind === 'struct' || type.kind === 'bounced') {
+  else if (type.kind === 'ref') {
+    lower(e, value);
+    openOrdinary(e);
+    loadWhole(e, structType(type.struct));
+    validate(e, e.temporary(structType(type.struct)));
+  } else if (type.kind === 'struct' || type.kind === 'bounced') {
     for (const field of type.kind === 'struct' ? type.struct.fields : type.readable) validate(e, fieldOf(value, field));
   } else if (type.kind === 'optional' && needsValidation(type.inner)) {
     isNull(e, value);
@@ -37,6 +42,10 @@ function validateParts(e: Emitter, value: Expression, type: Type): void {
       e.block(-1, () => validate(e, contentOf(value))),
     );
   } else if (type.kind === 'map' || type.kind === 'seq') {
+    lower(e, value);
+    if (type.kind === 'seq') e.emit(0, `INDEX ${SEQ_ITEMS}`);
+    requireOrdinaryMap(e, type.kind === 'seq' ? itemsOf(type) : type);
+    e.emit(-1, 'DROP');
     if (type.kind === 'seq') {
       requireBelow(e, sizeOf(value), type.capacity + 1);
       lower(e, sizeOf(value));
@@ -56,7 +65,7 @@ export function validate(e: Emitter, value: Expression): void {
   if (!needsValidation(type)) return;
   e.scoped(0, () => {
     const [bound] = bindAll(e, [value]);
-    validateParts(e, bound, type);
+    e.scoped(0, () => validateParts(e, bound, type));
     for (const { it, condition } of refinementsOf(type)) {
       e.scoped(0, () => {
         lower(e, bound);

@@ -2,6 +2,7 @@
 import { CellError } from '../../../cells/errors';
 import type { Contract, FunctionDeclaration } from '../../../compiler-bridge/language/program';
 import { reachOf } from '../../../compiler-bridge/language/reach';
+import { effectsOfCall } from '../../../compiler-bridge/lowering/effects';
 import type { Value } from '../../../vm/values';
 import { Content } from '../../cells/content';
 import { Inbound } from '../../run/inbound';
@@ -39,10 +40,10 @@ export function freshArguments(world: World, callee: FunctionDeclaration): Value
   );
 }
 
-/** A field that the function does not use can hold anything, and is left out unless a `modifies` speaks of it. */
+/** A field that the function does not use can hold anything, and is left out unless it is saved or `modifies` speaks of it. */
 export function freshGlobals(world: World, callee: FunctionDeclaration, contract: Contract | undefined): Value[] {
   const { fields } = reachOf(callee);
-  const framed = callee.clauses.some(({ kind }) => kind === 'modifies');
+  const framed = callee.clauses.some(({ kind }) => kind === 'modifies') || effectsOfCall(callee).powers.has('commits');
   return (contract?.storage.fields ?? []).map((field) =>
     fields.has(field) || framed ? freshEntry(world, field.type, `self.${field.name}`, fields.has(field)) : null,
   );

@@ -10,6 +10,7 @@ import { getMethodGas } from '../../../vm/chain/get-method';
 import { decodeCell } from '../../../vm/code';
 import { Ordinary } from '../../../vm/continuations';
 import { Environment } from '../../../vm/environment';
+import { Exit } from '../../../vm/errors';
 import { Machine } from '../../../vm/machine';
 import type { Tuple } from '../../../vm/values';
 import type { AnyCell } from '../../cells/content';
@@ -93,6 +94,8 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
       gas: getMethodGas(undefined),
     };
     const run = runFrom(world, subject, start, options);
+    // `init` runs off the chain, where it can have more.
+    if (run.exitCode === Exit.outOfGas) path.gaps.push({ kind: 'unsupported', reason: 'a call ran out of gas' });
     const outcome = { machine: run.machine, returned: watcher?.returned, cut: run.cut, gas: run.gas.max };
     this.conclude({
       ...{ run, watcher, paysForGas: false },

@@ -11,6 +11,7 @@ import { EXCEPTION_QUIT } from '../../../vm/continuations';
 import { Exit } from '../../../vm/errors';
 import { Parameter } from '../../../vm/parameters';
 import type { Tuple, Value } from '../../../vm/values';
+import { SymbolicCell } from '../../cells/content';
 import { unsignedRange } from '../../cells/pieces';
 import { ToolLimit, unlessLimited } from '../../limits';
 import type { SymbolicMachine } from '../../machine/symbolic-machine';
@@ -42,7 +43,7 @@ import { keptFields } from '../obligations';
 import type { Pass } from '../pass';
 import { type Check, measureOf, shapeCheck } from './checks';
 import { readHeld } from './held';
-import { endOf, outcomeOf } from './intrinsics';
+import { checkOrdinary, endOf, outcomeOf } from './intrinsics';
 import { Checkpoint, type SymbolicJudge } from './judges';
 import { type Call, type Setting, type Visit, valueAt, Watcher } from './watcher';
 
@@ -137,6 +138,12 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
   }
 
   protected override intrinsic(vm: SymbolicMachine, mark: IntrinsicMark): void {
+    const [operand] = mark.operands;
+    if (mark.name === 'ordinary' && operand.kind === 'map' && vm.stack.at(-1) instanceof SymbolicCell) {
+      checkOrdinary(vm, operand);
+      vm.pc = endOf(vm, this.debug);
+      throw LEFT;
+    }
     if (this.pass.plan.roundCosts === undefined) return;
     const outcome = outcomeOf(vm, mark, this.setting);
     if (outcome === undefined) return;

@@ -1,19 +1,23 @@
 // What the compiler's own loops come to. No user can give them an invariant, so they are taken by their meaning.
-import type { Type } from '../../../compiler-bridge/language/program';
+import { keyBits } from '../../../compiler-bridge/language/layout';
+import type { MapType, Type } from '../../../compiler-bridge/language/program';
 import { partsOf, rangeOf } from '../../../compiler-bridge/language/types';
 import type { DebugMap, IntrinsicMark } from '../../../compiler-bridge/lowering/debug-map';
+import { MAX_GAS_PER_CELL } from '../../../compiler-bridge/lowering/ordinary';
+import { ExitCode } from '../../../compiler-bridge/lowering/representation';
 import { decodeCell, IMPLICIT_JUMP, type Op } from '../../../vm/code';
 import { Exit } from '../../../vm/errors';
 import { MAX_INT, MIN_INT, type Value } from '../../../vm/values';
+import { dictionaryOf } from '../../cells/dictionary-view';
 import type { SymbolicMachine } from '../../machine/symbolic-machine';
 import { power, squareRoot } from '../../spec/arithmetic';
 import { sizeOf, sumOf } from '../../spec/collections';
 import { type PlainDatum, termOf } from '../../spec/datum';
 import { Evaluation } from '../../spec/evaluation';
-import { declaringDictionaries } from '../../spec/fresh';
+import { declaredEntries, declaringDictionaries } from '../../spec/fresh';
 import { FAILED } from '../../spec/parse';
 import { refined } from '../../spec/refinements';
-import { type Int, int, within } from '../../terms';
+import { type Int, int, is, offset, or, scale, within } from '../../terms';
 import { intValue } from '../../values';
 import { datumHeld, readHeld } from './held';
 import type { Setting } from './watcher';
@@ -33,6 +37,17 @@ function validated(vm: SymbolicMachine, type: Type, setting: Setting): Outcome {
   return { result };
 }
 
+/** A dictionary's cells are not modelled, so this check is never run. One that was declared is made of ordinary cells. */
+export function checkOrdinary(vm: SymbolicMachine, type: MapType): void {
+  const { world, path } = vm;
+  const { base, size } = dictionaryOf(world, vm.asMaybeCell(vm.stack.at(-1) as Value), keyBits(type.key));
+  vm.loadsUnnoted = true;
+  // A map has under two cells an entry.
+  vm.chargeBetween(0, scale(offset(scale(size, 2n), 1), BigInt(MAX_GAS_PER_CELL)));
+  if (declaredEntries(base) === undefined)
+    vm.require(or(is(size, 0), path.freshBool(`${base.name}.ordinary`, true)), ExitCode.malformed);
+}
+
 /** Whether some of the items can add up to more than 257 bits, whatever all of them do. */
 function mayOverflowOnTheWay(type: Type, collection: PlainDatum): boolean {
   const item = partsOf(type).at(-1);
@@ -47,6 +62,7 @@ export function outcomeOf(
   setting: Setting,
 ): Outcome | undefined {
   const { world, path } = vm;
+  if (name === 'ordinary') return undefined;
   if (name === 'validate') return validated(vm, operands[0], setting);
   const data = vm.stack
     .slice(-operands.length)
