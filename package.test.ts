@@ -23,7 +23,7 @@ beforeAll(() => {
   run('npm', ['pack', '--pack-destination', folder], sources);
   mkdirSync(installed, { recursive: true });
   run('tar', ['-xzf', join(folder, `tvmx-${manifest.version}.tgz`), '--strip-components=1'], installed);
-  for (const name of [...Object.keys(manifest.dependencies), '@types/node']) {
+  for (const name of Object.keys(manifest.dependencies)) {
     mkdirSync(dirname(join(project, 'node_modules', name)), { recursive: true });
     symlinkSync(join(__dirname, 'node_modules', name), join(project, 'node_modules', name));
   }
@@ -74,7 +74,7 @@ void main();
 
 test('a typed program compiles, runs by require and by import, and exits by itself', () => {
   for (const file of ['main.cts', 'main.mts']) writeFileSync(join(project, file), PROGRAM);
-  const options = ['--strict', '--module', 'node16', '--target', 'es2022', '--types', 'node'];
+  const options = ['--strict', '--module', 'node16', '--target', 'es2022'];
   run(join(__dirname, 'node_modules/.bin/tsc'), [...options, 'main.cts', 'main.mts']);
   for (const file of ['main.cjs', 'main.mjs']) {
     expect(JSON.parse(run(process.execPath, [file]))).toEqual({
