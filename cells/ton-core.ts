@@ -1,7 +1,7 @@
 // Users' cells may come from another copy of @ton/core than ours, so nothing here tests `instanceof`.
 import { BitString, Cell as CoreCell } from '@ton/core';
 import { Builder } from './builder';
-import { Cell, MAX_DEPTH, MAX_LEVEL, NO_REFS } from './cell';
+import { type Cell, MAX_DEPTH, NO_REFS } from './cell';
 import { CellError } from './errors';
 import { InputError } from './input-error';
 
@@ -14,15 +14,17 @@ function copyData(bits: BitString): Builder {
   return builder;
 }
 
-function importTree(cell: CoreCell, done: Map<CoreCell, Cell>): Cell {
+function importTree(cell: CoreCell, done: Map<CoreCell, Cell>, above: number): Cell {
+  if (above > MAX_DEPTH) throw new CellError('overflow', `a cell is more than ${MAX_DEPTH} deep`);
   let refs = NO_REFS;
   if (cell.refs.length > 0) {
     const children: Cell[] = [];
-    for (const ref of cell.refs) children.push(done.get(ref) ?? importTree(ref, done));
+    for (const ref of cell.refs) children.push(done.get(ref) ?? importTree(ref, done, above + 1));
     refs = children;
   }
-  const { bytes, offset, bits } = copyData(cell.bits);
-  const imported = new Cell(bytes, offset, bits, refs, cell.isExotic);
+  const builder = copyData(cell.bits);
+  builder.refs = refs;
+  const imported = builder.toCell(cell.isExotic);
   done.set(cell, imported);
   return imported;
 }
@@ -30,8 +32,7 @@ function importTree(cell: CoreCell, done: Map<CoreCell, Cell>): Cell {
 /** @ton/core builds some cells that TON does not allow; those are an `InputError`. */
 export function fromCoreCell(cell: CoreCell): Cell {
   try {
-    if (cell.depth(MAX_LEVEL) > MAX_DEPTH) throw new CellError('overflow', `a cell is more than ${MAX_DEPTH} deep`);
-    return importTree(cell, new Map());
+    return importTree(cell, new Map(), 0);
   } catch (error) {
     throw error instanceof CellError ? new InputError({ code: 'bad-cell', message: error.message }) : error;
   }
