@@ -1,7 +1,8 @@
 // A recursive call is an unknown result, and an unknown for whether it has one. A call that never ends has none, which
 // satisfies the function's definition too: so stating the definition needs no proof of termination.
-import type { Clause, FunctionDeclaration } from '../../compiler-bridge/language/program';
+import type { Clause, Expression, FunctionDeclaration } from '../../compiler-bridge/language/program';
 import { reachOf } from '../../compiler-bridge/language/reach';
+import { subexpressions } from '../../compiler-bridge/language/walk';
 import { ToolLimit } from '../limits';
 import { all, and, type Bool, FALSE, iff, implies, not, TRUE } from '../terms';
 import type { World } from '../world';
@@ -84,8 +85,17 @@ function unfolding(calls: Calls, state: () => void): void {
   }
 }
 
+/** Whether the definition begins with a choice that constant arguments make, as a count that runs down does. */
+function choosesOnConstants(definition: Expression, { variables }: Frame): boolean {
+  const isFixed = (node: Expression): boolean =>
+    node.kind === 'variable'
+      ? isConstant(variables.get(node.variable) ?? NOTHING)
+      : node.kind === 'int' || 'left' in node || node.kind === 'not';
+  return definition.kind === 'conditional' && subexpressions(definition.condition).every(isFixed);
+}
+
 function resultOf(callee: FunctionDeclaration, frame: Frame, evaluation: Evaluation, position: Position): Datum {
-  const { world, path, guard, faults } = evaluation;
+  const { world, guard, faults } = evaluation;
   const { definition, clauses } = callee;
   const calls = callsIn(world);
   const allowed = all(
@@ -93,7 +103,7 @@ function resultOf(callee: FunctionDeclaration, frame: Frame, evaluation: Evaluat
   );
   evaluation.fail(`a \`requires\` of ${callee.name} is not met`, not(allowed));
   const args = [...frame.variables.values()];
-  const known = args.every((arg) => arg.kind === 'int' && path.known(arg.term) !== undefined);
+  const known = args.every(isConstant) || (definition !== undefined && choosesOnConstants(definition, frame));
   const hidden = callee.opaque || (callee.recursive && (!known || evaluation.onCall !== undefined));
   if (definition !== undefined && (world.concrete || !hidden)) {
     const promises = !world.concrete && clauses.some(({ kind }) => kind === 'ensures');
