@@ -6,7 +6,7 @@ const toBigInt = BigInt;
 const toNumber = Number;
 
 /** The most bits that `readNumber` and `writeNumber` take. */
-export const NUMBER_BITS = 52;
+const NUMBER_BITS = 52;
 
 const POWERS: readonly number[] = Array.from({ length: 64 }, (_, exponent) => 2 ** exponent);
 

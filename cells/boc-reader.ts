@@ -14,7 +14,7 @@ const INDEXED_MAGIC = 0x68ff65f3;
 const INDEXED_CRC_MAGIC = 0xacc3a728;
 
 /** Far above the 65,536 cells that an account may hold, and within the memory of a default Node process. */
-export const MAX_BOC_CELLS = 4_000_000;
+const MAX_BOC_CELLS = 4_000_000;
 
 const EXOTIC = 8;
 const WITH_HASHES = 16;

@@ -3,7 +3,7 @@ import { isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseDocument,
 import { InputError } from '../../cells/input-error';
 import { Input, type Member, type Place } from './input';
 
-export const MAX_DOCUMENT_LENGTH = 8 << 20;
+const MAX_DOCUMENT_LENGTH = 8 << 20;
 const MAX_DEPTH = 100;
 /** Counting an alias as all that it stands for. */
 const MAX_VALUES = 2_000_000;

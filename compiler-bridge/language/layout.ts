@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import type { Field, Struct, Type } from './program';
 import { showFormat, showType, structType } from './types';
 
-export const ADDRESS_BITS = 267;
+const ADDRESS_BITS = 267;
 export const OPCODE_BITS = 32;
 export const SEQ_INDEX_BITS = 16;
 export const BOUNCED_BITS = 256;

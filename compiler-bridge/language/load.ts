@@ -9,7 +9,7 @@ import type { Source } from './source';
 import { parseFile } from './syntax/declarations';
 import type { DeclarationSyntax, Name } from './syntax/tree';
 
-export const MAX_SOURCE_LENGTH = 1 << 20;
+const MAX_SOURCE_LENGTH = 1 << 20;
 const MAX_FILES = 200;
 
 function readImport({ text, span }: Name, problems: Problems): Source | undefined {

@@ -101,7 +101,7 @@ export function calleesOf(routine: Routine & { readonly definition?: Expression 
 }
 
 /** What holds the part that a step of a place selects: `a` for `a.b`, `a[i]` and `a!!`. */
-export function containerOf(place: Expression): Expression | undefined {
+function containerOf(place: Expression): Expression | undefined {
   if (place.kind === 'field') return place.object;
   if (place.kind === 'index') return place.seq;
   return place.kind === 'deref' || place.kind === 'unwrap' ? place.operand : undefined;

@@ -5,7 +5,7 @@ import { InputError } from '../../cells/input-error';
 import { fromCoreCell, toCoreCell } from '../../cells/ton-core';
 
 /** A listing repeats a shared cell wherever it is used, so a small BoC can stand for an endless one. */
-export const MAX_LISTED_CELLS = 100_000;
+const MAX_LISTED_CELLS = 100_000;
 
 /** Each line is indented by its depth, so this bounds the sum over all bytes of code of their cells' depths. */
 const MAX_LISTED_INDENT = 20_000_000;

@@ -45,7 +45,7 @@ const BUILT_IN_TYPES: readonly string[] =
   );
 
 /** `wanted` as a name that the language takes, and that is not `taken`. */
-export function freeName(wanted: string, taken: Iterable<string> = []): string {
+function freeName(wanted: string, taken: Iterable<string> = []): string {
   const word = wanted.replace(/\W+$/, '').replace(/\W+/g, '_');
   const base = /^[a-z_]/i.test(word) && word !== '_' ? word : `x${word}`;
   const used = new Set(taken);

@@ -149,7 +149,7 @@ export class BitReader {
 }
 
 /** Decides the form of an address, and spells out its bits. */
-export function expandAddress(path: Path, piece: AddressPiece): void {
+function expandAddress(path: Path, piece: AddressPiece): void {
   if (piece.parts !== null) return;
   if (path.decide(piece.isStandard)) {
     piece.parts = standardAddress(piece.workchain, piece.hash);

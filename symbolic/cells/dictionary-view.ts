@@ -8,7 +8,7 @@ import { type AnyCell, Content } from './content';
 import { Dictionary, DictionaryBase, MalformedDictionary } from './dictionary';
 
 /** A concrete dictionary that meets an unknown key or value is spelt out, up to this size. */
-export const MAX_KNOWN_ENTRIES = 1000;
+const MAX_KNOWN_ENTRIES = 1000;
 
 const knownViews = new WeakMap<World, Map<string, Dictionary>>();
 

@@ -24,7 +24,6 @@ import { BitReader } from './bit-reader';
 import { type AnyCell, Content, isOpenRefs, type OpenRefs, openRefs, type Ref, SymbolicCell } from './content';
 import {
   constantBits,
-  type Fixed,
   freshAddress,
   freshVarUint,
   type Open,
@@ -279,10 +278,5 @@ export class Reader extends BitReader {
       first: new Content(backwards.pieces, cells.slice(0, count - refs), length, int(count - refs)),
       last: new Content(pieces, cells.slice(count - refs), bits, int(refs)),
     };
-  }
-
-  /** All the bits that are left, as pieces of fixed width. It forks on their length. */
-  takeAll(limit: number): Fixed[] {
-    return this.take(Number(this.path.enumerate(this.length, limit, 'the length of a slice')));
   }
 }

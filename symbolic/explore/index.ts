@@ -12,7 +12,7 @@ import { Tally } from './tally';
 import type { Result, Setup } from './task';
 import { ownThread, Threads } from './threads';
 
-export const DEFAULT_TIMEOUT = 60;
+const DEFAULT_TIMEOUT = 60;
 /** A loop over the four references of a cell just fits. */
 const DEFAULT_BOUND = 4;
 const DEFAULT_PATIENCE = 10_000;

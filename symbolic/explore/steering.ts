@@ -17,7 +17,7 @@ export interface ExploreProgress {
 }
 
 /** A task is chosen once all but this many before it are merged. It bounds how many threads can be kept busy. */
-export const WINDOW = 24;
+const WINDOW = 24;
 /** These bound the memory and the size of the report. */
 const MAX_WAITING = 40_000;
 const MAX_WITNESS_BYTES = 64 << 20;

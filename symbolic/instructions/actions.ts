@@ -1,5 +1,6 @@
+import { ActionTag } from '../../vm/action-tags';
 import { Exit, TvmException } from '../../vm/errors';
-import { ActionTag, popLibraryMode } from '../../vm/instructions/action';
+import { popLibraryMode } from '../../vm/instructions/action';
 import { NAN } from '../../vm/values';
 import { type AnyCell, Content, joinContents } from '../cells/content';
 import { constantBits, fixed, type Piece, varUint } from '../cells/pieces';

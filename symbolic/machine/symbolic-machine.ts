@@ -41,7 +41,7 @@ export interface SymbolicSetup extends MachineSetup {
   readonly beforeStep?: (vm: SymbolicMachine, op: Op) => void;
 }
 
-export function positionOf({ code }: Op): string {
+function positionOf({ code }: Op): string {
   return `${hashToHex(code.cell.hash())}:${code.from}`;
 }
 

@@ -1,6 +1,6 @@
 // The action list in c5, as `out` and `codeChanged()` see it.
 import { Cell } from '../../cells/cell';
-import { ActionTag } from '../../vm/chain/action-list';
+import { ActionTag } from '../../vm/action-tags';
 import { type AnyCell, CellForm, cellOf, contentOf, SymbolicCell } from '../cells/content';
 import { Reader } from '../cells/reader';
 import { ToolLimit } from '../limits';

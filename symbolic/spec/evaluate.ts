@@ -50,7 +50,7 @@ export function holds(world: World, condition: Expression, frame: Frame, polarit
   return and(truthOf(value ?? NOTHING), evaluation.defined);
 }
 
-export function emptyCollection(world: World, type: Type): Datum {
+function emptyCollection(world: World, type: Type): Datum {
   const parser = new Parser(world, new Reader(world.path, Content.EMPTY));
   if (type.kind === 'seq') return parser.seq(type, ZERO, null) ?? NOTHING;
   return (type.kind === 'map' && parser.map(type.key, type.value, null)) || NOTHING;

@@ -115,7 +115,7 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
   protected conclude(followed: Followed): void {
     const { run, watcher, example } = followed;
     const { gas, outer } = this.duty;
-    const leaps = watcher?.leaps ?? [];
+    const leaps = watcher?.leaps.taken ?? [];
     const confirm: Confirm = (suspicion) => {
       const { account, trial } = suspicion;
       if (leaps.length === 0) return followed.confirm(suspicion);
@@ -129,15 +129,15 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
       return;
     }
     if (run.cut) gas?.leave(run.cut);
-    const behaviour = followed.behaviour();
-    if (watcher?.unmetered) gas?.leave({ kind: 'bound', reason: 'gas has no bound' });
+    const whole = followed.behaviour();
+    const before = { ...whole.before, ...watcher?.history(undefined, () => run.world.signatures) };
+    const behaviour = { ...whole, before, finish: watcher?.roundEnded ? undefined : whole.finish };
+    if (watcher?.leaps.unmetered) gas?.leave({ kind: 'bound', reason: 'gas has no bound' });
     else gas?.note(run, () => (leaps.length > 0 ? undefined : example?.()));
     const oblige = (account: Account): Obligations => {
       if (!outer.includes(account)) return PASSED_BY;
-      const own = obligationsOf(account.claim, watcher?.roundEnded ? { ...behaviour, finish: undefined } : behaviour);
-      return (leaps.length > 0 || watcher?.unmetered) && followed.paysForGas
-        ? withGasEnough(account.claim, own, run)
-        : own;
+      const own = obligationsOf(account.claim, behaviour);
+      return watcher?.leaps.any && followed.paysForGas ? withGasEnough(account.claim, own, run) : own;
     };
     this.settle(run.world, this.accounts, oblige, confirm, run.cut);
   }

@@ -29,7 +29,7 @@ function leaves(world: World, name: string, type: Type, datum: Datum | undefined
   );
 }
 
-export function namedVariables(world: World, { variables }: Frame, matters: Matters): NamedValue[] {
+function namedVariables(world: World, { variables }: Frame, matters: Matters): NamedValue[] {
   return [...variables]
     .flatMap(([variable, datum]) => leaves(world, variable.name, variable.type, datum))
     .map(([name, value]) => ({ name, value, matters: matters(name, value) }));

@@ -75,7 +75,7 @@ export class MessageEntry extends CheckedEntry<ContractTarget> {
     const { world, machine, exitCode, accepted, cut } = run;
     const { contract, notes } = this.target;
     const endings = (accepted ? machine.commits : []).map((commit) => {
-      if (watcher?.skipped.has('setsCode') || mayChangeCode(world.path, commit.actions)) {
+      if (watcher?.leaps.skipped.has('setsCode') || mayChangeCode(world.path, commit.actions)) {
         notes.add(
           `${contract.name} can replace its code. The verdicts hold for this code, and say nothing of its successor.`,
         );

@@ -66,7 +66,7 @@ export function frameAfter(world: World, contract: Contract, before: Frame, data
   };
 }
 
-export function layoutHolds(world: World, contract: Contract, frame: Frame, polarity: 1 | -1): Bool {
+function layoutHolds(world: World, contract: Contract, frame: Frame, polarity: 1 | -1): Bool {
   const { datum, valid } = frame.storage();
   const evaluation = new Evaluation(world);
   const meets = evaluation.under(valid, () =>

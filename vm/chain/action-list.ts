@@ -3,18 +3,12 @@ import { openOrdinary } from '../../cells/access';
 import type { Cell } from '../../cells/cell';
 import type { Hash } from '../../cells/sha256';
 import { Slice } from '../../cells/slice';
+import { ActionTag } from '../action-tags';
 import { type Currency, checkExtra, loadCurrency } from './currency';
 import { type Message, parseMessage } from './message';
 import { expectEnd, isPadded, malformed, orNull, VALIDATION_CELLS } from './tlb';
 
 export const MAX_ACTIONS = 255;
-
-export const ActionTag = {
-  send: 0x0ec3c86d,
-  setCode: 0xad4de08e,
-  reserve: 0x36e6b809,
-  changeLibrary: 0x26fa1dd4,
-} as const;
 
 /** The result codes of the action phase. */
 export const ActionCode = {

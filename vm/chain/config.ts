@@ -40,7 +40,7 @@ export const Param = {
 
 export const PARAM_KEY_BITS = 32;
 /** The most cells in one of the config's own lists. */
-export const MAX_LIST_CELLS = 100_000;
+const MAX_LIST_CELLS = 100_000;
 
 const BOUNCE_BODY_CAPABILITY = 4n;
 const UNPACKED_PARAMS = [

@@ -35,7 +35,7 @@ export function asGas(amount: bigint): number {
 }
 
 /** How much gas `coins` buy, up to `limit`. */
-export function gasBought(prices: GasPrices, coins: bigint, limit: bigint = prices.gasLimit): number {
+function gasBought(prices: GasPrices, coins: bigint, limit: bigint = prices.gasLimit): number {
   if (coins < prices.flatGasPrice) return 0;
   if (coins >= gasFee(prices, limit)) return asGas(limit);
   return asGas(((coins - prices.flatGasPrice) << 16n) / prices.gasPrice + prices.flatGasLimit);

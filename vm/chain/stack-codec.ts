@@ -27,7 +27,7 @@ const Tag = { null: 0, tinyInt: 1, int: 2, cell: 3, slice: 4, builder: 5, contin
 const REGISTERS = [0, 1, 2, 3, 4, 5, 7];
 
 /** Tuples may share their items, so a small stack can be endless when written out. The reference stops here too. */
-export const MAX_STACK_VALUES = 3500;
+const MAX_STACK_VALUES = 3500;
 
 class Budget {
   private left = MAX_STACK_VALUES;

@@ -2,18 +2,12 @@
 import { fitsUnsigned } from '../../cells/bits';
 import { Builder } from '../../cells/builder';
 import type { Cell } from '../../cells/cell';
+import { ActionTag } from '../action-tags';
 import { checkUint256 } from '../crypto/bytes';
 import { Exit, TvmException } from '../errors';
 import { type Instruction, instruction } from '../instruction';
 import type { Machine } from '../machine';
 import { estimateFees } from './send-estimate';
-
-export const ActionTag = {
-  send: 0x0ec3c86d,
-  reserve: 0x36e6b809,
-  setCode: 0xad4de08e,
-  changeLibrary: 0x26fa1dd4,
-} as const;
 
 /** The bit of SENDMSG's mode that asks for the fees alone. */
 export const ESTIMATE_ONLY = 1024;

@@ -12,7 +12,7 @@ export const RECOVER_GAS = 1500;
 export const TWEAK_GAS = 1250;
 
 /** From this global version on, the two weakest Ed25519 keys never verify, and ECRECOVER takes Ethereum's 27 and 28. */
-export const REVISED_SIGNATURES_SINCE = 14;
+const REVISED_SIGNATURES_SINCE = 14;
 
 /** Zero, and the neutral point. */
 export const WEAK_KEYS: readonly bigint[] = [0n, 1n << 248n];

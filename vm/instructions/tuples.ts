@@ -7,7 +7,7 @@ import { withArgument } from './declarations';
 
 const MAX_INDEX = MAX_TUPLE_LENGTH - 1;
 
-export function tupleItem(tuple: Tuple, index: number): Value {
+function tupleItem(tuple: Tuple, index: number): Value {
   if (index >= tuple.length) throw new TvmException(Exit.rangeCheck, 'tuple index out of range');
   return tuple[index];
 }

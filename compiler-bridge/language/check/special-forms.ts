@@ -26,7 +26,7 @@ export interface SpecialForm {
 }
 
 /** The exit code of `require(condition, text)`. */
-export function exitCodeOfText(text: string): number {
+function exitCodeOfText(text: string): number {
   return (createHash('sha256').update(text).digest().readUInt32BE(0) % 63000) + 1000;
 }
 

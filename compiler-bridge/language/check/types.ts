@@ -63,7 +63,7 @@ function typeError(scope: Scope, span: Span, message: string, help?: string): Ty
   return scope.error(span, 'bad-type', message, help).type;
 }
 
-export function checkConstant(scope: Scope, syntax: ExpressionSyntax, type?: Type): Expression {
+function checkConstant(scope: Scope, syntax: ExpressionSyntax, type?: Type): Expression {
   const value = type ? checkAs(scope, syntax, type) : checkExpression(scope, syntax);
   if (isConstant(value) || value.type.kind === 'error') return value;
   return scope.error(syntax.span, 'not-constant', 'this cannot be computed at compile time');
@@ -210,7 +210,7 @@ export function resolveType(scope: Scope, syntax: TypeSyntax): Type {
   };
 }
 
-export function resolveTypeName(scope: Scope, { text, span }: Name): Type {
+function resolveTypeName(scope: Scope, { text, span }: Name): Type {
   const { namespace, typeArguments } = scope.setting;
   const known = typeArguments?.get(text) ?? PRIMITIVES.get(text);
   if (known) return known;

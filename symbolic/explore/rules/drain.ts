@@ -1,6 +1,7 @@
 import { Builder } from '../../../cells/builder';
 import type { Cell } from '../../../cells/cell';
-import { ActionTag, parseActionList, SendMode } from '../../../vm/chain/action-list';
+import { ActionTag } from '../../../vm/action-tags';
+import { parseActionList, SendMode } from '../../../vm/chain/action-list';
 import type { SymbolicCell } from '../../cells/content';
 import { TON } from '../../run/situation';
 import type { Send } from '../../spec/actions';

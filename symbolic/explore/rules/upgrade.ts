@@ -1,6 +1,6 @@
 import { Builder } from '../../../cells/builder';
 import { Cell } from '../../../cells/cell';
-import { ActionTag } from '../../../vm/chain/action-list';
+import { ActionTag } from '../../../vm/action-tags';
 import { type AnyCell, flattenRefs, isOpenRefs, SymbolicCell } from '../../cells/content';
 import { flatten } from '../../cells/pieces';
 import type { MessageRun } from '../../run/run';

@@ -136,7 +136,11 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
       machine.c3 = start.methods ?? machine.c3;
       machine.run();
       const gas = int(Math.min(machine.gasUsed, machine.gasLimit));
-      const behaviour = this.behaviourOf(world, before, { machine, returned: watcher.returned, cut: undefined, gas });
+      const behaviour = this.behaviourOf(
+        world,
+        { ...before, signatures: () => recorder.signatures },
+        { machine, returned: watcher.returned, cut: undefined, gas },
+      );
       const breaches = [...breachesOf(this.promises, behaviour).breaches, ...judge.breaches.values()];
       const { name } = this.routine;
       return this.refutation(suspicion, breaches, ({ reason, failure }, matters) => {

@@ -1,9 +1,8 @@
 // The claims that are checked at one point of a run, rather than at its end.
-import type { Expression, FunctionDeclaration, Type } from '../../../compiler-bridge/language/program';
+import type { Expression, FunctionDeclaration } from '../../../compiler-bridge/language/program';
 import { textOf } from '../../../compiler-bridge/language/source';
 import { INT, showType } from '../../../compiler-bridge/language/types';
 import { expressionOfClause } from '../../../compiler-bridge/language/walk';
-import type { Value } from '../../../vm/values';
 import { conformanceOf, conforms, lacksMessage } from '../../spec/conformance';
 import { termOf } from '../../spec/datum';
 import { evaluate, holds } from '../../spec/evaluate';
@@ -15,6 +14,7 @@ import type { World } from '../../world';
 import { type Claim, callClaimsOf } from '../claims';
 import { type Explanation, explainCondition } from '../explanation';
 import { readHeld } from './held';
+import type { Held } from './leaps';
 
 export interface Check {
   readonly claim: Claim;
@@ -57,10 +57,10 @@ export function callChecks(world: World, callee: FunctionDeclaration, frame: () 
   });
 }
 
-export function shapeCheck(world: World, claim: Claim, values: readonly (readonly [Type, Value])[]): Check {
+export function shapeCheck(world: World, claim: Claim, values: readonly Held[]): Check {
   return {
     claim,
-    test: () => all(values.map(([type, value]) => readHeld(world, type, value).valid)),
+    test: () => all(values.map(([, type, value]) => readHeld(world, type, value).valid)),
     explain: () => ({ reason: 'a value is not of its declared type' }),
   };
 }

@@ -4,62 +4,31 @@ import { reachOfExpressions } from '../../../compiler-bridge/language/reach';
 import { optional } from '../../../compiler-bridge/language/types';
 import { expressionOfClause } from '../../../compiler-bridge/language/walk';
 import type { DebugMap, IntrinsicMark, LoopMark, Mark } from '../../../compiler-bridge/lowering/debug-map';
-import { type Effects, effectsOfCall, type Power } from '../../../compiler-bridge/lowering/effects';
-import { globalOf, SEQ_SIZE } from '../../../compiler-bridge/lowering/representation';
+import { type Effects, effectsOfCall } from '../../../compiler-bridge/lowering/effects';
+import { SEQ_SIZE } from '../../../compiler-bridge/lowering/representation';
 import type { Op } from '../../../vm/code';
-import { EXCEPTION_QUIT } from '../../../vm/continuations';
-import { Exit } from '../../../vm/errors';
-import { Parameter } from '../../../vm/parameters';
 import type { Tuple, Value } from '../../../vm/values';
 import { SymbolicCell } from '../../cells/content';
-import { unsignedRange } from '../../cells/pieces';
 import { ToolLimit, unlessLimited } from '../../limits';
 import type { SymbolicMachine } from '../../machine/symbolic-machine';
 import { sizeOf } from '../../spec/collections';
 import type { PlainDatum } from '../../spec/datum';
-import { holds } from '../../spec/evaluate';
 import type { Frame } from '../../spec/frame';
 import { freshEntry } from '../../spec/stack-values';
-import {
-  all,
-  and,
-  atMost,
-  FALSE,
-  type Int,
-  implies,
-  int,
-  is,
-  maximum,
-  minimum,
-  not,
-  offset,
-  scale,
-  subtract,
-  ZERO,
-} from '../../terms';
+import { atMost, FALSE, type Int, maximum, minimum, offset, scale, subtract, ZERO } from '../../terms';
 import { intValue } from '../../values';
-import { type Claim, claimOf, claimsOfKind, hasInvariant, implicitClaim } from '../claims';
-import { keptFields } from '../obligations';
+import { claimOf, hasInvariant, implicitClaim } from '../claims';
 import type { Pass } from '../pass';
 import { type Check, measureOf, shapeCheck } from './checks';
 import { readHeld } from './held';
 import { checkOrdinary, endOf, outcomeOf } from './intrinsics';
 import { Checkpoint, type SymbolicJudge } from './judges';
+import { fieldsHeld, type Held, Leaps, SOME_FAILURE, throwUnknown } from './leaps';
+import { Summary } from './summary';
 import { type Call, type Setting, type Visit, valueAt, Watcher } from './watcher';
 
-/** No exception has this code, so no clause that names an exit code is met by it. */
-const SOME_FAILURE = 0x10000;
-const MAX_EXIT_CODE = 0xffffn;
-const NO_EFFECTS: Effects = { variables: new Set(), fields: new Set(), powers: new Set() };
 /** Thrown where the run does not go on at this position, so that its other marks are not met. */
 const LEFT = Symbol('left');
-
-/** A place where the path left the real runs, and the values that it went on with. */
-export interface Leap {
-  /** As in `the invariant of the loop on line 7`. */
-  readonly premise: string;
-  readonly values: readonly (readonly [name: string, type: Type, value: Value])[];
-}
 
 interface Round {
   readonly gas: Int;
@@ -71,11 +40,7 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
   checkpoint: Check | undefined;
   /** The path ended with a round of a loop. Other paths stand for what follows. */
   roundEnded = false;
-  readonly leaps: Leap[] = [];
-  /** How many leaps were over an amount of gas that has no known bound. */
-  unmetered = 0;
-  /** What the rounds and calls that were leapt over may have done. */
-  readonly skipped: Set<Power> = new Set();
+  readonly leaps: Leaps;
   private readonly pass: Pass;
   private readonly rounds = new Map<Visit, Round>();
 
@@ -87,6 +52,7 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
   ) {
     super(prover, debug, contract, setting);
     this.pass = prover.pass;
+    this.leaps = new Leaps(prover.pass);
   }
 
   override step(vm: SymbolicMachine, op: Op): void {
@@ -104,37 +70,9 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
       throw new ToolLimit('bound', `induction does not follow the ${what} of a loop or a call`);
     };
     return {
-      actions: this.skipped.has('acts') ? lost('actions') : actions,
-      signatures: this.skipped.has('checksSignatures') ? lost('signature checks') : signatures,
+      actions: this.leaps.skipped.has('acts') ? lost('actions') : actions,
+      signatures: this.leaps.skipped.has('checksSignatures') ? lost('signature checks') : signatures,
     };
-  }
-
-  /** Makes unknown whatever `effects` can change outside the stack. */
-  private forget(vm: SymbolicMachine, { fields, powers }: Effects): Leap['values'] {
-    const { world } = this;
-    for (const power of powers) this.skipped.add(power);
-    vm.loadsUnnoted = true;
-    this.pass.approximate = true;
-    const c7 = [...vm.c7];
-    if (powers.has('draws'))
-      c7[0] = (c7[0] as Tuple).with(Parameter.randomSeed, intValue(world.path.fresh('seed', unsignedRange(256))));
-    const values = [...fields].map((field) => {
-      while (c7.length < globalOf(field)) c7.push(null);
-      c7[globalOf(field)] = freshEntry(world, field.type, `self.${field.name}`, false);
-      return [`self.${field.name}`, field.type, c7[globalOf(field)]] as const;
-    });
-    vm.c7 = c7;
-    return values;
-  }
-
-  private charge(vm: SymbolicMachine, most: Int | undefined, cause: string): void {
-    if (most === undefined) this.unmetered++;
-    vm.chargeBetween(0, most ?? int(vm.gasMax));
-    vm.gasDependsOn.add(cause);
-  }
-
-  private fieldValues(vm: SymbolicMachine, { fields }: Effects): (readonly [Type, Value])[] {
-    return [...fields].map((field) => [field.type, vm.c7[globalOf(field)] ?? null]);
   }
 
   protected override intrinsic(vm: SymbolicMachine, mark: IntrinsicMark): void {
@@ -147,9 +85,12 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
     if (this.pass.plan.roundCosts === undefined) return;
     const outcome = outcomeOf(vm, mark, this.setting);
     if (outcome === undefined) return;
-    this.forget(vm, NO_EFFECTS);
-    this.charge(vm, undefined, mark.name === 'validate' ? 'the size of the message' : `the operands of ${mark.name}`);
-    if ('exitCode' in outcome) throwUnknown(vm, outcome.exitCode, []);
+    this.leaps.charge(
+      vm,
+      undefined,
+      mark.name === 'validate' ? 'the size of the message' : `the operands of ${mark.name}`,
+    );
+    if ('exitCode' in outcome) throwUnknown(vm, outcome.exitCode);
     else {
       vm.stack.splice(-mark.operands.length, mark.operands.length, outcome.result);
       vm.pc = endOf(vm, this.debug);
@@ -170,11 +111,11 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
     const changed = [...effects.variables].map(
       (variable) => [variable, mark.variables.get(variable) as number] as const,
     );
-    const held = changed.map(([{ type }, depth]) => [type, valueAt(vm, depth)] as const);
+    const held = changed.map(([{ name, type }, depth]): Held => [name, type, valueAt(vm, depth)]);
     const start = this.frameAt(vm, mark, call);
     this.prover.demand(standing, [
       ...this.loopChecks(mark, call, visit, start),
-      shapeCheck(this.world, shape, [...held, ...this.fieldValues(vm, effects)]),
+      shapeCheck(this.world, shape, [...held, ...fieldsHeld(vm, effects.fields)]),
     ]);
     const round = this.rounds.get(visit);
     if (standing.checked) this.noteCost(vm, mark, round);
@@ -183,9 +124,9 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
 
     for (const [{ name, type }, depth] of changed) put(vm, depth, freshEntry(this.world, type, name, false));
     const done = this.forgetProgress(vm, mark);
-    const fields = this.forget(vm, effects);
+    const fields = this.leaps.forget(vm, effects);
     const variables = [...mark.variables].map(([{ name, type }, depth]) => [name, type, valueAt(vm, depth)] as const);
-    this.leaps.push({
+    this.leaps.taken.push({
       premise: `the invariant of the loop on line ${loop.span.line}`,
       values: [...variables, ...fields],
     });
@@ -193,8 +134,12 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
     this.prover.assume(standing, this.loopChecks(mark, call, visit, head));
     const cost = standing.facts.roundCosts.get(loop);
     const count = cost === undefined ? undefined : (done ?? this.roundsByMeasure(loop, call, start, head));
-    this.charge(vm, count && scale(count, BigInt(cost as number)), `the rounds of the loop on line ${loop.span.line}`);
-    this.rounds.set(visit, { gas: vm.gas.max, unmetered: this.unmetered });
+    this.leaps.charge(
+      vm,
+      count && scale(count, BigInt(cost as number)),
+      `the rounds of the loop on line ${loop.span.line}`,
+    );
+    this.rounds.set(visit, { gas: vm.gas.max, unmetered: this.leaps.unmetered });
     visit.rounds++;
     visit.head = head;
   }
@@ -233,7 +178,9 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
     const costs = this.pass.measuredCosts;
     const most = round ? Number(this.world.path.facts.range(subtract(vm.gas.max, round.gas)).hi) : 0;
     const bounded =
-      most <= vm.gasMax && !effects.powers.has('movesStack') && this.unmetered === (round?.unmetered ?? this.unmetered);
+      most <= vm.gasMax &&
+      !effects.powers.has('movesStack') &&
+      this.leaps.unmetered === (round?.unmetered ?? this.leaps.unmetered);
     costs.set(loop, Math.max(costs.get(loop) ?? 0, bounded ? most : Infinity));
   }
 
@@ -242,58 +189,21 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
   protected override exit(vm: SymbolicMachine, call: Call): void {
     const { callee, owner, standing } = call;
     if (callee?.recursive && this.calls.length === 1) {
-      const result = callee.returns.kind === 'void' ? [] : [[callee.returns, valueAt(vm, 0)] as const];
-      const values = [...result, ...this.fieldValues(vm, effectsOfCall(callee))];
+      const result: Held[] = callee.returns.kind === 'void' ? [] : [['result', callee.returns, valueAt(vm, 0)]];
+      const values = [...result, ...fieldsHeld(vm, effectsOfCall(callee).fields)];
       this.prover.demand(standing, [shapeCheck(this.world, implicitClaim('shape', callee, owner), values)]);
     }
     super.exit(vm, call);
   }
 
-  /** A recursive or trusted function is replaced by its clauses. */
   protected override entered(vm: SymbolicMachine, call: Call, callee: FunctionDeclaration): void {
-    if (!callee.recursive && !callee.trusted) return;
-    const { world } = this;
-    const { standing, owner } = call;
-    const effects = effectsOfCall(callee);
-    const { powers } = effects;
-    if (standing.checked || powers.has('commits') || (powers.has('unknown') && !callee.trusted)) return;
-    if (!this.pass.relies(standing.facts, implicitClaim('shape', callee, owner))) return;
-    const known = (kind: Claim['kind'] & ('aborts' | 'succeeds' | 'modifies')): Claim[] =>
-      claimsOfKind(callee, kind).filter((claim) => this.pass.relies(standing.facts, claim));
-    const applies = ({ clause }: Claim) =>
-      (clause && 'condition' in clause && unlessLimited(() => holds(world, clause.condition, call.entry(), 0))) ||
-      FALSE;
-    const parameters = callee.parameters.map(
-      ({ name, type }, i, { length }) => [name, type, valueAt(vm, length - 1 - i)] as const,
-    );
-    const leap = (values: Leap['values']): void => {
-      this.leaps.push({ premise: `what \`${callee.name}\` ensures`, values: [...parameters, ...values] });
-    };
-    this.charge(vm, undefined, `the call of ${callee.name}`);
-    const fields = this.forget(vm, effects);
-    if (world.path.choose('outcome', 2) === 1) {
-      leap([]);
-      world.path.assume(all(known('succeeds').map((claim) => not(applies(claim)))));
-      const code = world.path.fresh('any.exitCode', { lo: powers.has('quits') ? 0n : 2n, hi: MAX_EXIT_CODE });
-      const named = known('aborts').flatMap((claim) =>
-        claim.clause?.kind === 'aborts' && claim.clause.exitCode !== undefined
-          ? [[claim, claim.clause.exitCode] as const]
-          : [],
-      );
-      for (const [claim, exitCode] of named) world.path.assume(implies(applies(claim), is(code, exitCode)));
-      throwUnknown(vm, code, [Exit.success, Exit.alternativeSuccess, ...named.map(([, exitCode]) => exitCode)]);
-      throw LEFT;
+    const summary = new Summary(vm, this.pass, call, callee);
+    if (!summary.applies) return;
+    if (summary.leap(this.leaps)) {
+      summary.assumeModifies(this.frameAtExit(vm, call));
+      this.exit(vm, call);
+      vm.return();
     }
-    vm.stack.length -= parameters.length;
-    const result: Value[] =
-      callee.returns.kind === 'void' ? [] : [freshEntry(world, callee.returns, 'any.result', false)];
-    vm.stack.push(...result);
-    leap([...result.map((value) => ['result', callee.returns, value] as const), ...fields]);
-    const after = this.frameAtExit(vm, call);
-    const kept = known('modifies').flatMap((claim) => keptFields(world, claim, after(), 1).map(({ kept }) => kept));
-    world.path.assume(and(all(kept), all(known('aborts').map((claim) => not(applies(claim))))));
-    this.exit(vm, call);
-    vm.return();
     throw LEFT;
   }
 }
@@ -308,16 +218,4 @@ function isInductive(loop: Loop, { powers }: Effects): boolean {
     reachOfExpressions(loop.clauses.flatMap((clause) => expressionOfClause(clause) ?? [])).history;
   if (!hasInvariant(loop) || powers.has('commits') || powers.has('unknown')) return false;
   return !((powers.has('acts') || powers.has('checksSignatures')) && speaksOfHistory());
-}
-
-/** Uncaught, only the codes that are `told` apart get a path of their own. */
-function throwUnknown(vm: SymbolicMachine, code: Int, told: readonly number[]): void {
-  if (vm.c2 === EXCEPTION_QUIT) {
-    const exitCode =
-      code.kind === 'constant' ? Number(code.value) : told.find((each) => vm.path.decide(is(code, each)));
-    vm.halt(exitCode ?? SOME_FAILURE);
-    return;
-  }
-  vm.stack = [0n, intValue(code)];
-  vm.jump(vm.c2);
 }

@@ -20,6 +20,7 @@ import { refined } from '../../spec/refinements';
 import { type Int, int, is, offset, or, scale, within } from '../../terms';
 import { intValue } from '../../values';
 import { datumHeld, readHeld } from './held';
+import { anyExitCode } from './leaps';
 import type { Setting } from './watcher';
 
 type Outcome = { readonly result: Value } | { readonly exitCode: Int };
@@ -27,7 +28,7 @@ type Outcome = { readonly result: Value } | { readonly exitCode: Int };
 /** A check that fails has many ways to, and none is a success. */
 function validated(vm: SymbolicMachine, type: Type, setting: Setting): Outcome {
   const { world, path } = vm;
-  if (path.choose('validation', 2) === 1) return { exitCode: path.fresh('any.exitCode', { lo: 2n, hi: 0xffffn }) };
+  if (path.choose('validation', 2) === 1) return { exitCode: anyExitCode(vm, false) };
   const result = vm.stack.at(-1) as Value;
   const { datum, valid } = declaringDictionaries(world, () => readHeld(world, type, result));
   path.assume(valid);

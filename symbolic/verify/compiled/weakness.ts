@@ -8,7 +8,7 @@ import { prepareTrial } from '../../witness/witness';
 import { shrinkTrial } from '../candidates';
 import { concreteWorld } from '../concrete';
 import { readHeld } from './held';
-import type { Leap } from './induction';
+import type { Leap } from './leaps';
 
 function stateAt({ values }: Leap, run: SymbolicRun, trial: Trial): string | undefined {
   try {

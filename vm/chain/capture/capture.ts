@@ -15,7 +15,7 @@ import { HttpClient } from './http';
 import { previousBlocksAt } from './previous-blocks';
 import { type Block, type Location, type Recorded, Toncenter } from './toncenter';
 
-export const MAX_EARLIER_TRANSACTIONS = 10_000;
+const MAX_EARLIER_TRANSACTIONS = 10_000;
 const MAX_LIBRARIES = 256;
 
 /** Toncenter's limits on its free plans. */

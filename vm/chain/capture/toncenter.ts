@@ -13,7 +13,7 @@ import type { HttpClient } from './http';
 /** The most that every implementation of `getTransactions` gives at once. */
 const PAGE = 100;
 
-export const MASTERCHAIN_SHARD = '8000000000000000';
+const MASTERCHAIN_SHARD = '8000000000000000';
 
 export interface BlockId {
   readonly workchain: number;

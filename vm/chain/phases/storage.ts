@@ -8,7 +8,7 @@ import type { StatusChange, StoragePhase } from '../transaction-record';
 import { type Draft, impossible } from './draft';
 
 /** The rent from when it was last paid until `now`, each period at its own prices. */
-export function storageFee(config: Config, { address, usage, lastPaid }: Account, now: number): bigint {
+function storageFee(config: Config, { address, usage, lastPaid }: Account, now: number): bigint {
   if (lastPaid === 0) return 0n;
   const periods = config.storagePrices;
   const masterchain = address.workchain === MASTERCHAIN;

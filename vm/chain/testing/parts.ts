@@ -3,6 +3,7 @@ import { Builder } from '../../../cells/builder';
 import { Cell, CellType } from '../../../cells/cell';
 import { hashToInt } from '../../../cells/sha256';
 import { Slice } from '../../../cells/slice';
+import { ActionTag } from '../../action-tags';
 import { assemble, piece } from '../../testing/assemble';
 import {
   type AccountState,
@@ -12,7 +13,6 @@ import {
   type ShardAccount,
   storageBuilder,
 } from '../account';
-import { ActionTag } from '../action-list';
 import { type AccountAddress, addressSlice } from '../addresses';
 import { NO_ADDRESS } from '../c7';
 import type { Config } from '../config';

@@ -3,9 +3,9 @@ import { Builder } from '../../../cells/builder';
 import { Cell } from '../../../cells/cell';
 import { hashFromInt } from '../../../cells/sha256';
 import { Slice } from '../../../cells/slice';
+import { ActionTag } from '../../action-tags';
 import { piece } from '../../testing/assemble';
 import type { Dice } from '../../testing/dice';
-import { ActionTag } from '../action-list';
 import { type AccountAddress, addressSlice, hashSlice, writeAddress } from '../addresses';
 import { NO_ADDRESS } from '../c7';
 import type { Currency } from '../currency';
@@ -153,7 +153,7 @@ function randomOutbound(dice: Dice, own: Slice, holdsExtra: boolean): Cell {
   return finishMessage(dice, head, init, dice.chance(0.03) ? randomTree(dice) : randomBody(dice));
 }
 
-export function randomAction(dice: Dice, own: Slice, holdsExtra: boolean): Builder {
+function randomAction(dice: Dice, own: Slice, holdsExtra: boolean): Builder {
   const flag = (bit: number, probability: number) => (dice.chance(probability) ? bit : 0);
   const bounce = flag(16, 0.3);
   const sendMode = flag(1, 0.4) | flag(2, 0.4) | flag(32, 0.15) | dice.pick([0, 0, 0, 64, 128, 160]) | bounce;

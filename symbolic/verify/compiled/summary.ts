@@ -1,0 +1,84 @@
+// A call of a recursive or trusted function, taken by the function's clauses.
+import type { FunctionDeclaration } from '../../../compiler-bridge/language/program';
+import { effectsOfCall } from '../../../compiler-bridge/lowering/effects';
+import { Exit } from '../../../vm/errors';
+import { unlessLimited } from '../../limits';
+import type { SymbolicMachine } from '../../machine/symbolic-machine';
+import { holds } from '../../spec/evaluate';
+import type { Frame } from '../../spec/frame';
+import { freshEntry } from '../../spec/stack-values';
+import { all, type Bool, FALSE, implies, is, not } from '../../terms';
+import { type Claim, claimsOfKind, implicitClaim } from '../claims';
+import { keptFields } from '../obligations';
+import type { Pass } from '../pass';
+import { anyExitCode, type Held, type Leaps, throwUnknown } from './leaps';
+import { type Call, valueAt } from './watcher';
+
+export class Summary {
+  constructor(
+    private readonly vm: SymbolicMachine,
+    private readonly pass: Pass,
+    private readonly call: Call,
+    private readonly callee: FunctionDeclaration,
+  ) {}
+
+  get applies(): boolean {
+    const { callee, call } = this;
+    if ((!callee.recursive && !callee.trusted) || call.standing.checked) return false;
+    const { powers } = effectsOfCall(callee);
+    if (powers.has('commits') || (powers.has('unknown') && !callee.trusted)) return false;
+    return this.pass.relies(call.standing.facts, implicitClaim('shape', callee, call.owner));
+  }
+
+  /** Gives true with the result in place of the arguments, or false once the call has thrown. */
+  leap(leaps: Leaps): boolean {
+    const { vm, callee } = this;
+    const { name, parameters, returns } = callee;
+    const values = parameters.map(({ name, type }, i): Held => [name, type, valueAt(vm, parameters.length - 1 - i)]);
+    leaps.taken.push({ premise: `what \`${name}\` ensures`, values });
+    leaps.charge(vm, undefined, `the call of ${name}`);
+    const fields = leaps.forget(vm, effectsOfCall(callee));
+    if (vm.path.choose('outcome', 2) === 1) {
+      this.throwSomething();
+      return false;
+    }
+    vm.path.assume(all(this.known('aborts').map((claim) => not(this.conditionOf(claim)))));
+    vm.stack.length -= parameters.length;
+    if (returns.kind !== 'void') {
+      vm.push(freshEntry(vm.world, returns, 'any.result', false));
+      values.push(['result', returns, valueAt(vm, 0)]);
+    }
+    values.push(...fields);
+    return true;
+  }
+
+  assumeModifies(after: () => Frame): void {
+    const { world, path } = this.vm;
+    for (const claim of this.known('modifies'))
+      path.assume(all(keptFields(world, claim, after(), 1).map(({ kept }) => kept)));
+  }
+
+  private throwSomething(): void {
+    const { vm } = this;
+    vm.path.assume(all(this.known('succeeds').map((claim) => not(this.conditionOf(claim)))));
+    const code = anyExitCode(vm, effectsOfCall(this.callee).powers.has('quits'));
+    const told: number[] = [Exit.success, Exit.alternativeSuccess];
+    for (const claim of this.known('aborts')) {
+      const exitCode = claim.clause?.kind === 'aborts' ? claim.clause.exitCode : undefined;
+      if (exitCode === undefined) continue;
+      vm.path.assume(implies(this.conditionOf(claim), is(code, exitCode)));
+      told.push(exitCode);
+    }
+    throwUnknown(vm, code, told);
+  }
+
+  private known(kind: 'aborts' | 'succeeds' | 'modifies'): Claim[] {
+    return claimsOfKind(this.callee, kind).filter((claim) => this.pass.relies(this.call.standing.facts, claim));
+  }
+
+  /** False where it cannot be computed, so that nothing follows from the clause. */
+  private conditionOf({ clause }: Claim): Bool {
+    if (clause === undefined || !('condition' in clause)) return FALSE;
+    return unlessLimited(() => holds(this.vm.world, clause.condition, this.call.entry(), 0)) ?? FALSE;
+  }
+}
