@@ -205,16 +205,3 @@ function loadWholeValue(slice: Slice, budget: Budget): Value {
 export function parseValue(cell: Cell): Value {
   return loadWholeValue(openOrdinary(cell), new Budget());
 }
-
-/** Bottom first. */
-export function parseStack(cell: Cell): Value[] {
-  const budget = new Budget();
-  const values: Value[] = [];
-  let slice = openOrdinary(cell);
-  for (let depth = slice.loadNumber(24); depth > 0; depth--) {
-    const rest = slice.loadRef();
-    values.push(loadWholeValue(slice, budget));
-    slice = openOrdinary(rest);
-  }
-  return values.reverse();
-}
