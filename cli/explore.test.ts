@@ -55,7 +55,8 @@ describe('two contracts in one call', () => {
   (browser ? test : test.skip)('get a page in which names stay text', () => {
     const flags = [
       '--headless',
-      '--no-sandbox',
+      // Chromium does not start as root with its sandbox on.
+      ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
       '--disable-background-networking',
       `--user-data-dir=${folder}/profile`,
     ];
