@@ -13,6 +13,7 @@ export type { ScenarioOptions } from './symbolic/scenario/play';
 export { runScenario } from './symbolic/scenario/play';
 export type { ScenarioReport, StepReport } from './symbolic/scenario/report';
 export type {
+  ArgumentsWitness,
   CallWitness,
   ClauseReport,
   Counterexample,

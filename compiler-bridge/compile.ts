@@ -1,6 +1,7 @@
 // Compiling and disassembling for the library, in the types of @ton/core.
-import type { Cell } from '@ton/core';
+import type { Cell, TupleItem } from '@ton/core';
 import { fromCoreCell, toCoreCell } from '../cells/ton-core';
+import { initialData } from './lowering/initial-data';
 import { loadCode } from './sources';
 import { disassembleCell } from './sources/assembly';
 
@@ -16,12 +17,20 @@ export interface Compiled {
   /** As the language's compiler writes it in JSON. FunC and TASM have none. */
   readonly abi?: unknown;
   readonly warnings?: string;
+  /** For a `.tvx` contract: runs `init` on arguments given as to a get-method, and gives the storage to deploy with. */
+  readonly initialData?: (args?: readonly TupleItem[]) => Cell;
 }
 
 /** Compiles a `.tvx`, `.tolk`, `.fc`, `.tact` or `.tasm` file, or reads a BoC. Bad input is an `InputError`. */
 export async function compile(file: string, { contract }: CompileOptions = {}): Promise<Compiled> {
-  const { code, name, abi, warnings } = await loadCode(file, contract);
-  return { code: toCoreCell(code), name, abi, warnings };
+  const { code, name, abi, warnings, tvx } = await loadCode(file, contract);
+  return {
+    code: toCoreCell(code),
+    name,
+    abi,
+    warnings,
+    initialData: tvx && ((args) => initialData(tvx.compiled, args)),
+  };
 }
 
 /** The code as TASM text. */

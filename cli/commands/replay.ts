@@ -76,8 +76,9 @@ export const replay = defineCommand({
       const build = await compile(code, { contract });
       return upgradeReport(replayWithCode(paths, build.code, { ...(await contractChoice(options)), shard }));
     }
-    const { replayFiles } = require('../../vm/chain/replay/replay') as typeof import('../../vm/chain/replay/replay');
-    const report = replayFiles(
+    const { replayWithLines } =
+      require('../../vm/chain/replay/replay') as typeof import('../../vm/chain/replay/replay');
+    const report = replayWithLines(
       paths,
       { shard, only, trace },
       source === undefined ? undefined : await linesOf(source, contract),

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fuzz } from '../../fuzz/fuzz';
-import { verify } from '../verify';
+import { verify, verifyWatched } from '../verify';
 
 const FIXTURES = join(__dirname, '../../../fixtures');
 const VERDICT = /\/\/ (refuted|unknown|bounded|vacuous)$/;
@@ -77,4 +77,12 @@ test('fuzzing tests the clauses of functions and loops too', async () => {
   const { clauses } = await fuzz(join(FIXTURES, 'examples/sorted-insert.broken.tvx'), { runs: 20 });
   expect(clauseOf({ clauses }, 'still sorted').verdict).toBe('refuted');
   expect(clauseOf({ clauses }, 'in range').tested).toBeGreaterThan(0);
+});
+
+test('a report made on the way gives no verdict that the last one takes back', async () => {
+  const interims = [];
+  const { clauses } = await verifyWatched(join(FIXTURES, 'proofs/contract.tvx'), {}, (report) => interims.push(report));
+  expect(new Set(interims[0].clauses.map(({ verdict }) => verdict))).toEqual(new Set(['unknown']));
+  for (const early of interims.flatMap((report) => report.clauses).filter(({ verdict }) => verdict === 'proved'))
+    expect(clauses.find(({ label, line }) => label === early.label && line === early.line).verdict).toBe('proved');
 });

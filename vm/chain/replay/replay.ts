@@ -97,10 +97,15 @@ export function* replaysAt(paths: readonly string[]): Generator<[file: string, r
 }
 
 /** Re-runs every case of the given replay files and folders, and compares it hash for hash. */
-export function replayFiles(
+export function replayFiles(paths: readonly string[], options: ReplayOptions = {}): ReplayReport {
+  return replayWithLines(paths, options, undefined);
+}
+
+/** As `replayFiles`, with the source line of each step of a trace. */
+export function replayWithLines(
   paths: readonly string[],
-  { shard, only, trace }: ReplayOptions = {},
-  findLine?: LineFinder,
+  { shard, only, trace }: ReplayOptions,
+  findLine: LineFinder | undefined,
 ): ReplayReport {
   const mismatches: Mismatch[] = [];
   const skipped: string[] = [];
