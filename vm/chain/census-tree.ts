@@ -143,8 +143,38 @@ function writeLabel(key: Hash, from: number, to: number): number {
   return DATA_AT + headBits + length;
 }
 
+/** A leaf's key, then its value and the completion tag, between words of zeros. */
+const leafWords = new Int32Array(12);
+const LEAF_BITS = KEY_BITS + 34;
+
+/** Writes a leaf with a label in the long form a word at a time, and gives its length. Half of all nodes are such. */
+function writeLongLeaf({ key, references, merkleDepth }: CensusNode, from: number): number {
+  for (let i = 0; i < 8; i++) leafWords[i + 1] = hashWord(key, i);
+  leafWords[9] = references;
+  leafWords[10] = (merkleDepth * 2 + 1) << 29;
+  const width = 32 - clz32(KEY_BITS - from);
+  const headBits = 2 + width;
+  const start = 32 + from - headBits;
+  const shift = start & 31;
+  for (let i = start >>> 5, at = 2; i < 11; i++, at += 4) {
+    view.setInt32(at, (leafWords[i] << shift) | ((leafWords[i + 1] >>> 1) >>> (31 - shift)));
+  }
+  const head = (0b10 << width) | (KEY_BITS - from);
+  view.setUint16(2, (head << (16 - headBits)) | (view.getUint16(2) & (0xffff >>> headBits)));
+  const bits = headBits + LEAF_BITS - from;
+  scratch[0] = 0;
+  scratch[1] = (bits >>> 3) + ((bits + 7) >>> 3);
+  return 2 + ((bits + 7) >>> 3);
+}
+
 function hashNode(node: CensusNode, labelFrom: number): void {
   const { left, right, bit } = node;
+  // A label that covers a word of mixed bits is too long for the short form, and not uniform.
+  if (left === null && labelFrom <= KEY_BITS - 32 && (hashWord(node.key, 7) + 1) >>> 1 !== 0) {
+    node.hash = input.digest(writeLongLeaf(node, labelFrom));
+    node.labelFrom = labelFrom;
+    return;
+  }
   if (left !== null && left.labelFrom !== bit + 1) hashNode(left, bit + 1);
   if (right !== null && right.labelFrom !== bit + 1) hashNode(right, bit + 1);
   for (let i = 0, used = 10 + ((bit - labelFrom) >>> 3); i < used; i += 4) view.setInt32(i, 0);
