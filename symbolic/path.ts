@@ -33,6 +33,8 @@ export interface Job {
   readonly site: string;
   /** Set where the solver has not yet shown that any input takes the last decision. */
   readonly unsolved?: boolean;
+  /** Set where that is not worth asking, as the solver has given up on its like. */
+  readonly doubtful?: boolean;
 }
 
 interface BranchOptions {
@@ -59,6 +61,8 @@ export class Path {
   /** Inputs on this path that were left unexplored. Any at all rules out `proved`. */
   readonly gaps: Gap[] = [];
   model: Model;
+  /** It took a side that the solver could neither rule out nor find an input for. */
+  doubtful: boolean;
   /** Names the place in the code that is deciding. */
   site: () => string = () => 'setup';
   private readonly decisions: Decision[] = [];
@@ -74,6 +78,7 @@ export class Path {
     private readonly defers = false,
   ) {
     this.model = new Model(job.model);
+    this.doubtful = job.doubtful ?? false;
   }
 
   /** True while the run repeats what an earlier one did. */
@@ -135,7 +140,7 @@ export class Path {
     if (known === false) throw new Infeasible();
     if (known === true) return;
     if (!this.replaying && !this.model.holds(condition)) {
-      const answer = this.solve([condition], 'branch');
+      const answer = this.solve([condition], this.doubtful ? 'glance' : 'branch');
       if (answer === 'unsatisfiable') throw new Infeasible();
       if (answer !== 'unknown') this.model = answer;
     }
@@ -208,12 +213,12 @@ export class Path {
     if (this.replaying) {
       decision = this.job.decisions[this.decisions.length];
       if (decision.fingerprint !== fingerprint) this.astray();
-      if (this.job.unsolved && this.decisions.length === this.job.decisions.length - 1) {
+      if (this.job.unsolved && !this.doubtful && this.decisions.length === this.job.decisions.length - 1) {
         this.solveDeferred(decision.taken ? condition : not(condition));
       }
     } else {
       const taken = this.model.holds(condition);
-      const effort = this.defers && gap === undefined ? 'glance' : 'branch';
+      const effort = this.doubtful || (this.defers && gap === undefined) ? 'glance' : 'branch';
       const answer = this.sealed ? 'unsatisfiable' : this.solve([taken ? not(condition) : condition], effort);
       decision = { taken, forked: answer !== 'unsatisfiable', fingerprint, candidate };
       if (decision.forked && gap === undefined) {
@@ -228,6 +233,7 @@ export class Path {
           model: model.assigned,
           site: `${this.site()} ${other.taken}`,
           unsolved: this.defers && answer === 'unknown',
+          doubtful: this.doubtful,
         });
       }
     }
@@ -244,9 +250,8 @@ export class Path {
   private solveDeferred(side: Bool): void {
     const answer = this.solve([side], 'branch');
     if (answer === 'unsatisfiable') throw new Infeasible();
-    if (answer === 'unknown')
-      throw new ToolLimit('solver', 'the solver could not decide whether a branch can be taken');
-    this.model = answer;
+    if (answer === 'unknown') this.doubtful = true;
+    else this.model = answer;
   }
 
   private record(condition: Bool): void {

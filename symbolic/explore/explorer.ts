@@ -41,6 +41,11 @@ export function subjectOf({ code, libraries }: Setup): Subject {
   return { code: bocFromBase64(code), libraries: libraries.map(bocFromBase64), config: defaultConfig() };
 }
 
+/** A later question may have found the input that an earlier one did not. */
+function hasNoInput({ doubtful, constraints, model }: Path): boolean {
+  return doubtful && !constraints.every((constraint) => model.holds(constraint));
+}
+
 /** One path while it is being followed. */
 interface Walk {
   readonly world: World;
@@ -87,6 +92,7 @@ export class Explorer {
       else if (!(error instanceof Infeasible)) throw error;
     }
     result.gaps.push(...path.gaps);
+    result.doubtful = path.doubtful;
     return result;
   }
 
@@ -103,7 +109,9 @@ export class Explorer {
 
   private pathOf({ trace, world }: Walk, run: SymbolicRun, title: string): FollowedPath {
     const max = Number(world.path.facts.range(run.gas.max).hi);
-    return { key: `${title} ${run.exitCode} ${trace.key}`, gas: { min: run.gas.min, max } };
+    // Runs that may be impossible are told apart only by where they end.
+    const course = hasNoInput(world.path) ? `at ${trace.last}` : trace.key;
+    return { key: `${title} ${run.exitCode} ${course}`, gas: { min: run.gas.min, max } };
   }
 
   private followMessage(walk: Walk, kind: MessageKind): void {
@@ -119,12 +127,13 @@ export class Explorer {
     const followed = this.pathOf(walk, run, title);
     let funded: { trial: Trial | undefined } | undefined;
     const trial = (): Trial | undefined => {
-      funded ??= { trial: fundedTrial(run) };
+      funded ??= { trial: hasNoInput(path) ? undefined : fundedTrial(run) };
       return funded.trial;
     };
-    if (run.cut === undefined && this.settled.has(followed.key)) result.path = followed;
+    const repeated = run.cut === undefined && this.settled.has(followed.key);
+    if (repeated) result.path = followed;
     else if (run.cut === undefined) {
-      if (path.solve([affords(run, run.gas.min)], 'branch') === 'unsatisfiable') {
+      if (path.solve([affords(run, run.gas.min)], path.doubtful ? 'glance' : 'branch') === 'unsatisfiable') {
         result.reached = [];
         return;
       }
@@ -137,7 +146,7 @@ export class Explorer {
       };
       result.path = { ...followed, details };
     }
-    applyRules({ run, kind, opcode, trial, bound: this.setup.bound }, this.settled, result);
+    applyRules({ run, kind, opcode, trial, repeated, bound: this.setup.bound }, this.settled, result);
   }
 
   private followGetter(walk: Walk, entry: GetterEntry): void {
@@ -154,7 +163,9 @@ export class Explorer {
     result.path = this.pathOf(walk, run, `${methodId}(${entry.arguments})`);
     if (this.settled.has(result.path.key)) return;
     const trial = new Trial(world.path);
-    const witness = unlessUnreadable(() => (prepareTrial(run, trial) ? getterWitness(run, trial) : undefined));
+    const witness = unlessUnreadable(() =>
+      !hasNoInput(world.path) && prepareTrial(run, trial) ? getterWitness(run, trial) : undefined,
+    );
     const real = witness && endsAsPredicted(run, witness.result);
     const details: PathDetails = {
       ...{ kind: 'getter', opcode: null, method, exitCode: run.exitCode, accepted: true },

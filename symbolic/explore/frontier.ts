@@ -47,7 +47,7 @@ export class Frontier {
   add(entry: EntryPoint, fork: Fork, group: string): void {
     const queues = this.queues.get(entry) ?? new Map<string, Queue>();
     this.queues.set(entry, queues);
-    const key = `${group} ${fork.at} ${fork.side} ${fork.job.unsolved} ${fork.returns}`;
+    const key = `${group} ${fork.at} ${fork.side} ${fork.job.unsolved || fork.job.doubtful} ${fork.returns}`;
     const side = this.sideOf(fork.at, fork.side);
     const queue = queues.get(key) ?? { sample: fork, entry, tasks: [], taken: 0, distance: 0, side };
     queues.set(key, queue);
@@ -59,8 +59,8 @@ export class Frontier {
   }
 
   /** Takes note of the code that a task executed. True where some of it is new. */
-  reach({ queue }: Ticket, { reached: instructions, gaps }: Result): boolean {
-    if (gaps.some(({ kind }) => kind === 'solver')) queue.side.undecided++;
+  reach({ queue, task }: Ticket, { reached: instructions, doubtful }: Result): boolean {
+    if (doubtful && task.job.unsolved && !task.job.doubtful) queue.side.undecided++;
     const before = this.reached.size;
     for (const index of instructions) this.reached.add(index);
     if (this.reached.size === before) return false;
@@ -92,12 +92,16 @@ export class Frontier {
     queue.side.taken++;
     this.size--;
     if (queue.tasks.length === 0) this.ready.delete(queue);
-    return { task, queue };
+    const givenUp = task.job.unsolved && queue.side.undecided > 0;
+    return { task: givenUp ? { ...task, job: { ...task.job, doubtful: true } } : task, queue };
   }
 
   private rankOf({ sample, taken, distance, side }: Queue): number {
     if (sample.at < 0) return -2;
-    const doubt = sample.job.unsolved ? UNSOLVED_HANDICAP * (1 + side.undecided) * (sample.fails ? 4 : 1) : 0;
+    const doubt =
+      sample.job.unsolved || sample.job.doubtful
+        ? UNSOLVED_HANDICAP * (1 + side.undecided) * (sample.fails ? 4 : 1)
+        : 0;
     if (sample.fails) return doubt + FAILING_HANDICAP + taken + Math.min(side.taken, FAILING_HANDICAP);
     if (side.taken === 0) return doubt / UNSOLVED_HANDICAP - 1;
     return doubt + taken + (distance === FAR ? KNOWN_CODE_HANDICAP : Math.min(distance / INSTRUCTIONS_PER_TURN, 2));

@@ -70,6 +70,8 @@ export type FindingData = Pick<Finding, 'rule' | 'kind' | 'opcode' | 'message'> 
 };
 
 export interface Result {
+  /** The solver could not tell whether any input takes the path. */
+  doubtful?: boolean;
   readonly forks: Fork[];
   readonly gaps: Gap[];
   readonly findings: FindingData[];

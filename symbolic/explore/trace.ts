@@ -20,7 +20,8 @@ export class Trace {
   private lastStep: [name: string, top: Value[]] = ['', []];
   private hashes: [number, number] = [0, 0];
   private machine: SymbolicMachine | undefined;
-  private last = -1;
+  /** The index of the last instruction. */
+  last = -1;
 
   constructor(
     private readonly map: CodeMap,

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+
 interface Z3Module {
   readonly HEAPU8: Uint8Array;
   _malloc(size: number): number;
@@ -16,6 +18,32 @@ const CONTEXT_BYTES = 8 << 20;
 
 const NO_TIMEOUT = 2 ** 32 - 1;
 
+/** As much of WebAssembly as is used here, since Node's types leave it out. */
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (
+    module: object,
+    imports: object,
+  ) => { exports: { __indirect_function_table: { length: number; get(index: number): unknown } } };
+};
+
+/**
+ * Z3's build asserts on each indirect call that its table of functions is as it was, which is a quarter of its time.
+ * The table never changes, so it answers from memory.
+ */
+function instantiate(imports: object, receive: (instance: object, module: object) => object): object {
+  const module = new WebAssembly.Module(readFileSync(require.resolve('z3-solver/build/z3-built.wasm')));
+  const instance = new WebAssembly.Instance(module, imports);
+  const table = instance.exports.__indirect_function_table;
+  const read = table.get.bind(table);
+  const known: unknown[] = new Array(table.length).fill(undefined);
+  table.get = (index) => {
+    known[index] ??= read(index);
+    return known[index];
+  };
+  return receive(instance, module);
+}
+
 let loading: Promise<Z3> | undefined;
 
 /** Z3, called synchronously: that works in worker threads, and honours `:rlimit` and `:timeout`. */
@@ -29,6 +57,7 @@ export class Z3 {
   static load(): Promise<Z3> {
     loading ??= (require('z3-solver/build/z3-built') as (options: object) => Promise<Z3Module>)({
       printErr: () => {},
+      instantiateWasm: instantiate,
     }).then((module) => new Z3(module));
     return loading;
   }

@@ -34,7 +34,7 @@ function failsOnStorage(run: MessageRun): boolean {
 function acceptedWitness(suspect: Suspect, goal: readonly Bool[], floor?: number): TransactionWitness | undefined {
   const { run, kind } = suspect;
   const possible = goal.every((condition) => run.world.path.facts.truth(condition) !== false);
-  if (kind !== 'external' || !run.accepted || !possible || failsOnStorage(run)) return undefined;
+  if (kind !== 'external' || suspect.repeated || !run.accepted || !possible || failsOnStorage(run)) return undefined;
   const trial = inUse(suspect, goal, floor);
   return trial && confirmed(run, trial);
 }

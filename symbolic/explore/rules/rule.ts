@@ -8,6 +8,8 @@ export interface Suspect {
   readonly run: MessageRun;
   readonly kind: MessageKind;
   readonly opcode: string | null;
+  /** A run through the same instructions has been looked at. */
+  readonly repeated: boolean;
   readonly bound: number;
   /** A trial that pays for the run. It is shared, so a rule works on a copy. */
   trial(): Trial | undefined;
