@@ -122,8 +122,11 @@ export class Wording {
       );
     if (kind === 'equals') return `${side(true, 0n)} ${sign} ${side(false, value)}`;
     const strict = abs(value + 1n) < abs(value) || ((value + 1n) % 8n === 0n && value > 0n) || value % 100n === 99n;
-    const relation = strict ? (holds ? '<' : '>=') : holds ? '<=' : '>';
-    return `${side(true, 0n)} ${relation} ${side(false, strict ? value + 1n : value)}`;
+    const [left, right] = [side(true, 0n), side(false, strict ? value + 1n : value)];
+    // The order of a term's parts is arbitrary, so what the sender chooses is put first.
+    const turned = right.startsWith('msg') && !left.startsWith('msg');
+    const relation = `${holds === turned ? '>' : '<'}${strict === holds ? '' : '='}`;
+    return turned ? `${right} ${relation} ${left}` : `${left} ${relation} ${right}`;
   }
 
   private sum(parts: readonly (readonly [Int, bigint])[], constant: bigint, depth: number, isCode = false): string {

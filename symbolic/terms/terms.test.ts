@@ -83,6 +83,7 @@ describe('against Z3', () => {
     );
   }
 
+  const whole = ({ text, details, switches }) => `${text}${details}(assert (and true ${switches.join(' ')}))`;
   const result: Int = variable('result', UNBOUNDED);
 
   test('the SMT-LIB text of a term has its value, and no other', () => {
@@ -94,7 +95,7 @@ describe('against Z3', () => {
         equal(result, number.term),
       ];
       const right = is(result, number.plain(values));
-      const answers = [right, not(right)].map((claim) => answer(toScript([...given, claim]).text));
+      const answers = [right, not(right)].map((claim) => answer(whole(toScript([...given, claim]))));
       if (answers.join() === 'sat,unsat') answered++;
       return answers[0] === 'unsat' || answers[1] === 'sat' ? answers.join() : undefined;
     });
@@ -113,7 +114,7 @@ describe('against Z3', () => {
         const script = toScript([equal(result, term), ...ends]);
         const nameOf = (name: string) => `v${script.variables.findIndex((each) => each.name === name)}`;
         const bindings = terms.variables.map(({ name }) => `(${name} ${nameOf(name)})`).join(' ');
-        const found = answer(`${script.text}(assert (distinct ${nameOf('result')} (let (${bindings}) ${text})))`);
+        const found = answer(`${whole(script)}(assert (distinct ${nameOf('result')} (let (${bindings}) ${text})))`);
         if (found === 'unsat') proved++;
         return found === 'sat' ? text : undefined;
       },
