@@ -1,8 +1,11 @@
 // A path's witness: a real transaction that ends as the path predicts.
 import { bocToBase64 } from '../../cells/boc';
 import { type Hash, hashFromInt } from '../../cells/sha256';
+import { Param } from '../../vm/chain/config';
+import { withParam } from '../../vm/chain/default-config';
 import { caseToJson, replayCaseOf } from '../../vm/chain/replay/format';
 import type { CodeRun } from '../../vm/chain/run-code';
+import { runTransaction } from '../../vm/chain/transaction';
 import { Exit } from '../../vm/errors';
 import type { AnyCell, SymbolicCell } from '../cells/content';
 import type { MessageRun, SymbolicRun } from '../run/run';
@@ -26,13 +29,23 @@ export function fundedTrial(run: MessageRun): Trial | undefined {
   return prepareTrial(run, trial) && fundTrial(run, trial) ? trial : undefined;
 }
 
+/**
+ * `@ton/sandbox` runs a witness without parameter 43, which changes the gas of looking up its neighbours. Those are
+ * all absent or abridged here, so only a path with a gap can be affected.
+ */
+function isPortable({ world }: MessageRun, { request, result }: TransactionWitness): boolean {
+  if (world.path.gaps.length === 0) return true;
+  const config = withParam(request.config, Param.sizeLimits, null);
+  return runTransaction({ ...request, config }).run?.gasUsed === result.run?.gasUsed;
+}
+
 export function confirmed(
   run: MessageRun,
   trial: Trial,
   chosen?: ReadonlyMap<SymbolicCell, AnyCell>,
 ): TransactionWitness | undefined {
   const witness = transactionWitness(run, trial.copy(), chosen);
-  return witness && endsAsPredicted(run, witness.result.run) ? witness : undefined;
+  return witness && endsAsPredicted(run, witness.result.run) && isPortable(run, witness) ? witness : undefined;
 }
 
 export function witnessData(name: string, subject: Subject, witness: TransactionWitness): WitnessData {
