@@ -127,3 +127,11 @@ test('random cells get a report', async () => {
     expect(paths.length + gaps.length).toBeGreaterThan(0);
   }
 });
+
+test('a witness is given only where its gas is the same without config parameter 43', async () => {
+  const witnessed = async (parameter) => {
+    const { paths } = await assembled(`PUSHINT_8 ${parameter} CONFIGOPTPARAM`);
+    return paths.find(({ kind }) => kind === 'internal').witness !== null;
+  };
+  expect([await witnessed(80), await witnessed(40)]).toEqual([true, false]);
+});
