@@ -38,7 +38,7 @@ interface Round {
 export class InductiveWatcher extends Watcher<SymbolicMachine> {
   /** Set where the path ends in a check. */
   checkpoint: Check | undefined;
-  /** The path ended with a round of a loop. Other paths stand for what follows. */
+  /** The path ended with a round of a loop, or inside a call. Other paths stand for whatever follows. */
   roundEnded = false;
   readonly leaps: Leaps;
   private readonly pass: Pass;
@@ -199,7 +199,9 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
   protected override entered(vm: SymbolicMachine, call: Call, callee: FunctionDeclaration): void {
     const summary = new Summary(vm, this.pass, call, callee);
     if (!summary.applies) return;
-    if (summary.leap(this.leaps)) {
+    const outcome = summary.leap(this.leaps);
+    this.roundEnded = outcome === 'endless';
+    if (outcome === 'returned') {
       summary.assumeModifies(this.frameAtExit(vm, call));
       this.exit(vm, call);
       vm.return();

@@ -30,17 +30,19 @@ export class Summary {
     return this.pass.relies(call.standing.facts, implicitClaim('shape', callee, call.owner));
   }
 
-  /** Gives true with the result in place of the arguments, or false once the call has thrown. */
-  leap(leaps: Leaps): boolean {
+  /** A call that has returned leaves its result in place of its arguments. No clause rules out one that never ends. */
+  leap(leaps: Leaps): 'returned' | 'threw' | 'endless' {
     const { vm, callee } = this;
     const { name, parameters, returns } = callee;
     const values = parameters.map(({ name, type }, i): Held => [name, type, valueAt(vm, parameters.length - 1 - i)]);
     leaps.taken.push({ premise: `what \`${name}\` ensures`, values });
     leaps.charge(vm, undefined, `the call of ${name}`);
     const fields = leaps.forget(vm, effectsOfCall(callee));
-    if (vm.path.choose('outcome', 2) === 1) {
+    const outcome = vm.path.choose('outcome', 3);
+    if (outcome === 2) return 'endless';
+    if (outcome === 1) {
       this.throwSomething();
-      return false;
+      return 'threw';
     }
     vm.path.assume(all(this.known('aborts').map((claim) => not(this.conditionOf(claim)))));
     vm.stack.length -= parameters.length;
@@ -49,7 +51,7 @@ export class Summary {
       values.push(['result', returns, valueAt(vm, 0)]);
     }
     values.push(...fields);
-    return true;
+    return 'returned';
   }
 
   assumeModifies(after: () => Frame): void {
