@@ -5,6 +5,9 @@ export interface Gap {
   readonly reason: string;
 }
 
+/** Ends every reason and note that can only come from a fault of ours. */
+export const BUG_REPORT = 'This is a bug in tvmx: please report it.';
+
 /** Ends a path that this tool cannot, or was told not to, follow further. */
 export class ToolLimit {
   readonly gap: Gap;

@@ -1,4 +1,4 @@
-import { type Gap, Infeasible, ToolLimit } from './limits';
+import { BUG_REPORT, type Gap, Infeasible, ToolLimit } from './limits';
 import { Facts } from './solver/facts';
 import type { Answer, Effort, Solver } from './solver/solver';
 import {
@@ -134,17 +134,31 @@ export class Path {
     return Number(this.enumerate(this.fresh(label, { lo: 0n, hi: BigInt(count - 1) }), count, label));
   }
 
-  /** Narrows the path to the inputs that satisfy `condition`. The others are not explored, and not reported. */
-  assume(condition: Bool): void {
-    const known = this.facts.truth(condition);
-    if (known === false) throw new Infeasible();
-    if (known === true) return;
-    if (!this.replaying && !this.model.holds(condition)) {
-      const answer = this.solve([condition], this.doubtful ? 'glance' : 'branch');
-      if (answer === 'unsatisfiable') throw new Infeasible();
-      if (answer !== 'unknown') this.model = answer;
-    }
-    this.record(condition);
+  /**
+   * Leaves out the inputs that break `condition`, in silence. Only for what the user wrote, and for what
+   * `docs/proofs.md` lists.
+   */
+  narrow(condition: Bool): void {
+    if (!this.add(condition)) throw new Infeasible();
+  }
+
+  /** Gives their meaning to unknowns that were just made. They can always meet it, so it never ends a path. */
+  define(condition: Bool): void {
+    if (!this.add(condition)) this.impossible('a definition could not be met');
+  }
+
+  /**
+   * States what is proved of every real run, about unknowns that were left free earlier: an instance of a quantifier,
+   * that equal cells have equal hashes, a lemma. It ends only a path that stood for no real run.
+   */
+  tighten(fact: Bool): void {
+    if (!this.add(fact)) throw new Infeasible();
+  }
+
+  /** For a state that only contradictory constraints lead to. Where they have a model, it is reported as our bug. */
+  impossible(what: string): never {
+    if (this.sealed || !this.constraints.every((constraint) => this.model.holds(constraint))) throw new Infeasible();
+    throw new ToolLimit('unsupported', `${what} at ${this.site().trim()}. ${BUG_REPORT}`);
   }
 
   /** Takes each value of `term` on a path of its own. Past `limit` values, the rest are reported as a gap. */
@@ -193,6 +207,19 @@ export class Path {
     }
     const own = [...indexes].sort((a, b) => a - b).map((index) => this.constraints[index]);
     return [...own, ...[...chosen].reverse()];
+  }
+
+  /** False where the path and `condition` contradict each other. */
+  private add(condition: Bool): boolean {
+    const known = this.facts.truth(condition);
+    if (known !== undefined) return known;
+    if (!this.replaying && !this.model.holds(condition)) {
+      const answer = this.solve([condition], this.doubtful ? 'glance' : 'branch');
+      if (answer === 'unsatisfiable') return false;
+      if (answer !== 'unknown') this.model = answer;
+    }
+    this.record(condition);
+    return true;
   }
 
   private candidate(term: Int): bigint {

@@ -3,6 +3,7 @@ import { hashToInt, sha256 } from '../cells/sha256';
 import { HASH_FUNCTIONS } from '../vm/instructions/hash';
 import { WEAK_KEYS } from '../vm/instructions/signature';
 import { type AnyCell, Content } from './cells/content';
+import type { Depth } from './cells/depth';
 import { DictionaryBase, type EntryShape } from './cells/dictionary';
 import { Equalities } from './cells/equality';
 import { flatten, unsignedRange } from './cells/pieces';
@@ -56,8 +57,8 @@ export class World {
     this.equalities.refresh();
   }
 
-  unknownDictionary(name: string, keyBits: number, size: Int, shape?: EntryShape): DictionaryBase {
-    const base = new DictionaryBase(this.path, name, keyBits, size, shape);
+  unknownDictionary(name: string, keyBits: number, size: Int, depth: Depth, shape?: EntryShape): DictionaryBase {
+    const base = new DictionaryBase(this.path, name, keyBits, size, depth, shape);
     this.dictionaries.push(base);
     return base;
   }
@@ -116,7 +117,7 @@ export class World {
     const valid = and(path.freshBool('signature.valid', true), all(WEAK_KEYS.map((refused) => not(is(key, refused)))));
     for (const earlier of this.signatures) {
       const same = and(equal(key, earlier.key), equal(signature, earlier.signature));
-      path.assume(implies(and(same, this.equalities.bits(message, earlier.message)), iff(valid, earlier.valid)));
+      path.tighten(implies(and(same, this.equalities.bits(message, earlier.message)), iff(valid, earlier.valid)));
     }
     this.signatures.push({ message, signature, key, valid });
     return valid;
@@ -128,7 +129,7 @@ export class World {
     const repeated = comparisons.find(({ same }) => same === TRUE);
     if (repeated) return repeated.result;
     const result = make();
-    for (const other of comparisons) this.path.assume(iff(other.same, equal(result, other.result)));
+    for (const other of comparisons) this.path.tighten(iff(other.same, equal(result, other.result)));
     earlier.push([input, result]);
     return result;
   }

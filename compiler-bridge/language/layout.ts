@@ -1,7 +1,7 @@
 /** How values lie in cells. */
 import { createHash } from 'node:crypto';
 import type { Field, Struct, Type } from './program';
-import { showFormat, showType, structType } from './types';
+import { partsOf, showFormat, showType, structType } from './types';
 
 const ADDRESS_BITS = 267;
 export const OPCODE_BITS = 32;
@@ -48,6 +48,14 @@ export function maxExtent(type: Type): Extent {
     default:
       return { bits: 0, refs: 0 };
   }
+}
+
+/** How deep a cell can be that holds a value of the type. Infinite where it can hold any cell. */
+export function maxDepthOf(type: Type): number {
+  if (type.kind === 'cell' || isOpenEnded(type)) return Infinity;
+  const below = Math.max(0, ...partsOf(type).map(maxDepthOf));
+  if (type.kind === 'map') return 1 + keyBits(type.key) + below;
+  return type.kind === 'seq' ? 1 + SEQ_INDEX_BITS + below : type.kind === 'ref' ? 1 + below : below;
 }
 
 /** The width of a map's keys. */

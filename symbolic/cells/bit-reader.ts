@@ -1,4 +1,3 @@
-import { Infeasible } from '../limits';
 import type { Path } from '../path';
 import { add, atMost, equal, type Int, int, offset, subtract, ZERO } from '../terms';
 import {
@@ -70,7 +69,7 @@ export class BitReader {
     const taken: Fixed[] = [];
     for (let needed = width; needed > 0; ) {
       const piece = this.head();
-      if (piece === undefined) throw new Infeasible();
+      if (piece === undefined) this.path.impossible('a read went past the last bit');
       if (piece.kind !== 'fixed') {
         this.refine(piece, needed);
         continue;

@@ -5,6 +5,7 @@ import { Symbolic } from '../../vm/values';
 import type { Path } from '../path';
 import { add, type Bool, bitOf, FALSE, type Int, int, ONE, TRUE, total, ZERO } from '../terms';
 import type { Concretizer } from '../witness/concretizer';
+import { ANY_DEPTH, type Depth, depthFrom, exactDepth } from './depth';
 import type { Dictionary } from './dictionary';
 import { concatenate, constantBits, flatten, openBits, type Piece, totalLength } from './pieces';
 
@@ -15,6 +16,8 @@ export interface OpenRefs {
   readonly count: Int;
   /** Stands for the cells: two such lists are equal where their counts and identities are. */
   readonly identity: Int;
+  /** Of the cell that has them. */
+  readonly depth: Depth;
   parts: readonly Ref[] | null;
   beforeReading?: () => void;
 }
@@ -58,10 +61,10 @@ export class Content {
   }
 
   /** Any bits and references that fit a cell. */
-  static unknown(path: Path, name: string): Content {
+  static unknown(path: Path, name: string, depth: Depth = ANY_DEPTH): Content {
     const length = path.fresh(`${name}.bits`, { lo: 0n, hi: BigInt(MAX_BITS) });
     const count = path.fresh(`${name}.refs`, { lo: 0n, hi: BigInt(MAX_REFS) });
-    return new Content([openBits(path, name, length)], [openRefs(path, name, count)]);
+    return new Content([openBits(path, name, length)], [openRefs(path, name, count, depth)]);
   }
 
   static ofRef(cell: AnyCell): Content {
@@ -70,6 +73,17 @@ export class Content {
 
   static ofMaybeRef(cell: AnyCell | null): Content {
     return new Content([{ kind: 'fixed', width: 1, value: bitOf(presenceOf(cell)) }], cell === null ? [] : [cell]);
+  }
+
+  /** Of a cell with this content. */
+  get depth(): Depth {
+    const above = (ref: Ref): Depth =>
+      ref instanceof Cell
+        ? exactDepth(ref.depth + 1)
+        : isOpenRefs(ref)
+          ? ref.depth
+          : depthFrom([ref.depth], (own) => own + 1);
+    return depthFrom(this.refs.map(above), (...depths) => Math.max(0, ...depths));
   }
 
   /** The caller checks that the result fits. */
@@ -98,20 +112,13 @@ export function joinContents(contents: readonly Content[]): Content {
   return contents.reduce((whole, part) => whole.append(part), Content.EMPTY);
 }
 
-export function openRefs(path: Path, name: string, count: Int): OpenRefs {
+export function openRefs(path: Path, name: string, count: Int, depth: Depth = ANY_DEPTH): OpenRefs {
   const identity = path.fresh(`${name}.children`, { lo: 0n, hi: 1n << 1024n });
-  return { kind: 'open-refs', name, count, identity, parts: null };
+  return { kind: 'open-refs', name, count, identity, depth, parts: null };
 }
 
 /** What opening a cell does. A cell from outside may be exotic, and a library cell opens as the library. */
 export const CellForm = { ordinary: 0, unopenable: 1, library: 2 } as const;
-
-/** The network admits no deeper message or storage. */
-export const MAX_INPUT_DEPTH = 512;
-
-function maxDepthOf(ref: Ref): number {
-  return ref instanceof Cell ? ref.depth : isOpenRefs(ref) ? MAX_INPUT_DEPTH : ref.maxDepth;
-}
 
 export interface CellTraits {
   /** For a cell that comes from outside the run, the name of its unknowns. */
@@ -119,6 +126,8 @@ export interface CellTraits {
   /** Where this is false the value is null, and no reference. */
   readonly present?: Bool;
   readonly form?: Int;
+  /** A bound beyond what its content shows. */
+  readonly depth?: Depth;
   /** Makes the concrete cell, where its content alone does not say enough. */
   readonly concretize?: (values: Concretizer) => Cell;
   /** What is known of it as a dictionary, worked out when it is first used as one. */
@@ -130,8 +139,7 @@ export class SymbolicCell extends Symbolic {
   readonly name: string | undefined;
   readonly present: Bool;
   readonly form: Int;
-  /** No real cell that this stands for is deeper. */
-  readonly maxDepth: number;
+  readonly depth: Depth;
   /**
    * The cell as a dictionary, by key length. These and the content are not tied to each other, which allows more
    * than any real cell does and so is safe for proofs.
@@ -145,7 +153,7 @@ export class SymbolicCell extends Symbolic {
 
   constructor(
     private readonly source: Content | (() => Content),
-    { name, present = TRUE, form = int(CellForm.ordinary), concretize, asDictionary }: CellTraits = {},
+    { name, present = TRUE, form = int(CellForm.ordinary), depth, concretize, asDictionary }: CellTraits = {},
   ) {
     super();
     this.kind = present === TRUE ? 'cell' : 'maybe-cell';
@@ -154,15 +162,15 @@ export class SymbolicCell extends Symbolic {
     this.form = form;
     this.concretize = concretize;
     this.asDictionary = asDictionary;
-    const built = name === undefined && source instanceof Content;
-    this.maxDepth = built ? Math.max(-1, ...source.refs.map(maxDepthOf)) + 1 : MAX_INPUT_DEPTH;
+    const own = source instanceof Content ? source.depth : ANY_DEPTH;
+    this.depth = depthFrom([own, depth ?? own], Math.min);
   }
 
   /** Any cell at all. */
-  static unknown(path: Path, label: string, present: Bool = TRUE): SymbolicCell {
+  static unknown(path: Path, label: string, present: Bool = TRUE, depth: Depth = ANY_DEPTH): SymbolicCell {
     const name = path.uniqueName(label);
     const form = path.fresh(`${name}.exotic`, { lo: 0n, hi: 2n });
-    return new SymbolicCell(Content.unknown(path, name), { name, present, form });
+    return new SymbolicCell(Content.unknown(path, name, depth), { name, present, form });
   }
 
   get content(): Content {

@@ -5,6 +5,7 @@ import { ToolLimit } from '../limits';
 import { choose, ZERO } from '../terms';
 import type { World } from '../world';
 import { type AnyCell, Content } from './content';
+import { exactDepth } from './depth';
 import { Dictionary, DictionaryBase, MalformedDictionary } from './dictionary';
 
 /** A concrete dictionary that meets an unknown key or value is spelt out, up to this size. */
@@ -33,7 +34,11 @@ export function dictionaryOf(world: World, root: AnyCell | null, keyBits: number
     const views = knownViews.get(world) ?? new Map<string, Dictionary>();
     const id = `${keyBits} ${root?.hash()}`;
     const view =
-      views.get(id) ?? new Dictionary(path, DictionaryBase.known(path, keyBits, root ? readKnown(root, keyBits) : []));
+      views.get(id) ??
+      new Dictionary(
+        path,
+        DictionaryBase.known(path, keyBits, root ? readKnown(root, keyBits) : [], exactDepth(root?.depth ?? 0)),
+      );
     knownViews.set(world, views.set(id, view));
     return view;
   }
@@ -41,7 +46,7 @@ export function dictionaryOf(world: World, root: AnyCell | null, keyBits: number
   if (view === undefined) {
     const name = root.name ?? path.uniqueName('dictionary');
     const size = choose(root.present, path.fresh(`${name}.size`, { lo: 1n, hi: 1n << BigInt(keyBits) }), ZERO);
-    view = new Dictionary(path, world.unknownDictionary(name, keyBits, size));
+    view = new Dictionary(path, world.unknownDictionary(name, keyBits, size, root.depth));
   }
   root.dictionaries.set(keyBits, view);
   return view;

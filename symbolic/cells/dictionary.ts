@@ -30,6 +30,7 @@ import {
   ZERO,
 } from '../terms';
 import { Content, SymbolicCell } from './content';
+import { type Depth, depthFrom } from './depth';
 import { unsignedRange } from './pieces';
 
 /** A key that the path has looked at, and what the dictionary held for it at the start. */
@@ -86,19 +87,26 @@ export class DictionaryBase {
     readonly name: string,
     readonly keyBits: number,
     readonly size: Int,
+    /** Of its root. */
+    readonly depth: Depth,
     shape?: EntryShape,
   ) {
     this.restSize = size;
     this.wellFormed = shape !== undefined;
     this.shape = shape ?? {
       freshKey: () => path.fresh(`${name}.key`, unsignedRange(keyBits)),
-      freshValue: () => Content.unknown(path, path.uniqueName(`${name}.value`)),
+      freshValue: () => Content.unknown(path, path.uniqueName(`${name}.value`), depth),
     };
   }
 
   /** A dictionary with exactly these entries. */
-  static known(path: Path, keyBits: number, entries: readonly (readonly [bigint, Content])[]): DictionaryBase {
-    const base = new DictionaryBase(path, 'dictionary', keyBits, int(entries.length));
+  static known(
+    path: Path,
+    keyBits: number,
+    entries: readonly (readonly [bigint, Content])[],
+    depth: Depth,
+  ): DictionaryBase {
+    const base = new DictionaryBase(path, 'dictionary', keyBits, int(entries.length), depth);
     for (const [key, value] of entries) base.entries.push({ key: int(key), real: TRUE, present: TRUE, value });
     base.restSize = ZERO;
     base.wellFormed = true;
@@ -134,7 +142,7 @@ export class DictionaryBase {
   /** Takes some entry out of the rest, where `exists` holds. */
   takeFromRest(exists: Bool): Entry {
     const key = this.shape.freshKey();
-    this.path.assume(implies(exists, not(any(this.entries.map((entry) => matches(entry, key))))));
+    this.path.define(implies(exists, not(any(this.entries.map((entry) => matches(entry, key))))));
     return this.add(key, exists, exists);
   }
 
@@ -147,13 +155,13 @@ export class DictionaryBase {
     const frontier = this.frontiers.get(id) ?? lowestRank(this.keyBits);
     const coversRest = atMost(floor, frontier);
     const rank = rankOf(this.takeFromRest(exists).key, this.keyBits, order);
-    path.assume(
+    path.tighten(
       and(implies(exists, lessThan(floor, rank)), implies(and(coversRest, not(exists)), is(this.restSize, 0))),
     );
     this.frontiers.set(id, choose(and(coversRest, exists), maximum(rank, frontier), frontier));
     this.forRest((later) => {
       const own = rankOf(later.key, this.keyBits, order);
-      path.assume(implies(and(later.present, lessThan(floor, own)), and(exists, lessThan(rank, own))));
+      path.tighten(implies(and(later.present, lessThan(floor, own)), and(exists, lessThan(rank, own))));
     });
   }
 
@@ -169,10 +177,10 @@ export class DictionaryBase {
     };
     this.entries.push(entry);
     this.restSize = subtract(this.restSize, bitOf(present));
-    path.assume(atMost(ZERO, this.restSize));
+    path.define(atMost(ZERO, this.restSize));
     if (this.keyBits <= 16) {
       const taken = total(this.entries.map((each) => bitOf(each.real)));
-      path.assume(atMost(add(this.restSize, taken), int(2 ** this.keyBits)));
+      path.tighten(atMost(add(this.restSize, taken), int(2 ** this.keyBits)));
     }
     for (const rule of [...this.rules]) rule(entry);
     return entry;
@@ -243,6 +251,15 @@ export class Dictionary {
     return first?.entry;
   }
 
+  /** Each new key adds one fork at most, and no leaf lies under more forks than its key has bits. */
+  get depth(): Depth {
+    const values = [...this.changes.values()].flatMap((value) => value?.depth ?? []);
+    return depthFrom([this.base.depth, ...values], (before, ...leaves) => {
+      const grown = before + this.changes.size;
+      return Math.max(grown, Math.min(grown, this.base.keyBits) + Math.max(0, ...leaves));
+    });
+  }
+
   /** The root, which is null where the dictionary is empty. */
   toCell(): SymbolicCell | null {
     const { path, base } = this;
@@ -250,7 +267,8 @@ export class Dictionary {
     const present = filled ? TRUE : lessThan(ZERO, this.size);
     if (present === FALSE) return null;
     const name = path.uniqueName(`${base.name}.root`);
-    const cell = new SymbolicCell(() => Content.unknown(path, name), { present });
+    const { depth } = this;
+    const cell = new SymbolicCell(() => Content.unknown(path, name, depth), { present, depth });
     cell.dictionaries.set(base.keyBits, this);
     return cell;
   }

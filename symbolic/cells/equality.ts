@@ -223,7 +223,7 @@ export class Equalities {
     for (const entry of this.provisional) {
       if (!entry.changed()) continue;
       const result = this.run(entry.compare).result;
-      this.path.assume(iff(entry.result, result));
+      this.path.tighten(iff(entry.result, result));
       entry.result = result;
     }
   }

@@ -22,6 +22,7 @@ import {
 } from '../terms';
 import { BitReader } from './bit-reader';
 import { type AnyCell, Content, isOpenRefs, type OpenRefs, openRefs, type Ref, SymbolicCell } from './content';
+import { depthBelow } from './depth';
 import {
   constantBits,
   freshAddress,
@@ -183,6 +184,7 @@ export class Reader extends BitReader {
     open.unparsable.add(what);
     open.beforeReading = () => {
       open.unparsable.clear();
+      // The bits were left free, and these are the ones that would have parsed.
       if (spell(new Reader(this.path, new Content([open]))) !== undefined) throw new Infeasible();
     };
     return false;
@@ -208,8 +210,8 @@ export class Reader extends BitReader {
   }
 
   private splitOpenRefs(open: OpenRefs, present: Bool): SymbolicCell {
-    const cell = SymbolicCell.unknown(this.path, `${open.name}.ref`, present);
-    open.parts = [cell, openRefs(this.path, open.name, subtract(open.count, bitOf(present)))];
+    const cell = SymbolicCell.unknown(this.path, `${open.name}.ref`, present, depthBelow(open.depth));
+    open.parts = [cell, openRefs(this.path, open.name, subtract(open.count, bitOf(present)), open.depth)];
     this.waitingRefs.splice(-1, 1, open.parts[1]);
     return cell;
   }
@@ -219,7 +221,7 @@ export class Reader extends BitReader {
     this.refCount = offset(this.refCount, -1);
     for (;;) {
       const ref = this.headRef();
-      if (ref === undefined) throw new Infeasible();
+      if (ref === undefined) return path.impossible('a read went past the last reference');
       const last = this.waitingRefs.length === 1;
       if (isOpenRefs(ref) && (last || path.decide(atMost(ONE, ref.count)))) return this.splitOpenRefs(ref, TRUE);
       this.waitingRefs.pop();

@@ -1,8 +1,11 @@
 // Bytecode does not declare a get-method's parameters. They are found by calling it, and mending what it objects to.
+
 import { Exit } from '../../vm/errors';
 import { MAX_INT, MIN_INT, type Value } from '../../vm/values';
 import { Content, SymbolicCell } from '../cells/content';
+import { ARGUMENT_DEPTH } from '../cells/depth';
 import type { Path } from '../path';
+import { TRUE } from '../terms';
 import { intValue, sliceValue } from '../values';
 import type { ArgumentType } from './task';
 
@@ -12,8 +15,8 @@ export function unknownArguments(path: Path, types: readonly ArgumentType[]): Va
   return types.map((type, i) => {
     const name = `arg${i + 1}`;
     if (type === 'int') return intValue(path.fresh(name, { lo: MIN_INT, hi: MAX_INT }));
-    if (type === 'slice') return sliceValue(Content.unknown(path, name));
-    if (type === 'cell') return SymbolicCell.unknown(path, name);
+    if (type === 'slice') return sliceValue(Content.unknown(path, name, ARGUMENT_DEPTH));
+    if (type === 'cell') return SymbolicCell.unknown(path, name, TRUE, ARGUMENT_DEPTH);
     path.gaps.push({ kind: 'pinned', reason: 'a get-method takes a tuple, and was given an empty one' });
     return [];
   });

@@ -1,9 +1,11 @@
 // Follows one path. What it gives depends on the task and on what is settled, never on the tasks before it.
+
 import { bocFromBase64 } from '../../cells/boc';
 import type { Cell } from '../../cells/cell';
 import { hashToHex } from '../../cells/sha256';
 import { defaultConfig } from '../../vm/chain/default-config';
 import { Content, SymbolicCell } from '../cells/content';
+import { BODY_DEPTH, STORAGE_DEPTH } from '../cells/depth';
 import { Deadline, Infeasible, ToolLimit } from '../limits';
 import { Path } from '../path';
 import { Inbound } from '../run/inbound';
@@ -82,7 +84,7 @@ export class Explorer {
     const trace = new Trace(this.map, entry.kind === 'getter');
     const path = new Path(this.solver, job, (next) => result.forks.push(trace.forkOf(next)), true);
     try {
-      const data = this.data ?? new SymbolicCell(Content.unknown(path, 'storage'), { name: 'storage' });
+      const data = this.data ?? new SymbolicCell(Content.unknown(path, 'storage', STORAGE_DEPTH), { name: 'storage' });
       const options = { bound: this.setup.bound, trustsDictionaries: true, beforeStep: trace.beforeStep };
       const walk = { world: new World(path), data, trace, options, result };
       if (entry.kind === 'getter') this.followGetter(walk, entry);
@@ -117,7 +119,7 @@ export class Explorer {
   private followMessage(walk: Walk, kind: MessageKind): void {
     const { world, data, result } = walk;
     const { path } = world;
-    const inbound = new Inbound(world, kind, Content.unknown(path, 'body'));
+    const inbound = new Inbound(world, kind, Content.unknown(path, 'body', BODY_DEPTH));
     const run = runMessage(world, this.subject, data, inbound, walk.options);
     this.finish(walk, run);
     const code = opcodeIn(path, inbound.body, kind === 'bounced' ? BOUNCE_PREFIX_BITS : 0);

@@ -19,7 +19,7 @@ function solvedStorage(path: Path, contract: Contract, generator: Generator): Ce
   const world = new World(path);
   const data = freshStorage(world, contract);
   const surroundings = surroundingsIn(new Situation(world, ZERO));
-  path.assume(
+  path.narrow(
     storageAssumptions(world, contract, {
       surroundings,
       variables: new Map(),

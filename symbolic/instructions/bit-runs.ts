@@ -33,7 +33,7 @@ function count(name: string, bit: boolean, leading: boolean): SymbolicHandler {
     const width = Number(vm.path.known(reader.length) ?? Infinity);
     if (width > MAX_COUNTED_BITS) {
       const result = rehearsal.result(0, { lo: 0n, hi: BigInt(MAX_BITS) }, BigInt(bit ? 0 : MAX_BITS));
-      vm.path.assume(atMost(result, reader.length));
+      vm.path.define(atMost(result, reader.length));
       vm.pushTerm(result);
       return;
     }

@@ -1,13 +1,5 @@
 import { Cell, MAX_DEPTH } from '../../cells/cell';
-import {
-  type AnyCell,
-  CellForm,
-  Content,
-  flattenRefs,
-  isOpenRefs,
-  MAX_INPUT_DEPTH,
-  presenceOf,
-} from '../cells/content';
+import { type AnyCell, CellForm, Content, flattenRefs, isOpenRefs, presenceOf } from '../cells/content';
 import { atMost, choose, type Int, iff, int, is, maximum, offset, ZERO } from '../terms';
 import { depthWish } from '../witness/growth';
 import type { World } from '../world';
@@ -21,7 +13,7 @@ function depthOfContent(world: World, content: Content): Int {
     if (!isOpenRefs(ref)) return choose(presenceOf(ref), offset(depthOf(world, ref), 1), ZERO);
     let depth = depths.get(ref);
     if (depth === undefined) {
-      const range = { lo: 0n, hi: BigInt(MAX_INPUT_DEPTH) };
+      const range = { lo: 0n, hi: BigInt(Math.min(ref.depth.most, MAX_DEPTH)) };
       depth = world.observe(
         `${ref.name}.depth`,
         range,
@@ -29,7 +21,7 @@ function depthOfContent(world: World, content: Content): Int {
         undefined,
         (wanted) => depthWish(flattenRefs([ref]).filter(isOpenRefs), wanted),
       );
-      world.path.assume(iff(atMost(ref.count, ZERO), is(depth, 0)));
+      world.path.define(iff(atMost(ref.count, ZERO), is(depth, 0)));
       depths.set(ref, depth);
     }
     return depth;
@@ -41,8 +33,7 @@ export function depthOf(world: World, cell: AnyCell): Int {
   if (cell instanceof Cell) return int(cell.depth);
   let depth = depths.get(cell);
   if (depth === undefined) {
-    // A dictionary that the run has changed may be deeper than any input.
-    const hi = BigInt(cell.name === undefined ? MAX_DEPTH : cell.maxDepth);
+    const hi = BigInt(Math.min(cell.depth.most, MAX_DEPTH));
     depth = world.observe('depth', { lo: 0n, hi }, (values) => BigInt(values.cell(cell).depth));
     // The content of a dictionary or of an exotic cell says nothing of its depth.
     if (cell.dictionaries.size === 0) {

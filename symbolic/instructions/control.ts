@@ -61,7 +61,7 @@ export const CONTROL_HANDLERS: readonly SymbolicHandler[] = [
   on('GASCONSUMED', 'always', (vm) => {
     const { min, max } = vm.gas;
     const used = vm.path.fresh('gas', { lo: BigInt(min), hi: max.hi }, max.lo as bigint);
-    vm.path.assume(atMost(used, max));
+    vm.path.define(atMost(used, max));
     vm.world.likely.push(equal(used, max));
     vm.pushTerm(used);
   }),

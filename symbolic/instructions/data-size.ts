@@ -80,12 +80,12 @@ export function measure(vm: SymbolicMachine, { refs, refCount }: Content): Size 
         ? undefined
         : (wanted) => growthWish(survey.open, part === 'cells' ? wanted : wanted / 1000n + 1n),
     );
-    if (survey.complete) path.assume(atMost(result, known));
+    if (survey.complete) path.define(atMost(result, known));
     return result;
   });
-  path.assume(iff(is(cells, 0), atMost(refCount, ZERO)));
-  path.assume(atMost(bits, scale(cells, BigInt(MAX_BITS))));
-  path.assume(and(atMost(count, scale(cells, BigInt(MAX_REFS))), atMost(cells, add(count, refCount))));
+  path.define(iff(is(cells, 0), atMost(refCount, ZERO)));
+  path.define(atMost(bits, scale(cells, BigInt(MAX_BITS))));
+  path.define(and(atMost(count, scale(cells, BigInt(MAX_REFS))), atMost(cells, add(count, refCount))));
   return { cells, bits, refs: count };
 }
 

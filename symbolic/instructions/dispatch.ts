@@ -1,6 +1,7 @@
 // Dictionaries of code and prefix dictionaries, with an unknown key.
+
 import { Builder } from '../../cells/builder';
-import { Cell, MAX_BITS } from '../../cells/cell';
+import { Cell, MAX_BITS, MAX_DEPTH } from '../../cells/cell';
 import { loadLabel, startNode } from '../../cells/labels';
 import { loadIsFork } from '../../cells/prefix-dictionary';
 import type { Slice } from '../../cells/slice';
@@ -9,10 +10,11 @@ import { Exit, TvmException } from '../../vm/errors';
 import { Gas } from '../../vm/gas';
 import { DICTIONARY_JUMP_FORMS, type DictionaryJumpForm, runSlice } from '../../vm/instructions/dictionary-jump';
 import { type AnyCell, type CellTraits, Content, SymbolicCell } from '../cells/content';
+import { depthFrom } from '../cells/depth';
 import { dictionaryOf } from '../cells/dictionary-view';
 import { Reader } from '../cells/reader';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
-import { and, atMost, fitsWidth, int, is, TRUE } from '../terms';
+import { atMost, fitsWidth, int, is, TRUE } from '../terms';
 import { sliceValue } from '../values';
 import { NO_FORK, walk } from './dictionary-costs';
 import { on, type SymbolicHandler } from './handler';
@@ -114,8 +116,8 @@ function findInUnknown(
   const length = rehearsal.int('bits', { lo: 0n, hi: BigInt(keyBits) }, ({ stack }) =>
     BigInt(stack.length > 2 ? (stack[0] as Slice).bits : 0),
   );
-  path.assume(and(root.present, atMost(length, text.length)));
-  const match = splitAt(vm, text, length, Content.unknown(path, path.uniqueName('prefix.value')));
+  path.define(atMost(length, text.length));
+  const match = splitAt(vm, text, length, Content.unknown(path, path.uniqueName('prefix.value'), root.depth));
   wish((values) => loneLeaf(values.builder(match.prefix), keyBits, values.builder(match.value)));
   return match;
 }
@@ -160,8 +162,12 @@ function change(name: string, operands: number): SymbolicHandler {
     const { path } = vm;
     const rehearsal = rehearse(vm, operands);
     const keyBits = vm.popSmallInt(MAX_BITS);
-    vm.asMaybeCell(vm.pop());
-    for (let i = 2; i < operands; i++) vm.popContent();
+    const root = vm.asMaybeCell(vm.pop());
+    const parts = Array.from({ length: operands - 2 }, () => vm.popContent());
+    const depth = depthFrom(
+      [new Content([], root ? [root] : []).depth, ...parts.map((part) => part.depth)],
+      (above, ...below) => Math.min(above + Math.max(...below), MAX_DEPTH),
+    );
     walkUnknown(
       vm,
       keyBits,
@@ -171,7 +177,8 @@ function change(name: string, operands: number): SymbolicHandler {
     );
     const label = path.uniqueName('prefix.root');
     vm.push(
-      new SymbolicCell(() => Content.unknown(path, label), {
+      new SymbolicCell(() => Content.unknown(path, label, depth), {
+        depth,
         present: rehearsal.holds('filled', ({ stack }) => stack[0] !== null, true),
         form: path.fresh(`${label}.exotic`, { lo: 0n, hi: 2n }),
         concretize: (values) => rehearsal.run(values).stack.find((value) => value instanceof Cell) ?? Cell.EMPTY,

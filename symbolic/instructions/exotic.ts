@@ -6,10 +6,11 @@ import { Slice } from '../../cells/slice';
 import { Exit, TvmException } from '../../vm/errors';
 import { Gas } from '../../vm/gas';
 import { type AnyCell, CellForm, Content, SymbolicCell } from '../cells/content';
+import { depthBelow, depthFrom, STORAGE_DEPTH } from '../cells/depth';
 import { constantBits, fixed, unsignedRange } from '../cells/pieces';
 import { Reader } from '../cells/reader';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
-import { and, choose, digits, type Int, iff, int, is, or, within } from '../terms';
+import { and, choose, digits, type Int, iff, int, is, or, TRUE, within } from '../terms';
 import { SymbolicBuilder } from '../values';
 import type { World } from '../world';
 import { depthOf } from './cells';
@@ -50,14 +51,14 @@ function rawContent(vm: SymbolicMachine, cell: SymbolicCell): Content {
   const type = path.fresh(`${name}.type`, { lo: 1n, hi: 4n }, BigInt(CellType.library));
   const unopenable = is(cell.form, CellForm.unopenable);
   if (path.expect(and(unopenable, is(type, CellType.merkleProof)))) {
-    const child = SymbolicCell.unknown(path, `${name}.ref`);
+    const child = SymbolicCell.unknown(path, `${name}.ref`, TRUE, depthBelow(cell.depth));
     const fields = [fixed(256, hashAtLevel(world, child, 0)), fixed(16, depthAtLevel(world, child, 0))];
     return new Content([constantBits(8, CellType.merkleProof), ...fields], [child]);
   }
-  const rest = Content.unknown(path, name);
+  const rest = Content.unknown(path, name, cell.depth);
   const isLibrary = is(type, CellType.library);
-  path.assume(and(or(unopenable, isLibrary), within(rest.length, 256, 824)));
-  path.assume(iff(isLibrary, and(is(rest.length, 256), is(rest.refCount, 0))));
+  path.define(and(or(unopenable, isLibrary), within(rest.length, 256, 824)));
+  path.define(iff(isLibrary, and(is(rest.length, 256), is(rest.refCount, 0))));
   world.likely.push(isLibrary, unopenable);
   return new Content([fixed(8, type)]).append(rest);
 }
@@ -89,7 +90,10 @@ function resolve(vm: SymbolicMachine, quiet: boolean): void {
     if (path.decide(is(cell.form, CellForm.library)))
       result = new SymbolicCell(cell.content, { name: cell.name ?? 'library' });
     // A library whose root is exotic cannot be opened, but it can be found.
-    else result = path.decide(path.freshBool('exoticLibrary')) ? SymbolicCell.unknown(path, 'library') : undefined;
+    else
+      result = path.decide(path.freshBool('exoticLibrary'))
+        ? SymbolicCell.unknown(path, 'library', TRUE, STORAGE_DEPTH)
+        : undefined;
   }
   if (result !== undefined) vm.push(result);
   else if (!quiet) throw new TvmException(Exit.cellUnderflow);
@@ -129,7 +133,8 @@ function endExotic(vm: SymbolicMachine): void {
     lo: BigInt(CellForm.unopenable),
     hi: BigInt(library ? CellForm.library : CellForm.unopenable),
   });
-  const cell = new SymbolicCell(() => Content.unknown(path, name), { form });
+  const depth = depthFrom([raw.depth, STORAGE_DEPTH], Math.max);
+  const cell = new SymbolicCell(() => Content.unknown(path, name, depth), { form, depth });
   cell.raw = raw;
   vm.push(cell);
 }

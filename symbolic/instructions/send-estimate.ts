@@ -154,7 +154,7 @@ function estimate(vm: SymbolicMachine, message: AnyCell, content: Content, rehea
     choose(masterchain, inMaster.most, inBase.most),
   ];
   const fee = rehearsal.result(0, { lo: least.lo, hi: most.hi }, least.lo as bigint);
-  vm.path.assume(and(atMost(least, fee), atMost(fee, most)));
+  vm.path.define(and(atMost(least, fee), atMost(fee, most)));
   return fee;
 }
 

@@ -1,10 +1,12 @@
 // The built-in config has only what transactions depend on. A contract that reads more must not take that for the truth.
+
 import { Cell } from '../../cells/cell';
 import { PARAM_KEY_BITS, Param } from '../../vm/chain/config';
 import { defaultConfig } from '../../vm/chain/default-config';
 import { Parameter } from '../../vm/parameters';
 import type { Tuple } from '../../vm/values';
 import { Content, SymbolicCell } from '../cells/content';
+import { STORAGE_DEPTH } from '../cells/depth';
 import { Dictionary, DictionaryBase } from '../cells/dictionary';
 import { readKnown } from '../cells/dictionary-view';
 import { unsignedRange } from '../cells/pieces';
@@ -21,9 +23,11 @@ function openDictionary(world: World, root: Cell, needsWitnesses: boolean): Dict
   const others = path.fresh('config.size', unsignedRange(PARAM_KEY_BITS - 1));
   const unknownCell = (concretize?: () => Cell): Content => {
     const name = path.uniqueName('config');
-    return Content.ofRef(new SymbolicCell(() => Content.unknown(path, name), { name, concretize }));
+    return Content.ofRef(
+      new SymbolicCell(() => Content.unknown(path, name, STORAGE_DEPTH), { name, depth: STORAGE_DEPTH, concretize }),
+    );
   };
-  const base = new DictionaryBase(path, 'config', PARAM_KEY_BITS, offset(others, known.length), {
+  const base = new DictionaryBase(path, 'config', PARAM_KEY_BITS, offset(others, known.length), STORAGE_DEPTH, {
     freshKey: () => path.fresh('config.key', unsignedRange(PARAM_KEY_BITS)),
     freshValue: () => unknownCell(),
   });
@@ -46,7 +50,7 @@ function openDictionary(world: World, root: Cell, needsWitnesses: boolean): Dict
     else {
       const id = key.kind === 'constant' ? `parameter ${BigInt.asIntN(PARAM_KEY_BITS, key.value)}` : 'some parameters';
       path.gaps.push({ kind: 'unsupported', reason: `the built-in config lacks ${id}` });
-      path.assume(not(present));
+      path.narrow(not(present));
     }
   });
   return new Dictionary(path, base);
@@ -60,7 +64,8 @@ export function withOpenConfig(world: World, c7: Tuple, version: number, needsWi
   const [info] = c7;
   const root = Array.isArray(info) ? info[Parameter.config] : null;
   if (!(root instanceof Cell) || !root.equals(defaultConfig(version).root)) return c7;
-  const cell = new SymbolicCell(() => Content.unknown(world.path, 'configRoot'), {
+  const cell = new SymbolicCell(() => Content.unknown(world.path, 'configRoot', STORAGE_DEPTH), {
+    depth: STORAGE_DEPTH,
     concretize: () => root,
     asDictionary: (keyBits) => (keyBits === PARAM_KEY_BITS ? openDictionary(world, root, needsWitnesses) : undefined),
   });

@@ -4,7 +4,8 @@ import type { Op } from '../../vm/code';
 import { type Continuation, EXCEPTION_QUIT, Ordinary } from '../../vm/continuations';
 import type { Machine, MachineSetup } from '../../vm/machine';
 import { NAN, Symbolic, type Value } from '../../vm/values';
-import { type AnyCell, MAX_INPUT_DEPTH, SymbolicCell } from '../cells/content';
+import { type AnyCell, SymbolicCell } from '../cells/content';
+import { MAX_COMMIT_DEPTH } from '../cells/depth';
 import { symbolicHandlers } from '../instructions';
 import { ToolLimit } from '../limits';
 import type { World } from '../world';
@@ -145,12 +146,12 @@ export class SymbolicMachine extends SymbolicOperands {
   override commit(): boolean {
     const [data, actions] = [this.asAnyCell(this.c4), this.asAnyCell(this.c5)];
     const tooDeep = [data, actions].some(
-      (cell) => cell instanceof Cell && (cell.depth > MAX_INPUT_DEPTH || cell.level > 0),
+      (cell) => cell instanceof Cell && (cell.depth > MAX_COMMIT_DEPTH || cell.level > 0),
     );
     if (tooDeep) return false;
     // Uncaught, a failing commit leaves the same state as running out of gas here. Only a handler makes it matter.
     const mayBeTooDeep = [data, actions].some(
-      (cell) => cell instanceof SymbolicCell && cell.maxDepth > MAX_INPUT_DEPTH,
+      (cell) => cell instanceof SymbolicCell && cell.depth.most > MAX_COMMIT_DEPTH,
     );
     if (
       mayBeTooDeep &&

@@ -231,7 +231,7 @@ export abstract class SymbolicOperands extends Machine {
   createAnyCell(content: Content): AnyCell {
     this.charge(Gas.cellCreate);
     const cell = cellOf(content);
-    if (cell instanceof SymbolicCell && cell.maxDepth > MAX_DEPTH) {
+    if (cell instanceof SymbolicCell && cell.depth.most > 2 * MAX_DEPTH) {
       throw new ToolLimit('unsupported', 'a cell may be too deep');
     }
     return cell;

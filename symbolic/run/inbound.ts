@@ -2,6 +2,7 @@ import { Builder } from '../../cells/builder';
 import { type Cell, MAX_BITS, MAX_REFS } from '../../cells/cell';
 import { type InboundParams, NO_INBOUND } from '../../vm/chain/c7';
 import { Content, openRefs, SymbolicCell } from '../cells/content';
+import { BODY_DEPTH, depthFrom, STORAGE_DEPTH } from '../cells/depth';
 import {
   constantBits,
   fixed,
@@ -67,13 +68,13 @@ export class Inbound {
     this.value = this.external ? ZERO : path.fresh('value', unsignedRange(120), USUAL.value);
     this.situation = new Situation(world, this.value);
     this.bounced = kind === 'any-internal' ? path.freshBool('bounced') : kind === 'bounced' ? TRUE : FALSE;
-    this.stateInit = SymbolicCell.unknown(path, 'stateInit', path.freshBool('hasStateInit'));
+    this.stateInit = SymbolicCell.unknown(path, 'stateInit', path.freshBool('hasStateInit'), STORAGE_DEPTH);
     this.inline = path.freshBool('bodyInline');
     const own = this.situation.ownAddress.pieces;
     let header: Piece[];
     if (this.external) {
       const source = freshAddress(path, 'source', true, 'none');
-      path.assume(not(source.isStandard));
+      path.define(not(source.isStandard));
       header = [constantBits(2, 0b10), source, ...own, ...varUint(path.fresh('importFee', unsignedRange(120)), 4)];
       this.params = { ...NO_INBOUND, source: sliceValue(new Content([source])), stateInit: this.stateInit };
     } else {
@@ -84,7 +85,7 @@ export class Inbound {
       const forwardFee = path.fresh('forwardFee', unsignedRange(120));
       const createdLt = path.fresh('createdLt', unsignedRange(64), USUAL.lt - 1n);
       const createdAt = path.fresh('createdAt', unsignedRange(32), USUAL.now);
-      path.assume(lessThan(createdLt, this.situation.lt));
+      path.narrow(lessThan(createdLt, this.situation.lt));
       header = [
         ...[constantBits(1, 0), bit(path.freshBool('ihrDisabled', true)), bit(bounce), bit(this.bounced)],
         ...[...source, ...own, ...varUint(this.value, 4), constantBits(1, 0)],
@@ -124,12 +125,17 @@ export class Inbound {
       'message',
       choose(hasInit, withInit.length, offset(choose(inline, body.length, ZERO), 2)),
     );
-    const refs = openRefs(path, 'message', choose(hasInit, withInit.refs, choose(inline, body.refCount, ONE)));
+    const refs = openRefs(
+      path,
+      'message',
+      choose(hasInit, withInit.refs, choose(inline, body.refCount, ONE)),
+      depthFrom([BODY_DEPTH], (depth) => depth + 1),
+    );
     const spellOut = (): void => {
       bits.beforeReading = undefined;
       refs.beforeReading = undefined;
       this.spelledOut = true;
-      path.assume(fitsCell(head.append(new Content([bits])).length, refs.count));
+      path.narrow(fitsCell(head.append(new Content([bits])).length, refs.count));
       if (path.decide(hasInit)) {
         // The rest is left free, which allows more than a real message does.
         bits.parts = [constantBits(1, 1), openBits(path, 'message', offset(withInit.length, -1))];

@@ -69,8 +69,8 @@ export class Situation {
     this.seed = world.observeHash('seed', (values) =>
       accountSeed(hashFromInt(values.int(this.blockSeed)), hashFromInt(values.int(this.ownHash))),
     );
-    path.assume(fitsWidth(this.balance, 120, false));
-    path.assume(atMost(this.blockLt, this.lt));
+    path.narrow(fitsWidth(this.balance, 120, false));
+    path.narrow(atMost(this.blockLt, this.lt));
     world.likely.push(
       fitsWidth(this.lt, 62, false),
       equal(this.blockLt, subtract(this.lt, modulo(this.lt, int(LT_PER_BLOCK)))),

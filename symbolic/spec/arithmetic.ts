@@ -78,14 +78,14 @@ function unknownPower(path: Path, base: Int, exponent: Int, steps: number): Int 
   if (result === undefined) {
     const own = path.fresh('pow', base.lo > 0n ? { lo: 1n, hi: UNBOUNDED.hi } : UNBOUNDED);
     for (const other of earlier)
-      path.assume(implies(and(equal(base, other.base), equal(exponent, other.exponent)), equal(own, other.result)));
-    path.assume(implies(is(exponent, 0), is(own, 1)));
+      path.tighten(implies(and(equal(base, other.base), equal(exponent, other.exponent)), equal(own, other.result)));
+    path.tighten(implies(is(exponent, 0), is(own, 1)));
     earlier.push({ base, exponent, result: own });
     result = own;
   }
   if (steps === 0) return result;
   const below = unknownPower(path, base, offset(exponent, -1), steps - 1);
-  path.assume(implies(lessThan(ZERO, exponent), equal(result, multiply(base, below))));
+  path.tighten(implies(lessThan(ZERO, exponent), equal(result, multiply(base, below))));
   return result;
 }
 
@@ -116,7 +116,7 @@ export function squareRoot(evaluation: Evaluation, x: Int): Int {
   if (x.kind === 'constant') return int(integerRoot(x.value));
   const root = path.fresh('sqrt', { lo: 0n, hi: typeof x.hi === 'bigint' ? integerRoot(x.hi) : x.hi });
   const next = offset(root, 1);
-  path.assume(implies(atMost(ZERO, x), and(atMost(multiply(root, root), x), lessThan(x, multiply(next, next)))));
+  path.define(implies(atMost(ZERO, x), and(atMost(multiply(root, root), x), lessThan(x, multiply(next, next)))));
   return root;
 }
 

@@ -62,7 +62,7 @@ function promise(callee: FunctionDeclaration, call: Application, frame: Frame, o
     return [implies(granted, and(not(call.undefinedWhere), kept))];
   });
   if (promises.length > 0)
-    world.path.assume(implies(and(guard, allowed, conforms(world, callee, frame, 0, guard)), all(promises)));
+    world.path.tighten(implies(and(guard, allowed, conforms(world, callee, frame, 0, guard)), all(promises)));
 }
 
 function stateDefinition(callee: FunctionDeclaration, call: Application, frame: Frame, outer: Evaluation): void {
@@ -72,7 +72,7 @@ function stateDefinition(callee: FunctionDeclaration, call: Application, frame: 
   evaluation.guard = guard;
   const same = sameData(evaluation, call.result, evaluate(callee.definition, evaluation, frame), 1);
   const { defined } = evaluation;
-  world.path.assume(implies(guard, and(iff(call.undefinedWhere, not(defined)), implies(defined, same))));
+  world.path.define(implies(guard, and(iff(call.undefinedWhere, not(defined)), implies(defined, same))));
 }
 
 function unfolding(calls: Calls, state: () => void): void {

@@ -114,7 +114,7 @@ function baseSum(evaluation: Evaluation, map: MapDatum): Int {
   let rest = path.known(base.restSize) === 0n ? ZERO : path.fresh(`${base.name}.sum`, range);
   sum = add(known, rest);
   const bound = (): void =>
-    path.assume(and(atMost(scale(base.restSize, min), rest), atMost(rest, scale(base.restSize, max))));
+    path.tighten(and(atMost(scale(base.restSize, min), rest), atMost(rest, scale(base.restSize, max))));
   bound();
   base.forRest((entry) => {
     rest = subtract(rest, share(entry));

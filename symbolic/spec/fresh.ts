@@ -1,9 +1,11 @@
 // Any content that parses exactly as a type.
+
 import { MAX_BITS } from '../../cells/cell';
-import { isOpenEnded, keyBits, maxExtent, SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
+import { isOpenEnded, keyBits, maxDepthOf, maxExtent, SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
 import type { Struct, Type } from '../../compiler-bridge/language/program';
 import { showType, structType } from '../../compiler-bridge/language/types';
 import { type AnyCell, Content, joinContents, SymbolicCell } from '../cells/content';
+import { type Depth, depthBelow, depthFrom } from '../cells/depth';
 import { Dictionary, type DictionaryBase } from '../cells/dictionary';
 import {
   constantBits,
@@ -50,16 +52,17 @@ function declaredDictionary(
   value: Type,
   size: Int,
   sequence: boolean,
+  depth: Depth,
 ): Dictionary {
   const { path } = world;
   const width = keyBits(key);
-  const base = world.unknownDictionary(name, width, size, {
-    freshKey: () => new Reader(path, freshContent(world, key, path.uniqueName(`${name}.key`))).uint(width),
-    freshValue: (present) => freshCellContent(world, value, path.uniqueName(`${name}.value`), present),
+  const base = world.unknownDictionary(name, width, size, depth, {
+    freshKey: () => new Reader(path, freshContent(world, key, path.uniqueName(`${name}.key`), depth)).uint(width),
+    freshValue: (present) => freshCellContent(world, value, path.uniqueName(`${name}.value`), depth, present),
   });
   base.crowded = isOpenEnded(value) || maxExtent(value).bits + maxLabelBits(width) > MAX_BITS;
   declared.set(base, { layout: entryLayout(key, value), sequence });
-  if (sequence) base.forRest((entry) => path.assume(iff(entry.present, and(entry.real, lessThan(entry.key, size)))));
+  if (sequence) base.forRest((entry) => path.tighten(iff(entry.present, and(entry.real, lessThan(entry.key, size)))));
   return new Dictionary(path, base);
 }
 
@@ -68,12 +71,22 @@ function freshSize({ path }: World, name: string, key: Type): Int {
   return path.fresh(`${name}.size`, { lo: 0n, hi: keys });
 }
 
-function freshDictionary(world: World, name: string, key: Type, value: Type, size: Int, sequence: boolean): Content {
-  const root = new SymbolicCell(() => Content.unknown(world.path, `${name}.root`), {
+function freshDictionary(
+  world: World,
+  name: string,
+  key: Type,
+  value: Type,
+  size: Int,
+  sequence: boolean,
+  above: Depth,
+): Content {
+  const depth = depthFrom([depthBelow(above)], (limit) => Math.min(limit, keyBits(key) + maxDepthOf(value)));
+  const root = new SymbolicCell(() => Content.unknown(world.path, `${name}.root`, depth), {
     name,
+    depth,
     present: lessThan(ZERO, size),
   });
-  root.dictionaries.set(keyBits(key), declaredDictionary(world, name, key, value, size, sequence));
+  root.dictionaries.set(keyBits(key), declaredDictionary(world, name, key, value, size, sequence, depth));
   return Content.ofMaybeRef(root);
 }
 
@@ -94,33 +107,42 @@ export function declareIfNew(world: World, root: AnyCell | null, key: Type, valu
   if (!declaring.has(world) || !(root instanceof SymbolicCell) || root.name === undefined || root.dictionaries.size > 0)
     return;
   const size = length ?? freshSize(world, root.name, key);
-  world.path.assume(iff(root.present, lessThan(ZERO, size)));
-  root.dictionaries.set(keyBits(key), declaredDictionary(world, root.name, key, value, size, length !== undefined));
+  world.path.narrow(iff(root.present, lessThan(ZERO, size)));
+  root.dictionaries.set(
+    keyBits(key),
+    declaredDictionary(world, root.name, key, value, size, length !== undefined, root.depth),
+  );
 }
 
-function freshRef(world: World, type: Type, name: string, present: Bool): SymbolicCell {
-  if (type.kind !== 'ref') return SymbolicCell.unknown(world.path, name, present);
-  return new SymbolicCell(freshCellContent(world, structType(type.struct), name, present), { name, present });
+function freshRef(world: World, type: Type, name: string, present: Bool, above: Depth): SymbolicCell {
+  const depth = depthBelow(above);
+  if (type.kind !== 'ref') return SymbolicCell.unknown(world.path, name, present, depth);
+  return new SymbolicCell(freshCellContent(world, structType(type.struct), name, depth, present), {
+    name,
+    present,
+    depth,
+  });
 }
 
-function freshOptional(world: World, inner: Type, name: string): Content {
+function freshOptional(world: World, inner: Type, name: string, depth: Depth): Content {
   const { path } = world;
   if (inner.kind === 'address') return new Content([freshAddress(path, name, false)]);
   const present = path.freshBool(`${name}.present`);
-  if (inner.kind === 'cell' || inner.kind === 'ref') return Content.ofMaybeRef(freshRef(world, inner, name, present));
+  if (inner.kind === 'cell' || inner.kind === 'ref')
+    return Content.ofMaybeRef(freshRef(world, inner, name, present, depth));
   if (!path.decide(present)) return new Content([fixed(1, bitOf(present))]);
-  return new Content([fixed(1, bitOf(present))]).append(freshContent(world, inner, name));
+  return new Content([fixed(1, bitOf(present))]).append(freshContent(world, inner, name, depth));
 }
 
-function freshStruct(world: World, struct: Struct, name: string): Content {
-  const fields = struct.fields.map((field) => freshContent(world, field.type, `${name}.${field.name}`));
+function freshStruct(world: World, struct: Struct, name: string, depth: Depth): Content {
+  const fields = struct.fields.map((field) => freshContent(world, field.type, `${name}.${field.name}`, depth));
   return joinContents(
     struct.opcode === undefined ? fields : [new Content([constantBits(32, struct.opcode)]), ...fields],
   );
 }
 
-/** It forks on each optional that is not an address or a reference. Refinements are not assumed here. */
-export function freshContent(world: World, type: Type, name: string): Content {
+/** It forks on each optional that is not an address or a reference. Refinements are not assumed here. `depth` is that of the cell which holds it. */
+export function freshContent(world: World, type: Type, name: string, depth: Depth): Content {
   const { path } = world;
   switch (type.kind) {
     case 'int': {
@@ -142,30 +164,30 @@ export function freshContent(world: World, type: Type, name: string): Content {
     case 'slice':
       return typeof type.format === 'number'
         ? new Content([freshFixed(path, name, type.format)])
-        : Content.unknown(path, name);
+        : Content.unknown(path, name, depth);
     case 'cell':
     case 'ref':
-      return Content.ofRef(freshRef(world, type, name, TRUE));
+      return Content.ofRef(freshRef(world, type, name, TRUE, depth));
     case 'optional':
-      return freshOptional(world, type.inner, name);
+      return freshOptional(world, type.inner, name, depth);
     case 'struct':
-      return freshStruct(world, type.struct, name);
+      return freshStruct(world, type.struct, name, depth);
     case 'map':
-      return freshDictionary(world, name, type.key, type.value, freshSize(world, name, type.key), false);
+      return freshDictionary(world, name, type.key, type.value, freshSize(world, name, type.key), false, depth);
     case 'seq': {
       const size = path.fresh(`${name}.size`, { lo: 0n, hi: BigInt(type.capacity) });
       return new Content([fixed(SEQ_INDEX_BITS, size)]).append(
-        freshDictionary(world, name, SEQ_KEY, type.item, size, true),
+        freshDictionary(world, name, SEQ_KEY, type.item, size, true, depth),
       );
     }
     default:
-      return Content.unknown(path, name);
+      return Content.unknown(path, name, depth);
   }
 }
 
 /** As `freshContent`, and where `exists` holds it fits one cell. */
-export function freshCellContent(world: World, type: Type, name: string, exists: Bool = TRUE): Content {
-  const content = freshContent(world, type, name);
-  world.path.assume(implies(exists, fitsCell(content.length, content.refCount)));
+export function freshCellContent(world: World, type: Type, name: string, depth: Depth, exists: Bool = TRUE): Content {
+  const content = freshContent(world, type, name, depth);
+  world.path.narrow(implies(exists, fitsCell(content.length, content.refCount)));
   return content;
 }

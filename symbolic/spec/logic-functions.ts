@@ -1,6 +1,8 @@
 // Calls of logic functions that cannot simply be inlined: recursive and opaque ones.
+
 import type { FunctionDeclaration, Type } from '../../compiler-bridge/language/program';
 import { reachOf } from '../../compiler-bridge/language/reach';
+import { ANY_DEPTH } from '../cells/depth';
 import { ToolLimit } from '../limits';
 import { all, and, type Bool, bool, equal, FALSE, iff, implies, TRUE, UNBOUNDED } from '../terms';
 import type { World } from '../world';
@@ -27,7 +29,7 @@ function freshResult(world: World, type: Type, name: string): Datum {
     // Their integers are unbounded here, which no layout can hold.
     throw new ToolLimit('unsupported', `${name} is recursive or opaque, and its result is not a single value`);
   }
-  return parseContent(world, type, freshContent(world, type, world.path.uniqueName(name))).datum;
+  return parseContent(world, type, freshContent(world, type, world.path.uniqueName(name), ANY_DEPTH)).datum;
 }
 
 /** True only where the two are surely equal. It adds no quantifier, so collections must be the very same. */
@@ -66,7 +68,7 @@ export function apply(world: World, callee: FunctionDeclaration, frame: Frame): 
   const undefinedWhere = world.path.freshBool(`${callee.name}.undefined`);
   earlier.forEach((other, i) => {
     const same = and(sameData(evaluation, result, other.result, 1), iff(undefinedWhere, other.undefinedWhere));
-    world.path.assume(implies(and(comparisons[i], evaluation.defined), same));
+    world.path.tighten(implies(and(comparisons[i], evaluation.defined), same));
   });
   const application = { args, result, undefinedWhere };
   earlier.push(application);

@@ -75,7 +75,7 @@ export class Quantifiers {
     if (polarity !== 1) {
       const index = path.fresh('index', { lo, hi: typeof hi === 'bigint' ? hi - 1n : hi });
       this.counterexamples.push(index);
-      path.assume(implies(and(outer.guard, not(holds)), not(at(index, -1))));
+      path.define(implies(and(outer.guard, not(holds)), not(at(index, -1))));
     }
     if (polarity !== -1) {
       const { guard } = outer;
@@ -86,7 +86,7 @@ export class Quantifiers {
           .filter(([, index]) => done.size !== done.add(index.key).size)
           .map(([generation, index]) => [
             generation,
-            () => path.assume(implies(holds, this.instance({ guard }, inRange(index), index, 1, body))),
+            () => path.tighten(implies(holds, this.instance({ guard }, inRange(index), index, 1, body))),
           ]),
       );
     }
@@ -104,13 +104,13 @@ export class Quantifiers {
     const touched = [...base.entries];
     if (path.known(base.restSize) === 0n) return all(touched.map((entry) => at(entry, polarity)));
     const rest = path.freshBool('forall', true);
-    if (polarity !== 1) path.assume(implies(and(guard, not(rest)), not(at(base.takeFromRest(not(rest)), -1))));
+    if (polarity !== 1) path.define(implies(and(guard, not(rest)), not(at(base.takeFromRest(not(rest)), -1))));
     if (polarity !== -1) {
       let done = touched.length;
       this.universals.push(() => {
         const due = base.entries.slice(done);
         done = base.entries.length;
-        return due.map((entry) => [this.generationOf(entry), () => path.assume(implies(rest, at(entry, 1)))]);
+        return due.map((entry) => [this.generationOf(entry), () => path.tighten(implies(rest, at(entry, 1)))]);
       });
     }
     return and(rest, all(touched.map((entry) => at(entry, polarity))));

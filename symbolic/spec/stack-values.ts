@@ -9,6 +9,7 @@ import { INT, partsOf, rangeOf, SLICE } from '../../compiler-bridge/language/typ
 import { flattened, isBoxed } from '../../compiler-bridge/lowering/representation';
 import type { Value } from '../../vm/values';
 import { type AnyCell, Content, presenceOf, SymbolicCell } from '../cells/content';
+import { ARGUMENT_DEPTH, type Depth, depthFrom } from '../cells/depth';
 import { Reader } from '../cells/reader';
 import { all, type Bool, type Int, int, nonZero, within } from '../terms';
 import { builderValue, flagValue, intValue, SymbolicInt, SymbolicSlice, sliceValue } from '../values';
@@ -117,7 +118,7 @@ export function variablesOnStack(
 }
 
 /** Any value of `type`, as one entry. Without `inLayout`, an integer or a slice need not fit the type's layout. */
-export function freshEntry(world: World, type: Type, name: string, inLayout = true): Value {
+export function freshEntry(world: World, type: Type, name: string, depth: Depth, inLayout = true): Value {
   const { path } = world;
   switch (type.kind) {
     case 'int': {
@@ -130,29 +131,36 @@ export function freshEntry(world: World, type: Type, name: string, inLayout = tr
       return flagValue(path.freshBool(name));
     case 'struct':
     case 'bounced':
-      return fieldsOf(type).map((field) => freshEntry(world, field.type, `${name}.${field.name}`, inLayout));
+      return fieldsOf(type).map((field) => freshEntry(world, field.type, `${name}.${field.name}`, depth, inLayout));
     case 'optional': {
       if (!path.decide(path.freshBool(`${name}.present`))) return null;
-      const value = freshEntry(world, type.inner, name, inLayout);
+      const value = freshEntry(world, type.inner, name, depth, inLayout);
       return isBoxed(type.inner) ? [value] : value;
     }
     case 'cell':
     case 'ref':
     case 'map':
     case 'seq': {
-      const reader = new Reader(path, freshCellContent(world, type, name));
+      const holder = depthFrom([depth], (own) => own + 1);
+      const reader = new Reader(path, freshCellContent(world, type, name, holder));
       if (type.kind === 'seq') return [intValue(reader.uint(SEQ_INDEX_BITS)), reader.maybeRef() ?? null];
       return type.kind === 'map' ? (reader.maybeRef() ?? null) : reader.ref();
     }
     case 'builder':
-      return builderValue(Content.unknown(path, name));
+      return builderValue(
+        Content.unknown(
+          path,
+          name,
+          depthFrom([depth], (own) => own + 1),
+        ),
+      );
     default:
-      return sliceValue(freshCellContent(world, type.kind === 'slice' && !inLayout ? SLICE : type, name));
+      return sliceValue(freshCellContent(world, type.kind === 'slice' && !inLayout ? SLICE : type, name, depth));
   }
 }
 
 /** Any value of `type`, as a get-method takes it. */
 export function freshOnStack(world: World, type: Type, name: string): Value[] {
-  if (type.kind !== 'struct') return [freshEntry(world, type, name)];
+  if (type.kind !== 'struct') return [freshEntry(world, type, name, ARGUMENT_DEPTH)];
   return type.struct.fields.flatMap((field) => freshOnStack(world, field.type, `${name}.${field.name}`));
 }

@@ -6,7 +6,8 @@ import { Slice } from '../../cells/slice';
 import { addressBits } from '../../vm/address';
 import type { Dice } from '../../vm/testing/dice';
 import { MAX_INT, MIN_INT, type Value } from '../../vm/values';
-import { Content, MAX_INPUT_DEPTH, openRefs, type Ref, SymbolicCell } from '../cells/content';
+import { Content, openRefs, type Ref, SymbolicCell } from '../cells/content';
+import { MAX_COMMIT_DEPTH } from '../cells/depth';
 import {
   constantBits,
   freshAddress,
@@ -53,7 +54,7 @@ export class Disguise {
   }
 
   private fitsInput(...cells: Cell[]): boolean {
-    return cells.every((cell) => cell.level === 0 && cell.depth < MAX_INPUT_DEPTH);
+    return cells.every((cell) => cell.level === 0 && cell.depth < MAX_COMMIT_DEPTH);
   }
 
   private tied(real: bigint | number, lo: bigint, hi: bigint): Int {
@@ -82,7 +83,7 @@ export class Disguise {
     while (rest.bits > 0);
     const content = new Content(pieces, this.refs(real.cell.refs.slice(real.refFrom, real.refTo)));
     path.tieContent(content, real, 'an input');
-    path.assume(fitsCell(content.length, content.refCount));
+    path.narrow(fitsCell(content.length, content.refCount));
     return content;
   }
 

@@ -109,6 +109,11 @@ export class TetheredPath extends Path {
     return conditions.some(refuted) ? 'unsatisfiable' : super.solve([...this.ties, ...conditions], 'proof', near);
   }
 
+  /** The ties can contradict a definition on a path that the input does not take. */
+  override impossible(what: string): never {
+    throw new Contradiction(what);
+  }
+
   override decide(condition: Bool): boolean {
     this.catchUp();
     return super.decide(condition);

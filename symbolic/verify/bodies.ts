@@ -1,9 +1,11 @@
 // The message bodies that a handler takes.
+
 import { Builder } from '../../cells/builder';
 import { BOUNCED_BITS } from '../../compiler-bridge/language/layout';
 import type { Contract, MessageHandler, Variable } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
 import { Content } from '../cells/content';
+import { BODY_DEPTH } from '../cells/depth';
 import { constantBits } from '../cells/pieces';
 import { Reader } from '../cells/reader';
 import type { Datum } from '../spec/datum';
@@ -32,8 +34,8 @@ export function freshBody(world: World, { kind, pattern }: MessageHandler): Cont
   const { path } = world;
   if (pattern.kind === 'empty') return Content.EMPTY;
   if (pattern.kind === 'text') return commentBody(pattern.text);
-  if (pattern.kind === 'any') return Content.unknown(path, pattern.variable.name);
-  const whole = freshCellContent(world, structType(pattern.struct), pattern.variable.name);
+  if (pattern.kind === 'any') return Content.unknown(path, pattern.variable.name, BODY_DEPTH);
+  const whole = freshCellContent(world, structType(pattern.struct), pattern.variable.name, BODY_DEPTH);
   if (kind !== 'bounced') return whole;
   const kept = path.decide(atMost(whole.length, int(BOUNCED_BITS)))
     ? whole.pieces

@@ -39,9 +39,9 @@ export class GetterEntry extends CheckedEntry<ContractTarget> {
     const passed = getter.parameters.flatMap(({ name, type }) => freshOnStack(world, type, name));
     const variables = variablesOnStack(world, getter.parameters, passed);
     const before: Frame = { ...setting, variables, storage: storageIn(world, contract, data) };
-    path.assume(storageAssumptions(world, contract, before));
-    path.assume(argumentsRefined(world, getter, before));
-    path.assume(requirements(world, getter, before));
+    path.narrow(storageAssumptions(world, contract, before));
+    path.narrow(argumentsRefined(world, getter, before));
+    path.narrow(requirements(world, getter, before));
 
     const run = runGetter(world, subject, { situation, data, methodId: getter.methodId, arguments: passed }, options);
     const frame: Frame = { ...before, before, result: once(() => fromStack(world, getter.returns, run.machine.stack)) };

@@ -3,6 +3,7 @@ import { replayToJson } from '../../vm/chain/replay/format';
 import { Exit } from '../../vm/errors';
 import { explainActionResult } from '../../vm/exit-codes';
 import { Content } from '../cells/content';
+import { BODY_DEPTH } from '../cells/depth';
 import type { Path } from '../path';
 import { Inbound, type InboundKind } from '../run/inbound';
 import { affords, type MessageRun, runMessage, succeeded } from '../run/run';
@@ -48,7 +49,7 @@ export class MessageEntry extends CheckedEntry<ContractTarget> {
     const world = new World(path);
     const handler = typeof this.messages === 'string' ? undefined : this.messages;
     const data = freshStorage(world, contract);
-    const body = handler ? freshBody(world, handler) : Content.unknown(path, 'body');
+    const body = handler ? freshBody(world, handler) : Content.unknown(path, 'body', BODY_DEPTH);
     const inbound = new Inbound(world, handler ? KINDS[handler.kind] : (this.messages as InboundKind), body);
     const match = handler && matchBody(world, contract, handler, body);
     const setting = { surroundings: surroundingsOf(inbound), signatures: () => world.signatures };
@@ -58,9 +59,9 @@ export class MessageEntry extends CheckedEntry<ContractTarget> {
       variables: match?.variables ?? new Map(),
       storage: storageIn(world, contract, data),
     };
-    path.assume(match?.matches ?? TRUE);
-    path.assume(storageAssumptions(world, contract, before));
-    if (handler) path.assume(requirements(world, handler, before));
+    path.narrow(match?.matches ?? TRUE);
+    path.narrow(storageAssumptions(world, contract, before));
+    if (handler) path.narrow(requirements(world, handler, before));
 
     const run = runMessage(world, subject, data, inbound, options);
     this.conclude({

@@ -2,6 +2,7 @@ import type { Contract } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
 import type { CompiledFunctions } from '../../compiler-bridge/lowering/compile';
 import { type AnyCell, SymbolicCell } from '../cells/content';
+import { STORAGE_DEPTH } from '../cells/depth';
 import { standardAddressValue } from '../cells/pieces';
 import type { Inbound } from '../run/inbound';
 import type { Situation, Subject } from '../run/situation';
@@ -30,7 +31,10 @@ export type ContractTarget = Target & { readonly contract: Contract };
 
 /** Any storage that parses exactly as the contract's fields. */
 export function freshStorage(world: World, contract: Contract): AnyCell {
-  return new SymbolicCell(freshCellContent(world, structType(contract.storage), 'self'), { name: 'self' });
+  return new SymbolicCell(freshCellContent(world, structType(contract.storage), 'self', STORAGE_DEPTH), {
+    name: 'self',
+    depth: STORAGE_DEPTH,
+  });
 }
 
 /** Outside a message. */

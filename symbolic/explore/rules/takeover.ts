@@ -1,5 +1,6 @@
 import type { Cell } from '../../../cells/cell';
 import { Content, SymbolicCell } from '../../cells/content';
+import { BODY_DEPTH } from '../../cells/depth';
 import { Inbound } from '../../run/inbound';
 import { runMessage, succeeded } from '../../run/run';
 import { Search } from '../../search';
@@ -48,7 +49,7 @@ function guardedPath({ run, bound }: Suspect, before: Cell, after: Cell): [strin
       leave: () => undefined,
       follow(path): void {
         const world = new World(path);
-        const inbound = new Inbound(world, kind, Content.unknown(path, 'body'));
+        const inbound = new Inbound(world, kind, Content.unknown(path, 'body', BODY_DEPTH));
         const next = runMessage(world, run.subject, after, inbound, { bound, trustsDictionaries: true });
         if (!succeeded(next) || !next.accepted) return;
         const { sender } = inbound;

@@ -1,10 +1,12 @@
 // What the entries of functions and of lemmas share: unknown arguments, and the concrete ones of a counterexample.
+
 import { CellError } from '../../../cells/errors';
 import type { Contract, FunctionDeclaration } from '../../../compiler-bridge/language/program';
 import { reachOf } from '../../../compiler-bridge/language/reach';
 import { effectsOfCall } from '../../../compiler-bridge/lowering/effects';
 import type { Value } from '../../../vm/values';
 import { Content } from '../../cells/content';
+import { ANY_DEPTH, ARGUMENT_DEPTH, type Depth } from '../../cells/depth';
 import { Inbound } from '../../run/inbound';
 import { conforms, isUnbounded } from '../../spec/conformance';
 import type { Frame, Surroundings } from '../../spec/frame';
@@ -34,9 +36,16 @@ export function anyInbound(world: World): Inbound {
   return new Inbound(world, 'any-internal', Content.EMPTY);
 }
 
+/** A caller goes by the clauses of a recursive function, and may have built what it passes. */
+function depthOfInputs({ recursive }: FunctionDeclaration): Depth {
+  return recursive ? ANY_DEPTH : ARGUMENT_DEPTH;
+}
+
 export function freshArguments(world: World, callee: FunctionDeclaration): Value[] {
   return callee.parameters.map(({ name, type }) =>
-    isUnbounded(callee, type) ? intValue(world.path.fresh(name, UNBOUNDED)) : freshEntry(world, type, name),
+    isUnbounded(callee, type)
+      ? intValue(world.path.fresh(name, UNBOUNDED))
+      : freshEntry(world, type, name, depthOfInputs(callee)),
   );
 }
 
@@ -45,7 +54,9 @@ export function freshGlobals(world: World, callee: FunctionDeclaration, contract
   const { fields } = reachOf(callee);
   const framed = callee.clauses.some(({ kind }) => kind === 'modifies') || effectsOfCall(callee).powers.has('commits');
   return (contract?.storage.fields ?? []).map((field) =>
-    fields.has(field) || framed ? freshEntry(world, field.type, `self.${field.name}`, fields.has(field)) : null,
+    fields.has(field) || framed
+      ? freshEntry(world, field.type, `self.${field.name}`, depthOfInputs(callee), fields.has(field))
+      : null,
   );
 }
 

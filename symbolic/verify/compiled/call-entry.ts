@@ -85,7 +85,7 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
     const { watcher, options } = this.watch(world, { surroundings, signatures: () => world.signatures });
     const inputs = { surroundings, ...this.freshInputs(world) };
     const before = this.frameBefore(world, inputs);
-    path.assume(this.admitted(world, before));
+    path.narrow(this.admitted(world, before));
     const start: Start = {
       situation: inbound.situation,
       context: { ...inbound.situation.context(subject), inbound: inbound.params },

@@ -1,4 +1,5 @@
 // A symbolic run that stands for any number of rounds of a loop, and takes some calls by their clauses.
+
 import type { Contract, FunctionDeclaration, Loop, Type } from '../../../compiler-bridge/language/program';
 import { reachOfExpressions } from '../../../compiler-bridge/language/reach';
 import { optional } from '../../../compiler-bridge/language/types';
@@ -9,6 +10,7 @@ import { SEQ_SIZE } from '../../../compiler-bridge/lowering/representation';
 import type { Op } from '../../../vm/code';
 import type { Tuple, Value } from '../../../vm/values';
 import { SymbolicCell } from '../../cells/content';
+import { ANY_DEPTH } from '../../cells/depth';
 import { ToolLimit, unlessLimited } from '../../limits';
 import type { SymbolicMachine } from '../../machine/symbolic-machine';
 import { sizeOf } from '../../spec/collections';
@@ -122,7 +124,7 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
     this.roundEnded = round !== undefined;
     if (this.roundEnded) throw LEFT;
 
-    for (const [{ name, type }, depth] of changed) put(vm, depth, freshEntry(this.world, type, name, false));
+    for (const [{ name, type }, depth] of changed) put(vm, depth, freshEntry(this.world, type, name, ANY_DEPTH, false));
     const done = this.forgetProgress(vm, mark);
     const fields = this.leaps.forget(vm, effects);
     const variables = [...mark.variables].map(([{ name, type }, depth]) => [name, type, valueAt(vm, depth)] as const);
@@ -152,14 +154,14 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
       const type = (loop.kind === 'foreach' && loop.domain.kind === 'map' && loop.domain.map.type) as Type & {
         kind: 'map';
       };
-      put(vm, state.previous, freshEntry(world, optional(type.key), 'any.key'));
+      put(vm, state.previous, freshEntry(world, optional(type.key), 'any.key', ANY_DEPTH));
       const { datum, valid } = readHeld(world, type, valueAt(vm, state.map));
       return valid === FALSE ? undefined : sizeOf(datum as PlainDatum);
     }
     const count = state.kind === 'seq' ? (valueAt(vm, state.seq) as Tuple)[SEQ_SIZE] : valueAt(vm, state.count);
     const most = maximum(vm.asTerm(count), ZERO);
     const done = world.path.fresh('any.round', { lo: 0n, hi: world.path.facts.range(most).hi });
-    world.path.assume(atMost(done, most));
+    world.path.define(atMost(done, most));
     put(vm, state.done, intValue(done));
     return done;
   }

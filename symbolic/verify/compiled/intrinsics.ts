@@ -31,8 +31,8 @@ function validated(vm: SymbolicMachine, type: Type, setting: Setting): Outcome {
   if (path.choose('validation', 2) === 1) return { exitCode: anyExitCode(vm, false) };
   const result = vm.stack.at(-1) as Value;
   const { datum, valid } = declaringDictionaries(world, () => readHeld(world, type, result));
-  path.assume(valid);
-  path.assume(
+  path.narrow(valid);
+  path.narrow(
     refined(new Evaluation(world), type, datum, { ...setting, variables: new Map(), storage: () => FAILED }, 1),
   );
   return { result };

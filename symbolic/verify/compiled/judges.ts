@@ -63,7 +63,7 @@ export class SymbolicJudge implements Judge {
 
   assume({ facts }: Standing, checks: readonly Check[], where: Bool = TRUE): void {
     for (const check of checks.filter(({ claim }) => this.pass.relies(facts, claim)))
-      this.world.path.assume(implies(where, unlessLimited(() => check.test(1)) ?? TRUE));
+      this.world.path.tighten(implies(where, unlessLimited(() => check.test(1)) ?? TRUE));
   }
 
   enter({ facts }: Standing, callee: FunctionDeclaration, checks: readonly Check[]): Standing {

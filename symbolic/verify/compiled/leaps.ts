@@ -1,10 +1,12 @@
 // A leap takes a path over any number of rounds, or over a call, to a state that no real run need reach.
+
 import type { Type } from '../../../compiler-bridge/language/program';
 import type { Effects, Power } from '../../../compiler-bridge/lowering/effects';
 import { globalOf } from '../../../compiler-bridge/lowering/representation';
 import { EXCEPTION_QUIT } from '../../../vm/continuations';
 import { Parameter } from '../../../vm/parameters';
 import type { Tuple, Value } from '../../../vm/values';
+import { ANY_DEPTH } from '../../cells/depth';
 import { unsignedRange } from '../../cells/pieces';
 import type { SymbolicMachine } from '../../machine/symbolic-machine';
 import { freshEntry } from '../../spec/stack-values';
@@ -49,7 +51,7 @@ export class Leaps {
       c7[0] = (c7[0] as Tuple).with(Parameter.randomSeed, intValue(path.fresh('seed', unsignedRange(256))));
     for (const field of fields) {
       while (c7.length < globalOf(field)) c7.push(null);
-      c7[globalOf(field)] = freshEntry(world, field.type, `self.${field.name}`, false);
+      c7[globalOf(field)] = freshEntry(world, field.type, `self.${field.name}`, ANY_DEPTH, false);
     }
     vm.c7 = c7;
     return fieldsHeld(vm, fields);

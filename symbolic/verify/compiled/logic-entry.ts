@@ -163,7 +163,7 @@ export class LogicEntry extends CheckedEntry {
     const judge = new SymbolicJudge(world, this.duty.pass, (inner, frame) =>
       falls(measureOf(world, measureExpression(callee), before), measureOf(world, measureExpression(inner), frame)),
     );
-    path.assume(admitted(world, callee, before));
+    path.narrow(admitted(world, callee, before));
     try {
       this.prove(judge, before);
     } catch (error) {

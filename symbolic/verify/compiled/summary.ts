@@ -1,7 +1,9 @@
 // A call of a recursive or trusted function, taken by the function's clauses.
+
 import type { FunctionDeclaration } from '../../../compiler-bridge/language/program';
 import { effectsOfCall } from '../../../compiler-bridge/lowering/effects';
 import { Exit } from '../../../vm/errors';
+import { ANY_DEPTH } from '../../cells/depth';
 import { unlessLimited } from '../../limits';
 import type { SymbolicMachine } from '../../machine/symbolic-machine';
 import { holds } from '../../spec/evaluate';
@@ -44,10 +46,10 @@ export class Summary {
       this.throwSomething();
       return 'threw';
     }
-    vm.path.assume(all(this.known('aborts').map((claim) => not(this.conditionOf(claim)))));
+    vm.path.tighten(all(this.known('aborts').map((claim) => not(this.conditionOf(claim)))));
     vm.stack.length -= parameters.length;
     if (returns.kind !== 'void') {
-      vm.push(freshEntry(vm.world, returns, 'any.result', false));
+      vm.push(freshEntry(vm.world, returns, 'any.result', ANY_DEPTH, false));
       values.push(['result', returns, valueAt(vm, 0)]);
     }
     values.push(...fields);
@@ -57,18 +59,18 @@ export class Summary {
   assumeModifies(after: () => Frame): void {
     const { world, path } = this.vm;
     for (const claim of this.known('modifies'))
-      path.assume(all(keptFields(world, claim, after(), 1).map(({ kept }) => kept)));
+      path.define(all(keptFields(world, claim, after(), 1).map(({ kept }) => kept)));
   }
 
   private throwSomething(): void {
     const { vm } = this;
-    vm.path.assume(all(this.known('succeeds').map((claim) => not(this.conditionOf(claim)))));
+    vm.path.tighten(all(this.known('succeeds').map((claim) => not(this.conditionOf(claim)))));
     const code = anyExitCode(vm, effectsOfCall(this.callee).powers.has('quits'));
     const told: number[] = [Exit.success, Exit.alternativeSuccess];
     for (const claim of this.known('aborts')) {
       const exitCode = claim.clause?.kind === 'aborts' ? claim.clause.exitCode : undefined;
       if (exitCode === undefined) continue;
-      vm.path.assume(implies(this.conditionOf(claim), is(code, exitCode)));
+      vm.path.tighten(implies(this.conditionOf(claim), is(code, exitCode)));
       told.push(exitCode);
     }
     throwUnknown(vm, code, told);
