@@ -249,7 +249,12 @@ interface Operands {
   readonly right: Expression;
 }
 
-export type Expression = ExpressionNode & { readonly type: Type; readonly span: Span };
+export type Expression = ExpressionNode & {
+  readonly type: Type;
+  readonly span: Span;
+  /** What was written came down to this node. It is a copy of the node's value, and so never a place. */
+  readonly copied?: true;
+};
 export type ExpressionOf<Kind extends Expression['kind']> = Expression & { readonly kind: Kind };
 
 // Clauses

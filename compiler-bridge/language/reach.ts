@@ -23,14 +23,26 @@ export interface Reach {
   readonly fields: ReadonlySet<Field>;
   /** The inbound message. */
   readonly message: boolean;
+  /** That, the time, the balance or the own address. */
+  readonly surroundings: boolean;
   readonly old: boolean;
   /** What the run has done so far: `out`, `codeChanged` and `signedBy`. */
   readonly history: boolean;
+  /** `toCell`, which tells apart values that are equal by content and were encoded differently. */
+  readonly packs: boolean;
 }
 
 function reachFrom(start: Defined | undefined, roots: readonly Expression[]): Reach {
   const functions = new Set<FunctionDeclaration>();
-  const reach = { functions, fields: new Set<Field>(), message: false, old: false, history: false };
+  const reach = {
+    functions,
+    fields: new Set<Field>(),
+    message: false,
+    surroundings: false,
+    old: false,
+    history: false,
+    packs: false,
+  };
   const visit = (routine: Defined | undefined, expressions: readonly Expression[]): void => {
     const nodes = expressions.flatMap((root) => subexpressions(root));
     const commits = nodes.some((node) => node.kind === 'builtin' && node.name === 'commit');
@@ -45,7 +57,12 @@ function reachFrom(start: Defined | undefined, roots: readonly Expression[]): Re
       else if (node.kind === 'out') reach.history = true;
       else if (node.kind !== 'builtin') continue;
       else if (node.name === 'signedBy' || node.name === 'codeChanged') reach.history = true;
-      else reach.message ||= BUILTINS.get(node.name)?.needs === 'message';
+      else if (node.name === 'toCell') reach.packs = true;
+      else {
+        const needs = BUILTINS.get(node.name)?.needs;
+        reach.message ||= needs === 'message';
+        reach.surroundings ||= needs === 'message' || needs === 'environment';
+      }
     }
   };
   visit(start, roots);

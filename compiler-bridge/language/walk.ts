@@ -88,10 +88,12 @@ export function clausesIn(block: Block): Clause[] {
   });
 }
 
-/** The functions that a routine's body or definition calls, and the lemmas that it uses. */
+/** The functions that a routine's body calls, or its definition with its `requires`, and the lemmas that it uses. */
 export function calleesOf(routine: Routine & { readonly definition?: Expression }): Set<FunctionDeclaration> {
   const statements = statementsIn(routine.body ?? []);
-  const expressions = [...statements.flatMap(expressionsOf), ...(routine.definition ? [routine.definition] : [])];
+  const required = routine.clauses.flatMap((clause) => (clause.kind === 'requires' ? [clause.condition] : []));
+  const defining = routine.definition ? [...required, routine.definition] : [];
+  const expressions = [...statements.flatMap(expressionsOf), ...defining];
   return new Set([
     ...statements.flatMap((statement) => (statement.kind === 'lemma' ? [statement.lemma] : [])),
     ...expressions
@@ -101,7 +103,7 @@ export function calleesOf(routine: Routine & { readonly definition?: Expression 
 }
 
 /** What holds the part that a step of a place selects: `a` for `a.b`, `a[i]` and `a!!`. */
-function containerOf(place: Expression): Expression | undefined {
+export function containerOf(place: Expression): Expression | undefined {
   if (place.kind === 'field') return place.object;
   if (place.kind === 'index') return place.seq;
   return place.kind === 'deref' || place.kind === 'unwrap' ? place.operand : undefined;
@@ -109,6 +111,7 @@ function containerOf(place: Expression): Expression | undefined {
 
 /** The `variable` or `storage` node at the root of a place; nothing for any other expression. */
 export function rootOf(place: Expression): (Expression & { readonly kind: 'variable' | 'storage' }) | undefined {
+  if (place.copied) return undefined;
   if (place.kind === 'variable' || place.kind === 'storage') return place;
   const container = containerOf(place);
   return container && rootOf(container);

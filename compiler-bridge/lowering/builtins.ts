@@ -7,6 +7,7 @@ import type { Emitter } from './emitter';
 import { contentOf, isNull } from './equality';
 import { lower } from './expressions';
 import { lowerContractAddress, lowerSend, lowerToBuilder } from './messages';
+import { openCell } from './ordinary';
 import { pinned, pinPlace, write } from './places';
 import { ExitCode, SEQ_SIZE } from './representation';
 
@@ -32,7 +33,6 @@ const DIRECT: Partial<Record<Builtin, readonly string[]>> = {
   log2: ['PUSH 0', 'GTINT 0', `THROWIFNOT ${OUT_OF_RANGE}`, 'UBITSIZE', 'DEC'],
   sha256: ['SHA256U'],
   hash: ['HASHCU'],
-  beginParse: ['CTOS'],
   bits: ['SBITS'],
   refs: ['SREFS'],
   workchain: ['REWRITESTDADDR', 'DROP'],
@@ -215,6 +215,9 @@ export function lowerBuiltin(e: Emitter, call: Call): void {
     checkKey(e, first.type as MapType);
     e.emit(0, 'SWAP');
     (name === 'get' ? mapGet : mapExists)(e, first.type as MapType);
+  } else if (name === 'beginParse') {
+    lower(e, first);
+    openCell(e);
   } else if (name === 'toCell') {
     lowerToBuilder(e, first);
     e.emit(0, 'ENDC');

@@ -13,7 +13,7 @@ import { lower, lowerAs } from './expressions';
 import type { Unit } from './items';
 import { ExitCode, flattened, globalOf, MAX_TUPLE } from './representation';
 import { BodyLowering } from './statements';
-import { holdsCollection, validate } from './validation';
+import { holdsCollection, requireCondition, validate } from './validation';
 
 export const INIT_METHOD_ID = 0;
 const EXTERNAL_METHOD_ID = -1;
@@ -55,7 +55,10 @@ function lowerFunction(e: Emitter, declaration: FunctionDeclaration): void {
     e.declare(parameter, parameters.length - 1 - index);
   });
   e.mark({ kind: 'entry' });
-  if (definition) lowerAs(e, definition, returns);
+  if (definition) {
+    for (const clause of declaration.clauses) if (clause.kind === 'requires') requireCondition(e, clause.condition);
+    e.specification(() => lowerAs(e, definition, returns));
+  }
   if (assembly) lowerAssemblyBody(e, declaration, assembly);
   e.dropTo(0, Number(returns.kind !== 'void'));
   e.mark({ kind: 'exit' });

@@ -25,6 +25,8 @@ export class Emitter {
   /** Positions from the bottom of the routine's entries. */
   private slots = new Map<Variable, number>();
   span: Span;
+  /** Inside a refinement or a logic function, where the code has to throw wherever a specification has no value. */
+  inSpecification = false;
 
   constructor(
     readonly linker: Linker,
@@ -121,6 +123,13 @@ export class Emitter {
     this.span = span;
     lower();
     this.span = outer;
+  }
+
+  specification(lower: () => void): void {
+    const outer = this.inSpecification;
+    this.inSpecification = true;
+    lower();
+    this.inSpecification = outer;
   }
 
   /** Runs `lower` as the code of a handler that has no unit of its own. */

@@ -5,11 +5,12 @@ import { BOOL, INT, rangeOf, sameRepresentation } from '../language/types';
 import { lowerInlineAssembly } from './assembly';
 import { lowerBuiltin } from './builtins';
 import { loadWhole } from './cells';
-import { forEach, forEachEntry, leaf, mapSet, seqGet, seqPush } from './collections';
+import { checkKey, forEach, forEachEntry, leaf, mapSet, seqGet, seqPush } from './collections';
 import type { Emitter } from './emitter';
 import { encode, withRefs } from './encode';
 import { lowerEquals } from './equality';
 import { lowerToBuilder } from './messages';
+import { openCell } from './ordinary';
 import { bindAll } from './places';
 import { ExitCode, globalOf, isBoxed } from './representation';
 import { validate } from './validation';
@@ -92,7 +93,7 @@ function lowerNode(e: Emitter, node: Expression): void {
     case 'deref':
     case 'as':
       lower(e, node.operand);
-      if (node.operand.type.kind !== 'slice') e.emit(0, 'CTOS');
+      if (node.operand.type.kind !== 'slice') openCell(e);
       loadWhole(e, node.type);
       if (node.kind === 'as') validate(e, e.temporary(node.type));
       break;
@@ -180,12 +181,14 @@ function lowerCoalesce(e: Emitter, { left, right, type }: ExpressionOf<'coalesce
   else e.control(-1, 'IF', e.block(-1, fallback));
 }
 
-/** Once the answer is known, the body is not evaluated again. */
+/** It goes on once the answer is known, since it has no value unless its body has one for every member. */
 function lowerQuantifier(e: Emitter, { kind, domain, body }: ExpressionOf<'forall' | 'exists'>): void {
   e.emit(1, `PUSHINT ${kind === 'forall' ? -1 : 0}`);
   const result = e.temporary(BOOL);
   forEach(e, domain, () => {
-    lower(e, { kind: kind === 'forall' ? 'and' : 'or', left: result, right: body, type: BOOL, span: body.span });
+    lower(e, body);
+    lower(e, result);
+    e.emit(-1, kind === 'forall' ? 'AND' : 'OR');
     e.emit(-1, `POP ${e.depthOf(result)}`);
   });
 }
@@ -205,7 +208,10 @@ export function lowerAs(e: Emitter, value: Expression, type: Type): void {
     forEachEntry(e, source, (key, item) => {
       lowerAs(e, item, itemType);
       leaf(e, itemType);
-      if (type.kind === 'map') lower(e, key);
+      if (type.kind === 'map') {
+        lower(e, key);
+        checkKey(e, type);
+      }
       lower(e, result);
       if (type.kind === 'map') mapSet(e, type);
       else seqPush(e, type);

@@ -12,6 +12,12 @@ export function openOrdinary(e: Emitter): void {
   e.emit(0, 'XCTOS', `THROWIF ${ExitCode.malformed}`);
 }
 
+/** cell -> slice. Code may open a library, which has no content in a specification. */
+export function openCell(e: Emitter): void {
+  if (e.inSpecification) openOrdinary(e);
+  else e.emit(0, 'CTOS');
+}
+
 /** keyBits slice -> keyBits slice length */
 function labelLength(e: Emitter): void {
   e.emit(1, 'LDU 1', 'SWAP');

@@ -1,4 +1,5 @@
 /** Checks of a value that came from outside: all that loading it left unread, and its refinements. */
+import { ADDRESS_TAG, cardinalityOf, hasInvalidPatterns } from '../language/domain';
 import { SEQ_INDEX_BITS } from '../language/layout';
 import type { Expression, Type } from '../language/program';
 import { partsOf, refinementsOf, structType } from '../language/types';
@@ -13,20 +14,32 @@ import { ExitCode, SEQ_ITEMS } from './representation';
 
 function needsValidation(type: Type): boolean {
   if (refinementsOf(type).length > 0 || type.kind === 'ref' || type.kind === 'map' || type.kind === 'seq') return true;
-  return type.kind === 'enum' ? type.enum.members.length < 2 ** type.enum.bits : partsOf(type).some(needsValidation);
+  return type.kind === 'enum' ? hasInvalidPatterns(type) : partsOf(type).some(needsValidation);
 }
 
 export function holdsCollection(type: Type): boolean {
   return type.kind === 'map' || type.kind === 'seq' || partsOf(type).some(holdsCollection);
 }
 
-function requireBelow(e: Emitter, left: Expression, limit: number): void {
+function requireBelow(e: Emitter, left: Expression, limit: number | bigint): void {
   lower(e, left);
   e.emit(-1, `PUSHINT ${limit}`, 'LESS', `THROWIFNOT ${ExitCode.malformed}`);
 }
 
+/** A key comes out of a dictionary as plain bits, which no `load` has looked at. */
+function requireAddress(e: Emitter, key: Expression): void {
+  lower(e, key);
+  e.emit(-1, `PLDU ${ADDRESS_TAG.bits}`, `EQINT ${ADDRESS_TAG.value}`, `THROWIFNOT ${ExitCode.malformed}`);
+}
+
+/** Goes on only where a condition of a specification has a value, and that is true. */
+export function requireCondition(e: Emitter, condition: Expression): void {
+  e.specification(() => lower(e, condition));
+  e.emit(-1, `THROWIFNOT ${ExitCode.refinement}`);
+}
+
 function validateParts(e: Emitter, value: Expression, type: Type): void {
-  if (type.kind === 'enum') requireBelow(e, value, type.enum.members.length);
+  if (type.kind === 'enum') requireBelow(e, value, cardinalityOf(type));
   else if (type.kind === 'ref') {
     lower(e, value);
     openOrdinary(e);
@@ -53,6 +66,7 @@ function validateParts(e: Emitter, value: Expression, type: Type): void {
       e.emit(-2, `INDEX ${SEQ_ITEMS}`, `PUSHINT ${SEQ_INDEX_BITS}`, 'DICTUGETNEXTEQ', `THROWIF ${ExitCode.malformed}`);
     }
     forEachEntry(e, value, (key, item) => {
+      if (key.type.kind === 'address') requireAddress(e, key);
       validate(e, key);
       validate(e, item);
     });
@@ -70,8 +84,7 @@ export function validate(e: Emitter, value: Expression): void {
       e.scoped(0, () => {
         lower(e, bound);
         e.declare(it);
-        lower(e, condition);
-        e.emit(-1, `THROWIFNOT ${ExitCode.refinement}`);
+        requireCondition(e, condition);
       });
     }
   });

@@ -15,6 +15,7 @@ import type { Declared } from './namespace';
 import { forget, STORAGE } from './narrowing';
 import { failed, type Scope } from './scope';
 import { constantText, SPECIAL_FORMS } from './special-forms';
+import { checkStillPresent } from './stale-narrowing';
 import { checkLayout, resolveStruct } from './types';
 
 type CallSyntax = SyntaxOf<'call'>;
@@ -47,6 +48,10 @@ function infer(written: TypeSyntax, actual: Type, names: readonly string[], lear
   const plain = actual.kind === 'optional' ? actual.inner : actual;
   if (text !== 'seq' && text !== 'map') return text !== 'Int' || plain.kind === 'int';
   const parts = partsOf(plain);
+  // A `Slice` of any length cannot be a key, so this one keeps its width.
+  const [key] = written.args;
+  if (plain.kind === 'map' && plain.key.kind === 'slice' && key?.kind === 'named' && names.includes(key.name.text))
+    learnt.set(key.name.text, { kind: 'slice', format: plain.key.format });
   return (
     plain.kind === text && written.args.every((arg, index) => parts[index] && infer(arg, parts[index], names, learnt))
   );
@@ -134,6 +139,7 @@ function callBuiltin(scope: Scope, syntax: CallSyntax, signature: Signature, rec
     const help = 'values are copied: put it in a variable, change that and store it back';
     return scope.error(receiver.span, 'not-a-place', `\`${name}\` would change a temporary value`, help);
   }
+  if (receiver && isMutating(name)) checkStillPresent(scope, receiver, [receiver, ...args]);
   if (receiver && name === 'isEmpty' && specification) {
     const size: Expression = { kind: 'builtin', name: 'size', args: [receiver], type: INT, span };
     return equality(scope, size, { kind: 'int', value: 0n, type: INT, span }, span);

@@ -74,7 +74,9 @@ function attempt(scope: Scope, value: Expression, to: Type, byContent: boolean):
   if (type.kind === 'struct' && to.kind === 'ref' && type.struct === to.struct) {
     return { kind: 'ref', operand: value, type: { kind: 'ref', struct: to.struct }, span };
   }
-  return type.kind === 'string' && to.kind === 'slice' ? { ...value, type: { kind: 'slice' } } : undefined;
+  return type.kind === 'string' && to.kind === 'slice'
+    ? { ...value, type: { kind: 'slice' }, copied: true }
+    : undefined;
 }
 
 function helpFor(from: Type, to: Type): string | undefined {

@@ -9,7 +9,7 @@ import { commonType, convert, defaultOf, describe, mismatch, narrowedIfKnown, pr
 import { fold } from './fold';
 import { checkIndex, checkMember, checkName } from './names';
 import { failed, type Scope } from './scope';
-import { checkLayout, reportDuplicates, resolveStruct } from './types';
+import { checkLayout, reportDuplicates, resolveStruct, resolveStructType } from './types';
 
 const MAX_STRING_BYTES = 4096;
 
@@ -88,12 +88,12 @@ export function checkParse(
   span: Span,
 ): Expression {
   const operand = present(scope, checkExpression(scope, source));
-  const struct = resolveStruct(scope, name);
+  const type = resolveStructType(scope, name);
   if (operand.type.kind !== 'cell' && operand.type.kind !== 'slice')
     return mismatch(scope, '`Cell` or `Slice`', operand);
-  if (struct === undefined) return failed(span);
-  checkLayout(scope, structType(struct), name.span, !scope.setting.specification);
-  return { kind, operand, struct, type: kind === 'is' ? BOOL : structType(struct), span };
+  if (type === undefined) return failed(span);
+  checkLayout(scope, type, name.span, !scope.setting.specification);
+  return { kind, operand, struct: type.struct, type: kind === 'is' ? BOOL : type, span };
 }
 
 /** Declares the binder's variables in `scope`. */
@@ -176,7 +176,7 @@ function checkStruct(scope: Scope, { name, fields, span }: SyntaxOf<'struct'>): 
 function checkUnary(scope: Scope, { operator, operand: syntax, span }: SyntaxOf<'unary'>): Expression {
   const type = operator[0] === '!' ? BOOL : INT;
   const operand = checkAs(scope, syntax, type);
-  if (operator === '+' || operator === '!!') return operand;
+  if (operator === '+' || operator === '!!') return { ...operand, copied: true };
   return { kind: operator === '!' ? 'not' : operator === '-' ? 'negate' : 'complement', operand, type, span };
 }
 

@@ -68,7 +68,7 @@ function constantOf(node: Expression): bigint | boolean | undefined {
 export function fold(node: Expression): Expression {
   const { type, span } = node;
   if (node.kind === 'conditional' && node.condition.kind === 'bool') {
-    return { ...(node.condition.value ? node.whenTrue : node.whenFalse), span };
+    return { ...(node.condition.value ? node.whenTrue : node.whenFalse), span, copied: true };
   }
   if (node.kind === 'field' && node.object.kind === 'struct' && isConstant(node.object)) {
     return { ...node.object.values[node.field.index], span };

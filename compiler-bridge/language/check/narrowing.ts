@@ -21,6 +21,8 @@ export interface Viewpoint {
   readonly old: boolean;
 }
 
+export const IN_CODE: Viewpoint = { specification: false, old: false };
+
 export function keyOf(node: Expression, view: Viewpoint): string | undefined {
   const age = view.old ? 'old ' : '';
   switch (node.kind) {

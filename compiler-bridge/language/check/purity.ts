@@ -15,8 +15,9 @@ export function checkIsPure(scope: Scope, expression: Expression): void {
   for (const call of subexpressions(expression)) {
     if (call.kind !== 'call') continue;
     const reached = new Set<FunctionDeclaration>([call.callee]);
-    for (const { definition } of reached) {
-      for (const node of definition ? subexpressions(definition) : []) {
+    for (const { definition, clauses } of reached) {
+      const required = clauses.flatMap((clause) => (clause.kind === 'requires' ? [clause.condition] : []));
+      for (const node of [...required, ...(definition ? [definition] : [])].flatMap((root) => subexpressions(root))) {
         if (node.kind === 'call') reached.add(node.callee);
         const need = needOf(node);
         if (need === undefined || capabilities.includes(need[0])) continue;

@@ -3,19 +3,19 @@ import type { ArithmeticOperator, Block, ClauseOf, Expression, Statement, Statem
 import type { Span } from '../source';
 import type { ExpressionSyntax, LoopSyntax, StatementSyntax } from '../syntax/tree';
 import { BOOL, INT, structType } from '../types';
-import { rootOf } from '../walk';
+import { containerOf, rootOf } from '../walk';
 import { checkCall } from './calls';
 import { checkClause } from './clauses';
 import { convert, defaultOf, describe, isKnownPresent, mismatch, present, widened } from './conversions';
 import { checkAs, checkBinder, checkExpression, findField } from './expressions';
 import { isSelf } from './names';
-import { type Facts, forget, intersection, keyOf, keyOfVariable, STORAGE, union } from './narrowing';
+import { type Facts, forget, IN_CODE, intersection, keyOf, keyOfVariable, STORAGE, union } from './narrowing';
 import { failed, isSet, type Scope } from './scope';
+import { checkStillPresent } from './stale-narrowing';
 import { reportDuplicates, resolveStruct, resolveType } from './types';
 
 type Syntax<Kind extends StatementSyntax['kind']> = StatementSyntax & { kind: Kind };
 
-const CODE = { specification: false, old: false };
 const IN_LEMMAS = ['assert', 'let', 'expression', 'if', 'match', 'block', 'return'];
 
 function specificationScope(scope: Scope): Scope {
@@ -277,6 +277,11 @@ function checkDestructure(scope: Scope, syntax: Syntax<'destructure'>): Statemen
   return { kind: 'destructure', bindings, value };
 }
 
+/** What is read in order to write `target`. An optional that is written as a whole is not. */
+function containerRead(target: Expression): Expression | undefined {
+  return containerOf(target.kind === 'unwrap' ? target.operand : target);
+}
+
 function checkAssign(scope: Scope, syntax: Syntax<'assign'>): StatementNode {
   const { operator, span } = syntax;
   const setsField = operator === '' && syntax.target.kind === 'member' && isSelf(scope, syntax.target.object);
@@ -290,17 +295,15 @@ function checkAssign(scope: Scope, syntax: Syntax<'assign'>): StatementNode {
   }
   if (operator !== '' && operator !== '&&' && operator !== '||') {
     const place = convert(scope, target, INT);
-    return {
-      kind: 'assign',
-      target: place,
-      operator: operator as ArithmeticOperator,
-      value: checkAs(scope, syntax.value, INT),
-    };
+    const value = checkAs(scope, syntax.value, INT);
+    checkStillPresent(scope, containerRead(target), [target, value]);
+    return { kind: 'assign', target: place, operator: operator as ArithmeticOperator, value };
   }
   const written: ExpressionSyntax =
     operator === '' ? syntax.value : { kind: 'binary', operator, left: syntax.target, right: syntax.value, span };
   const value = checkAs(scope, written, target.type);
-  const key = keyOf(target, CODE);
+  checkStillPresent(scope, containerRead(target), [target, value]);
+  const key = keyOf(target, IN_CODE);
   const isPresent = value.kind === 'wrap' || target.kind === 'unwrap' || isKnownPresent(scope, value);
   if (key !== undefined) scope.facts = union(forget(scope.facts, key), isPresent ? [key] : []);
   if (target.kind === 'storage') scope.facts = union(scope.facts, [isSet(target.field)]);

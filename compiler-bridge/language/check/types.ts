@@ -157,6 +157,10 @@ function resolveGeneric(scope: Scope, syntax: TypeSyntax & { kind: 'named' }): T
   }
   if (first.kind !== 'struct')
     return typeError(scope, args[0].span, `expected a struct or a message, found ${describe(first)}`);
+  if (first.refinements) {
+    const help = name.text === 'Ref' ? 'write `Ref<S> where …`, or give the struct an `invariant`' : undefined;
+    return typeError(scope, args[0].span, `\`${name.text}\` cannot keep the \`where\` of this type`, help);
+  }
   checkLayout(scope, first, args[0].span, false);
   const { struct } = first;
   return name.text === 'Ref' ? { kind: 'ref', struct } : { kind: 'bounced', struct, readable: bouncedFields(struct) };
@@ -222,8 +226,13 @@ function resolveTypeName(scope: Scope, { text, span }: Name): Type {
 }
 
 export function resolveStruct(scope: Scope, name: Name): Struct | undefined {
+  return resolveStructType(scope, name)?.struct;
+}
+
+/** It keeps the refinements of an alias. */
+export function resolveStructType(scope: Scope, name: Name): (Type & { readonly kind: 'struct' }) | undefined {
   const type = resolveTypeName(scope, name);
-  if (type.kind === 'struct') return type.struct;
+  if (type.kind === 'struct') return type;
   if (type.kind !== 'error') typeError(scope, name.span, `expected a struct or a message, found ${describe(type)}`);
   return undefined;
 }
