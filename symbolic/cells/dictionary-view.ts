@@ -2,9 +2,9 @@ import { Cell } from '../../cells/cell';
 import { Hashmap } from '../../cells/dictionary';
 import { CellError } from '../../cells/errors';
 import { ToolLimit } from '../limits';
-import { choose, ZERO } from '../terms';
+import { and, type Bool, choose, is, not, or, ZERO } from '../terms';
 import type { World } from '../world';
-import { type AnyCell, Content } from './content';
+import { type AnyCell, CellForm, Content, type SymbolicCell } from './content';
 import { exactDepth } from './depth';
 import { Dictionary, DictionaryBase, MalformedDictionary } from './dictionary';
 
@@ -27,6 +27,22 @@ export function readKnown(root: Cell, keyBits: number): [bigint, Content][] {
   return entries;
 }
 
+export function isOrdinaryOrNull(root: SymbolicCell): Bool {
+  return or(not(root.present), is(root.form, CellForm.ordinary));
+}
+
+function unknownView(world: World, root: SymbolicCell, keyBits: number): Dictionary {
+  const { path } = world;
+  const name = root.name ?? path.uniqueName('dictionary');
+  const count = path.fresh(`${name}.size`, { lo: 1n, hi: 1n << BigInt(keyBits) });
+  const base = world.unknownDictionary(name, keyBits, choose(root.present, count, ZERO), root.depth);
+  // A lone entry lies in the root itself.
+  const below = or(not(root.present), is(count, 1), path.freshBool(`${name}.ordinary`, true));
+  base.ordinary = and(isOrdinaryOrNull(root), below);
+  if (root.form.kind !== 'constant') world.likely.push(not(is(root.form, CellForm.unopenable)));
+  return new Dictionary(path, base);
+}
+
 /** `root` as a dictionary with keys of `keyBits` bits. */
 export function dictionaryOf(world: World, root: AnyCell | null, keyBits: number): Dictionary {
   const { path } = world;
@@ -42,12 +58,7 @@ export function dictionaryOf(world: World, root: AnyCell | null, keyBits: number
     knownViews.set(world, views.set(id, view));
     return view;
   }
-  let view = root.dictionaries.get(keyBits) ?? root.asDictionary?.(keyBits);
-  if (view === undefined) {
-    const name = root.name ?? path.uniqueName('dictionary');
-    const size = choose(root.present, path.fresh(`${name}.size`, { lo: 1n, hi: 1n << BigInt(keyBits) }), ZERO);
-    view = new Dictionary(path, world.unknownDictionary(name, keyBits, size, root.depth));
-  }
+  const view = root.dictionaries.get(keyBits) ?? root.asDictionary?.(keyBits) ?? unknownView(world, root, keyBits);
   root.dictionaries.set(keyBits, view);
   return view;
 }

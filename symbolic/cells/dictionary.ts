@@ -23,6 +23,7 @@ import {
   negate,
   not,
   ONE,
+  or,
   signedBits,
   subtract,
   TRUE,
@@ -70,6 +71,8 @@ export class DictionaryBase {
   restSize: Int;
   /** Whether it is known to be a well-formed dictionary. */
   wellFormed: boolean;
+  /** Where none of its own cells is exotic. The machine reads through a library cell, until the library is taken away. */
+  ordinary: Bool = TRUE;
   /** Whether a value may be too long for the longer label that a deletion can give it. */
   crowded = false;
   /** Where the path has decided that it is malformed: a root that fails in that way. */
@@ -205,6 +208,7 @@ export function rankOf(key: Int, keyBits: number, { signed, descending }: KeyOrd
 /** A base with the changes that the run has made. Immutable. */
 export class Dictionary {
   readonly size: Int;
+  private rebuiltOrdinary: Bool | undefined;
 
   constructor(
     private readonly path: Path,
@@ -214,6 +218,14 @@ export class Dictionary {
   ) {
     const growth = [...changes].map(([entry, value]) => subtract(value === null ? ZERO : ONE, bitOf(entry.present)));
     this.size = add(base.size, total(growth));
+  }
+
+  /** Where none of its own cells is exotic. The changes may have replaced those of the base that were. */
+  get ordinary(): Bool {
+    const { base, path } = this;
+    if (this.changes.size === 0 || base.ordinary === TRUE) return base.ordinary;
+    this.rebuiltOrdinary ??= or(base.ordinary, is(this.size, 0), path.freshBool(`${base.name}.rebuilt`));
+    return this.rebuiltOrdinary;
   }
 
   holds(entry: Entry): Bool {

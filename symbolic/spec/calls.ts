@@ -4,16 +4,16 @@ import type { Clause, Expression, FunctionDeclaration } from '../../compiler-bri
 import { reachOf } from '../../compiler-bridge/language/reach';
 import { subexpressions } from '../../compiler-bridge/language/walk';
 import { ToolLimit } from '../limits';
-import { all, and, type Bool, FALSE, iff, implies, not, TRUE } from '../terms';
+import { all, and, type Bool, FALSE, iff, implies, not, or, TRUE } from '../terms';
 import type { World } from '../world';
-import { sameData } from './compare';
 import { conforms } from './conformance';
 import { countAfterChanges } from './counts';
 import { type Datum, intDatum, NOTHING, termOf, truthOf } from './datum';
 import { ANYWHERE, evaluate, holds, type Position } from './evaluate';
 import { Evaluation } from './evaluation';
 import type { Frame } from './frame';
-import { type Application, apply } from './logic-functions';
+import { type Application, apply, sameResult } from './logic-functions';
+import { inDomain } from './parse';
 
 /** A recursive call on unknown arguments has its definition stated this many levels deep. */
 const UNFOLDINGS = 2;
@@ -54,13 +54,16 @@ export function grantIn(world: World, grant: Grant): void {
 /** States what has been proved of the function, for a call that `allowed` its `requires`. */
 function promise(callee: FunctionDeclaration, call: Application, frame: Frame, outer: Evaluation, allowed: Bool): void {
   const { world, guard } = outer;
-  const after: Frame = { ...frame, result: () => ({ datum: call.result, valid: TRUE }) };
+  const after: Frame = { ...frame, result: () => ({ datum: call.result, valid: not(call.undefinedWhere) }) };
   const promises = [undefined, ...callee.clauses.filter(({ kind }) => kind === 'ensures')].flatMap((clause) => {
     const granted = callsIn(world).grant(callee, clause, frame);
     if (granted === FALSE) return [];
-    const kept = clause?.kind === 'ensures' ? holds(world, clause.condition, after, 1, guard) : TRUE;
-    return [implies(granted, and(not(call.undefinedWhere), kept))];
+    const kept =
+      clause?.kind === 'ensures' ? holds(world, clause.condition, after, 1, guard) : not(call.undefinedWhere);
+    return [implies(granted, kept)];
   });
+  if (callee.returns.kind === 'enum' || callee.returns.kind === 'address')
+    promises.push(or(call.undefinedWhere, inDomain(callee.returns, termOf(call.result))));
   if (promises.length > 0)
     world.path.tighten(implies(and(guard, allowed, conforms(world, callee, frame, 0, guard)), all(promises)));
 }
@@ -70,9 +73,9 @@ function stateDefinition(callee: FunctionDeclaration, call: Application, frame: 
   const { world, guard } = outer;
   const evaluation = new Evaluation(world);
   evaluation.guard = guard;
-  const same = sameData(evaluation, call.result, evaluate(callee.definition, evaluation, frame), 1);
+  const same = sameResult(evaluation, call.result, evaluate(callee.definition, evaluation, frame));
   const { defined } = evaluation;
-  world.path.define(implies(guard, and(iff(call.undefinedWhere, not(defined)), implies(defined, same))));
+  world.path.tighten(implies(guard, and(iff(call.undefinedWhere, not(defined)), implies(defined, same))));
 }
 
 function unfolding(calls: Calls, state: () => void): void {
@@ -134,15 +137,21 @@ function isConstant(datum: Datum): boolean {
 }
 
 /** Names a recursive call whose result depends on nothing but its constant arguments. */
-function keyOf(callee: FunctionDeclaration, args: readonly Datum[], { guard, onCall }: Evaluation): string | undefined {
+function keyOf(
+  callee: FunctionDeclaration,
+  args: readonly Datum[],
+  { guard, onCall }: Evaluation,
+  { decisive }: Position,
+): string | undefined {
   if (!callee.recursive || onCall !== undefined || !args.every(isConstant)) return undefined;
-  const { fields, history } = reachOf(callee);
-  if (fields.size > 0 || history) return undefined;
+  const { fields, history, surroundings } = reachOf(callee);
+  if (fields.size > 0 || history || surroundings) return undefined;
   const { source, start } = callee.span;
   return [
     source.file,
     start,
     guard.key,
+    decisive,
     ...args.map((arg) => `${arg.kind} ${termOf(arg).key} ${truthOf(arg).key}`),
   ].join();
 }
@@ -173,7 +182,7 @@ export function callLogic(
     if (++calls.computed > MAX_CALL_DEPTH)
       throw new ToolLimit('unsupported', `${callee.name} recurses over ${MAX_CALL_DEPTH} deep`);
     evaluation.path.solver.deadline.check();
-    const key = keyOf(callee, args, evaluation);
+    const key = keyOf(callee, args, evaluation, position);
     const faults = evaluation.faults.length;
     const result = (key && calls.results.get(key)) || resultOf(callee, frame, evaluation, position);
     if (key && evaluation.faults.length === faults && isConstant(result)) calls.results.set(key, result);

@@ -11,12 +11,17 @@ import {
   truthOf,
 } from './datum';
 import type { Evaluation } from './evaluation';
+import { entryLayout } from './fresh';
 import { parseKey } from './parse';
 import { type Polarity, Quantifiers } from './quantifiers';
 
+export function sameLayout(a: MapDatum, b: MapDatum): boolean {
+  return entryLayout(a.key, a.value) === entryLayout(b.key, b.value);
+}
+
 function sameMaps(evaluation: Evaluation, a: MapDatum, b: MapDatum, polarity: Polarity): Bool {
   const [left, right] = [a.dictionary, b.dictionary];
-  if (left.base === right.base && a.value === b.value) {
+  if (left.base === right.base && sameLayout(a, b)) {
     const changed = [...new Set([...left.changes.keys(), ...right.changes.keys()])];
     return all(
       changed.map((entry) => {

@@ -1,12 +1,16 @@
 // A value in a variable or an argument is not bound by its type's layout or refinements. This says where it is within them.
+import { alwaysFitsCell } from '../../compiler-bridge/language/domain';
 import type { FunctionDeclaration, Type } from '../../compiler-bridge/language/program';
 import { reachOf } from '../../compiler-bridge/language/reach';
 import { INT, partsOf, rangeOf, showType } from '../../compiler-bridge/language/types';
-import { all, and, atMost, type Bool, bool, FALSE, implies, int, is, TRUE, within } from '../terms';
+import { fitsCell } from '../machine/symbolic-operands';
+import { all, and, atMost, type Bool, bool, FALSE, implies, int, is, TRUE } from '../terms';
 import type { World } from '../world';
-import { boolDatum, type Datum, NOTHING, type PlainDatum, truthOf } from './datum';
+import { boolDatum, type Datum, NOTHING, type PlainDatum, type StructDatum, termOf, truthOf } from './datum';
 import { Evaluation } from './evaluation';
+import { taken } from './extent';
 import type { Frame } from './frame';
+import { inDomain } from './parse';
 import type { Polarity } from './quantifiers';
 import { refined } from './refinements';
 
@@ -19,24 +23,34 @@ function holdsAll(outer: Type, inner: Type): boolean {
   return (outer.kind === 'slice' && outer.format === undefined) || showType(outer) === showType(inner);
 }
 
+/** A `Ref` that a specification makes of a struct has no cell yet, and there may be none that holds it. */
+function fitsRef(evaluation: Evaluation, struct: Type, datum: StructDatum): Bool {
+  if (datum.cell !== undefined || alwaysFitsCell(struct)) return TRUE;
+  return fitsCell(taken(evaluation, 'bits', struct, datum), taken(evaluation, 'refs', struct, datum));
+}
+
 function plainInLayout(evaluation: Evaluation, type: Type, datum: PlainDatum): Bool {
   const parts = partsOf(type);
-  if (type.kind === 'int' && datum.kind === 'int') {
-    const { min, max } = rangeOf(type.format);
-    return within(datum.term, min, max);
-  }
-  if (type.kind === 'slice' && datum.kind === 'slice' && typeof type.format === 'number')
-    return and(is(datum.content.length, type.format), is(datum.content.refCount, 0));
-  if (type.kind === 'seq' && datum.kind === 'seq')
-    return and(atMost(datum.size, int(type.capacity)), bool(holdsAll(type.item, datum.items.value)));
   switch (datum.kind) {
+    case 'int':
+    case 'address':
+      return inDomain(type, termOf(datum));
+    case 'slice':
+      return type.kind === 'slice' && typeof type.format === 'number'
+        ? and(is(datum.content.length, type.format), is(datum.content.refCount, 0))
+        : TRUE;
+    case 'seq': {
+      const roomy = type.kind === 'seq' ? atMost(datum.size, int(type.capacity)) : FALSE;
+      return and(datum.parses ?? TRUE, roomy, bool(holdsAll(parts[0], datum.items.value)));
+    }
     case 'map':
-      return bool(holdsAll(parts[0], datum.key) && holdsAll(parts[1], datum.value));
+      return and(datum.parses ?? TRUE, bool(holdsAll(parts[0], datum.key) && holdsAll(parts[1], datum.value)));
     case 'optional':
       return implies(datum.present, inLayout(evaluation, parts[0], datum.value));
     case 'struct':
-      if (type.kind === 'ref') return inLayout(evaluation, parts[0], datum);
-      return all(parts.map((part, i) => inLayout(evaluation, part, datum.field(i) ?? NOTHING)));
+      if (type.kind !== 'ref')
+        return all(parts.map((part, i) => inLayout(evaluation, part, datum.field(i) ?? NOTHING)));
+      return and(datum.parses ?? TRUE, inLayout(evaluation, parts[0], datum), fitsRef(evaluation, parts[0], datum));
     case 'list':
       return FALSE;
     default:
@@ -46,6 +60,11 @@ function plainInLayout(evaluation: Evaluation, type: Type, datum: PlainDatum): B
 
 function inLayout(evaluation: Evaluation, type: Type, datum: Datum): Bool {
   return truthOf(evaluation.each(datum, (plain) => boolDatum(plainInLayout(evaluation, type, plain))));
+}
+
+/** Where `datum` is among the values that an unknown argument of this type ranges over. */
+export function isValueOf(evaluation: Evaluation, type: Type, datum: Datum, frame: Frame, polarity: Polarity): Bool {
+  return and(inLayout(evaluation, type, datum), refined(evaluation, type, datum, frame, polarity));
 }
 
 /** A plain `Int` of a lemma or a logic function is any integer at all. */
@@ -72,10 +91,9 @@ export function conformanceOf(
   const judged = (name: string, type: Type, datum: Datum = NOTHING, unbounded = false): Conformance => {
     const evaluation = new Evaluation(world);
     const conforms = evaluation.under(guard, () =>
-      and(
-        unbounded ? bool(datum !== NOTHING) : inLayout(evaluation, type, datum),
-        refined(evaluation, type, datum, frame, polarity),
-      ),
+      unbounded
+        ? and(bool(datum !== NOTHING), refined(evaluation, type, datum, frame, polarity))
+        : isValueOf(evaluation, type, datum, frame, polarity),
     );
     return { name, type, datum, conforms: conforms ?? FALSE };
   };

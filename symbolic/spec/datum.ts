@@ -4,7 +4,13 @@ import type { AnyCell, Content } from '../cells/content';
 import type { Dictionary } from '../cells/dictionary';
 import { type Bool, choose, chooseBool, FALSE, type Int, TRUE, ZERO } from '../terms';
 
-export interface MapDatum {
+/** A value that stays packed in cells. It can be read on even where they do not parse, which is then a fault. */
+interface Packed {
+  /** Where those cells are a value of its layout. True where absent. */
+  readonly parses?: Bool;
+}
+
+export interface MapDatum extends Packed {
   readonly kind: 'map';
   readonly root: AnyCell | null;
   readonly dictionary: Dictionary;
@@ -12,14 +18,14 @@ export interface MapDatum {
   readonly value: Type;
 }
 
-export interface SeqDatum {
+export interface SeqDatum extends Packed {
   readonly kind: 'seq';
   readonly size: Int;
   readonly items: MapDatum;
 }
 
 /** A struct, a `Ref` or a bounced message. */
-export interface StructDatum {
+export interface StructDatum extends Packed {
   readonly kind: 'struct';
   readonly count: number;
   /** Undefined for a field that does not parse. */

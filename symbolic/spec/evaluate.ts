@@ -241,8 +241,10 @@ export function evaluate(node: Expression, evaluation: Evaluation, frame: Frame,
     case 'struct':
       return structDatum(node.values.map(of));
     case 'deref':
-    case 'ref':
       return of(node.operand);
+    case 'ref':
+      // It is packed anew, whichever cell it was read from.
+      return evaluation.as('struct', of(node.operand), (struct) => ({ ...struct, cell: undefined }));
     case 'wrap':
       return optionalDatum(of(node.operand));
     case 'unwrap':

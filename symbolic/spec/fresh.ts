@@ -1,12 +1,14 @@
 // Any content that parses exactly as a type.
 
 import { MAX_BITS } from '../../cells/cell';
+import { cardinalityOf, domainOf, type Range } from '../../compiler-bridge/language/domain';
 import { isOpenEnded, keyBits, maxDepthOf, maxExtent, SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
 import type { Struct, Type } from '../../compiler-bridge/language/program';
 import { showType, structType } from '../../compiler-bridge/language/types';
 import { type AnyCell, Content, joinContents, SymbolicCell } from '../cells/content';
 import { type Depth, depthBelow, depthFrom } from '../cells/depth';
 import { Dictionary, type DictionaryBase } from '../cells/dictionary';
+import { isOrdinaryOrNull } from '../cells/dictionary-view';
 import {
   constantBits,
   fixed,
@@ -15,13 +17,13 @@ import {
   freshFixed,
   freshVarUint,
   signedFixed,
-  signedRange,
   standardAddress,
   unsignedRange,
 } from '../cells/pieces';
 import { Reader } from '../cells/reader';
 import { maxLabelBits } from '../instructions/dictionary-costs';
 import { fitsCell } from '../machine/symbolic-operands';
+import type { Path } from '../path';
 import { and, type Bool, bitOf, type Int, iff, implies, lessThan, TRUE, ZERO } from '../terms';
 import type { World } from '../world';
 
@@ -67,8 +69,13 @@ function declaredDictionary(
 }
 
 function freshSize({ path }: World, name: string, key: Type): Int {
-  const keys = key.kind === 'enum' ? BigInt(key.enum.members.length) : 1n << BigInt(keyBits(key));
-  return path.fresh(`${name}.size`, { lo: 0n, hi: keys });
+  return path.fresh(`${name}.size`, { lo: 0n, hi: cardinalityOf(key) });
+}
+
+/** Any value of an `Int` within its layout, or of an enum. */
+export function freshNumber(path: Path, type: Type, name: string): Int {
+  const { min, max } = domainOf(type) as Range;
+  return path.fresh(name, { lo: min, hi: max });
 }
 
 function freshDictionary(
@@ -92,7 +99,7 @@ function freshDictionary(
 
 const declaring = new WeakSet<World>();
 
-/** Narrows the path to where each dictionary from outside that `parse` is the first to meet has entries of its type. */
+/** For a value that is known to parse: gives entries of its type to each dictionary that `parse` is the first to meet. */
 export function declaringDictionaries<T>(world: World, parse: () => T): T {
   declaring.add(world);
   try {
@@ -107,56 +114,55 @@ export function declareIfNew(world: World, root: AnyCell | null, key: Type, valu
   if (!declaring.has(world) || !(root instanceof SymbolicCell) || root.name === undefined || root.dictionaries.size > 0)
     return;
   const size = length ?? freshSize(world, root.name, key);
-  world.path.narrow(iff(root.present, lessThan(ZERO, size)));
-  root.dictionaries.set(
-    keyBits(key),
-    declaredDictionary(world, root.name, key, value, size, length !== undefined, root.depth),
-  );
+  world.path.tighten(iff(root.present, lessThan(ZERO, size)));
+  const dictionary = declaredDictionary(world, root.name, key, value, size, length !== undefined, root.depth);
+  dictionary.base.ordinary = isOrdinaryOrNull(root);
+  root.dictionaries.set(keyBits(key), dictionary);
 }
 
-function freshRef(world: World, type: Type, name: string, present: Bool, above: Depth): SymbolicCell {
+function freshRef(world: World, type: Type, name: string, present: Bool, above: Depth, exists: Bool): SymbolicCell {
   const depth = depthBelow(above);
   if (type.kind !== 'ref') return SymbolicCell.unknown(world.path, name, present, depth);
-  return new SymbolicCell(freshCellContent(world, structType(type.struct), name, depth, present), {
+  return new SymbolicCell(freshCellContent(world, structType(type.struct), name, depth, and(exists, present)), {
     name,
     present,
     depth,
   });
 }
 
-function freshOptional(world: World, inner: Type, name: string, depth: Depth): Content {
+function freshOptional(world: World, inner: Type, name: string, depth: Depth, exists: Bool): Content {
   const { path } = world;
   if (inner.kind === 'address') return new Content([freshAddress(path, name, false)]);
   const present = path.freshBool(`${name}.present`);
   if (inner.kind === 'cell' || inner.kind === 'ref')
-    return Content.ofMaybeRef(freshRef(world, inner, name, present, depth));
+    return Content.ofMaybeRef(freshRef(world, inner, name, present, depth, exists));
   if (!path.decide(present)) return new Content([fixed(1, bitOf(present))]);
-  return new Content([fixed(1, bitOf(present))]).append(freshContent(world, inner, name, depth));
+  return new Content([fixed(1, bitOf(present))]).append(freshContent(world, inner, name, depth, exists));
 }
 
-function freshStruct(world: World, struct: Struct, name: string, depth: Depth): Content {
-  const fields = struct.fields.map((field) => freshContent(world, field.type, `${name}.${field.name}`, depth));
+function freshStruct(world: World, struct: Struct, name: string, depth: Depth, exists: Bool): Content {
+  const fields = struct.fields.map((field) => freshContent(world, field.type, `${name}.${field.name}`, depth, exists));
   return joinContents(
     struct.opcode === undefined ? fields : [new Content([constantBits(32, struct.opcode)]), ...fields],
   );
 }
 
-/** It forks on each optional that is not an address or a reference. Refinements are not assumed here. `depth` is that of the cell which holds it. */
-export function freshContent(world: World, type: Type, name: string, depth: Depth): Content {
+/**
+ * It forks on each optional that is not an address or a reference. Refinements are not assumed here. `depth` is that of
+ * the cell which holds it. Where `exists` is false it stands for nothing, and nothing is assumed of it.
+ */
+export function freshContent(world: World, type: Type, name: string, depth: Depth, exists: Bool = TRUE): Content {
   const { path } = world;
   switch (type.kind) {
     case 'int': {
       const { format } = type;
       if (format.kind === 'coins') return new Content(freshVarUint(path, name, 4));
-      if (format.kind === 'uint') return new Content([freshFixed(path, name, format.bits)]);
-      return new Content([signedFixed(format.bits, path.fresh(name, signedRange(format.bits)))]);
+      return new Content([(format.kind === 'uint' ? fixed : signedFixed)(format.bits, freshNumber(path, type, name))]);
     }
     case 'bool':
       return new Content([freshFixed(path, name, 1)]);
     case 'enum':
-      return new Content([
-        fixed(type.enum.bits, path.fresh(name, { lo: 0n, hi: BigInt(type.enum.members.length - 1) })),
-      ]);
+      return new Content([fixed(type.enum.bits, freshNumber(path, type, name))]);
     case 'address':
       return new Content(
         standardAddress(path.fresh(`${name}.workchain`, unsignedRange(8)), freshAccountHash(path, name)),
@@ -167,11 +173,11 @@ export function freshContent(world: World, type: Type, name: string, depth: Dept
         : Content.unknown(path, name, depth);
     case 'cell':
     case 'ref':
-      return Content.ofRef(freshRef(world, type, name, TRUE, depth));
+      return Content.ofRef(freshRef(world, type, name, TRUE, depth, exists));
     case 'optional':
-      return freshOptional(world, type.inner, name, depth);
+      return freshOptional(world, type.inner, name, depth, exists);
     case 'struct':
-      return freshStruct(world, type.struct, name, depth);
+      return freshStruct(world, type.struct, name, depth, exists);
     case 'map':
       return freshDictionary(world, name, type.key, type.value, freshSize(world, name, type.key), false, depth);
     case 'seq': {
@@ -185,9 +191,9 @@ export function freshContent(world: World, type: Type, name: string, depth: Dept
   }
 }
 
-/** As `freshContent`, and where `exists` holds it fits one cell. */
+/** As `freshContent`, for all of a cell. Some types have no value that fits one, and then it does not exist. */
 export function freshCellContent(world: World, type: Type, name: string, depth: Depth, exists: Bool = TRUE): Content {
-  const content = freshContent(world, type, name, depth);
-  world.path.narrow(implies(exists, fitsCell(content.length, content.refCount)));
+  const content = freshContent(world, type, name, depth, exists);
+  world.path.tighten(implies(exists, fitsCell(content.length, content.refCount)));
   return content;
 }

@@ -1,5 +1,6 @@
 // Reading content as a type. A failure that is plain on this path gives undefined; other conditions are collected.
 import { Cell } from '../../cells/cell';
+import { domainOf } from '../../compiler-bridge/language/domain';
 import { keyBits, SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
 import type { Field, Struct, Type } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
@@ -28,6 +29,7 @@ import {
   subtract,
   TRUE,
   total,
+  within,
 } from '../terms';
 import type { World } from '../world';
 import { boolDatum, type Datum, intDatum, type MapDatum, NOTHING, NULL, optionalDatum, structDatum } from './datum';
@@ -43,6 +45,12 @@ export const FAILED: Parsed = { datum: NOTHING, valid: FALSE };
 
 export function isOrdinary(cell: AnyCell): Bool {
   return cell instanceof Cell ? bool(!cell.exotic) : is(cell.form, CellForm.ordinary);
+}
+
+/** Where a number stands for a value of an `Int`, an enum or an `Address`, within its layout. */
+export function inDomain(type: Type, term: Int): Bool {
+  const domain = domainOf(type);
+  return domain ? within(term, domain.min, domain.max) : TRUE;
 }
 
 /** An address of any form as an `Address?`, which is null unless it is standard. */
@@ -112,7 +120,7 @@ export class Parser {
       }
       case 'enum': {
         const member = this.bits(type.enum.bits);
-        if (member !== undefined) this.conditions.push(lessThan(member, int(type.enum.members.length)));
+        if (member !== undefined) this.conditions.push(inDomain(type, member));
         return member && intDatum(member);
       }
       case 'address': {
@@ -142,8 +150,9 @@ export class Parser {
 
   referenced(type: Type, cell: AnyCell): Datum {
     if (type.kind !== 'ref') return { kind: 'cell', cell };
-    const datum = this.include(parseCell(this.world, structType(type.struct), cell), presenceOf(cell));
-    return datum.kind === 'struct' ? { ...datum, cell } : datum;
+    const parsed = parseCell(this.world, structType(type.struct), cell);
+    const datum = this.include(parsed, presenceOf(cell));
+    return datum.kind === 'struct' ? { ...datum, cell, parses: parsed.valid } : datum;
   }
 
   private optional(inner: Type): Datum | undefined {
@@ -179,8 +188,10 @@ export class Parser {
     }
     const { base } = dictionary;
     const declared = declaredEntries(base)?.layout === entryLayout(key, value);
-    // Nothing is known of the entries of some other dictionary, until they are all spelt out.
-    if (!declared && world.path.known(base.restSize) !== 0n) {
+    const start = this.conditions.length;
+    this.conditions.push(dictionary.ordinary);
+    // Nothing is known of some other dictionary, until its entries are all spelt out without a fault.
+    if (!declared && (world.path.known(base.restSize) !== 0n || base.malformedAs !== undefined)) {
       this.conditions.push(or(is(dictionary.size, 0), world.path.freshBool(`${base.name}.parses`)));
     }
     for (const entry of declared ? dictionary.changes.keys() : [...base.entries]) {
@@ -189,11 +200,12 @@ export class Parser {
       this.include(parseKey(world, key, entry.key), held);
       this.include(parseContent(world, value, dictionary.valueOf(entry)), held);
     }
-    return { kind: 'map', root, dictionary, key, value };
+    return { kind: 'map', root, dictionary, key, value, parses: all(this.conditions.slice(start)) };
   }
 
   seq(type: Type & { kind: 'seq' }, size: Int, root: AnyCell | null | undefined): Datum | undefined {
     declareIfNew(this.world, root ?? null, SEQ_KEY, type.item, size);
+    const start = this.conditions.length;
     const items = this.map(SEQ_KEY, type.item, root);
     if (items === undefined) return undefined;
     const { dictionary } = items;
@@ -211,7 +223,7 @@ export class Parser {
     } else if (this.world.path.known(base.restSize) !== 0n) {
       this.conditions.push(or(is(size, 0), this.world.path.freshBool(`${base.name}.inOrder`)));
     }
-    return { kind: 'seq', size, items };
+    return { kind: 'seq', size, items, parses: all(this.conditions.slice(start)) };
   }
 }
 
@@ -231,6 +243,5 @@ export function parseCell(world: World, type: Type, cell: AnyCell): Parsed {
 /** A key's bits as a value. It never forks, as the key may be of an entry that is not there. */
 export function parseKey(world: World, type: Type, bits: Int): Parsed {
   if (type.kind !== 'address') return parseContent(world, type, new Content([fixed(keyBits(type), bits)]));
-  const valid = and(atMost(int(4n << 264n), bits), lessThan(bits, int(5n << 264n)));
-  return { datum: { kind: 'address', bits }, valid };
+  return { datum: { kind: 'address', bits }, valid: inDomain(type, bits) };
 }

@@ -75,7 +75,7 @@ export class Quantifiers {
     if (polarity !== 1) {
       const index = path.fresh('index', { lo, hi: typeof hi === 'bigint' ? hi - 1n : hi });
       this.counterexamples.push(index);
-      path.define(implies(and(outer.guard, not(holds)), not(at(index, -1))));
+      path.tighten(implies(and(outer.guard, not(holds)), not(at(index, -1))));
     }
     if (polarity !== -1) {
       const { guard } = outer;
@@ -104,7 +104,7 @@ export class Quantifiers {
     const touched = [...base.entries];
     if (path.known(base.restSize) === 0n) return all(touched.map((entry) => at(entry, polarity)));
     const rest = path.freshBool('forall', true);
-    if (polarity !== 1) path.define(implies(and(guard, not(rest)), not(at(base.takeFromRest(not(rest)), -1))));
+    if (polarity !== 1) path.tighten(implies(and(guard, not(rest)), not(at(base.takeFromRest(not(rest)), -1))));
     if (polarity !== -1) {
       let done = touched.length;
       this.universals.push(() => {

@@ -1,12 +1,15 @@
 import { SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
 import type { Type } from '../../compiler-bridge/language/program';
-import { rangeOf, structType } from '../../compiler-bridge/language/types';
+import { structType } from '../../compiler-bridge/language/types';
 import { type AnyCell, Content, cellOf, joinContents } from '../cells/content';
 import { constantBits, fixed, STANDARD_ADDRESS_BITS, signedFixed, varUint } from '../cells/pieces';
+import { ToolLimit } from '../limits';
 import { fitsCell } from '../machine/symbolic-operands';
-import { and, type Bool, bitOf, is, not, within } from '../terms';
-import { type Datum, termOf, truthOf } from './datum';
+import { and, atMost, type Bool, bitOf, int, is, not } from '../terms';
+import { type Datum, type MapDatum, termOf, truthOf } from './datum';
 import type { Evaluation } from './evaluation';
+import { entryLayout, SEQ_KEY } from './fresh';
+import { inDomain } from './parse';
 
 /** Pieces must hold what their widths say, so a value that may not fit is decided on, and not just noted. */
 function check(evaluation: Evaluation, condition: Bool, cause: string): boolean {
@@ -19,6 +22,12 @@ function join(parts: readonly (Content | undefined)[]): Content | undefined {
   return parts.includes(undefined) ? undefined : joinContents(parts as Content[]);
 }
 
+function rootAs(key: Type, value: Type, map: MapDatum): Content {
+  if (map.root !== null && entryLayout(key, value) !== entryLayout(map.key, map.value))
+    throw new ToolLimit('unsupported', 'a map or a sequence is packed into a field of another layout');
+  return Content.ofMaybeRef(map.root);
+}
+
 /** Writes coins in their shortest form. Undefined, with a fault, for a value that does not fit its layout. */
 export function serialize(evaluation: Evaluation, type: Type, unsettled: Datum | undefined): Content | undefined {
   const datum = unsettled && evaluation.settle(unsettled);
@@ -29,8 +38,7 @@ export function serialize(evaluation: Evaluation, type: Type, unsettled: Datum |
   const term = termOf(datum);
   if (type.kind === 'int') {
     const { format } = type;
-    const { min, max } = rangeOf(format);
-    if (!check(evaluation, within(term, min, max), 'a number does not fit its field')) return undefined;
+    if (!check(evaluation, inDomain(type, term), 'a number does not fit its field')) return undefined;
     if (format.kind === 'coins') return new Content(varUint(term, 4));
     return new Content([format.kind === 'int' ? signedFixed(format.bits, term) : fixed(format.bits, term)]);
   }
@@ -38,9 +46,12 @@ export function serialize(evaluation: Evaluation, type: Type, unsettled: Datum |
   if (type.kind === 'enum') return new Content([fixed(type.enum.bits, term)]);
   if (type.kind === 'address') return new Content([fixed(STANDARD_ADDRESS_BITS, term)]);
   if (datum.kind === 'cell') return Content.ofRef(datum.cell);
-  if (datum.kind === 'map') return Content.ofMaybeRef(datum.root);
-  if (datum.kind === 'seq')
-    return new Content([fixed(SEQ_INDEX_BITS, datum.size)]).append(Content.ofMaybeRef(datum.items.root));
+  if (type.kind === 'map' && datum.kind === 'map') return rootAs(type.key, type.value, datum);
+  if (type.kind === 'seq' && datum.kind === 'seq') {
+    if (!check(evaluation, atMost(datum.size, int(type.capacity)), 'a sequence does not fit its field'))
+      return undefined;
+    return new Content([fixed(SEQ_INDEX_BITS, datum.size)]).append(rootAs(SEQ_KEY, type.item, datum.items));
+  }
   if (type.kind === 'slice' && datum.kind === 'slice') {
     const { content } = datum;
     const exact =

@@ -1,22 +1,23 @@
 // How the arguments and results of get-methods lie on the stack: a struct as its fields, and any other value as one
 // entry, which is held as `lowering/representation.ts` says.
 
+import { Builder } from '../../cells/builder';
 import { Cell } from '../../cells/cell';
 import { Slice } from '../../cells/slice';
 import { SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
 import type { Type, Variable } from '../../compiler-bridge/language/program';
-import { INT, partsOf, rangeOf, SLICE } from '../../compiler-bridge/language/types';
+import { INT, partsOf, SLICE } from '../../compiler-bridge/language/types';
 import { flattened, isBoxed } from '../../compiler-bridge/lowering/representation';
-import type { Value } from '../../vm/values';
+import type { Tuple, Value } from '../../vm/values';
 import { type AnyCell, Content, presenceOf, SymbolicCell } from '../cells/content';
 import { ARGUMENT_DEPTH, type Depth, depthFrom } from '../cells/depth';
 import { Reader } from '../cells/reader';
-import { all, type Bool, type Int, int, nonZero, within } from '../terms';
-import { builderValue, flagValue, intValue, SymbolicInt, SymbolicSlice, sliceValue } from '../values';
+import { all, and, type Bool, type Int, int, nonZero, TRUE, within } from '../terms';
+import { builderValue, flagValue, intValue, SymbolicBuilder, SymbolicInt, SymbolicSlice, sliceValue } from '../values';
 import type { World } from '../world';
-import { boolDatum, type Datum, intDatum, NOTHING, NULL, optionalDatum, structDatum } from './datum';
-import { freshCellContent } from './fresh';
-import { FAILED, type Parsed, Parser, parseContent } from './parse';
+import { boolDatum, type Datum, intDatum, NOTHING, NULL, optionalDatum, structDatum, termOf } from './datum';
+import { freshCellContent, freshNumber } from './fresh';
+import { FAILED, inDomain, type Parsed, Parser, parseContent } from './parse';
 import { fieldsOf } from './show';
 
 function termIn(value: Value): Int | undefined {
@@ -42,7 +43,7 @@ function optionalIn(world: World, type: Type & { kind: 'optional' }, value: Valu
   return { datum: optionalDatum(datum), valid };
 }
 
-export function structOf(parts: readonly Parsed[]): Parsed {
+function structOf(parts: readonly Parsed[]): Parsed {
   return { datum: structDatum(parts.map((part) => part.datum)), valid: all(parts.map((part) => part.valid)) };
 }
 
@@ -83,7 +84,7 @@ export function fromStack(world: World, type: Type, values: readonly Value[]): P
     case 'int':
       return parser.finish(term && intDatum(term));
     case 'enum':
-      return term ? valid(intDatum(term), within(term, 0, type.enum.members.length - 1)) : FAILED;
+      return term ? valid(intDatum(term), inDomain(type, term)) : FAILED;
     case 'bool':
       return parser.finish(term && boolDatum(nonZero(term)));
     case 'address':
@@ -102,18 +103,68 @@ export function fromStack(world: World, type: Type, values: readonly Value[]): P
   }
 }
 
-/** The arguments of a call, from the bottom of its stack. */
+function isTupleOf(value: Value, length: number): value is Tuple {
+  return Array.isArray(value) && value.length === length;
+}
+
+/** One entry, exactly as compiled code holds it. It is valid for just what `freshEntry` gives without `inLayout`. */
+export function readHeld(world: World, type: Type, value: Value): Parsed {
+  switch (type.kind) {
+    case 'struct':
+    case 'bounced': {
+      const types = partsOf(type);
+      return isTupleOf(value, types.length)
+        ? structOf(types.map((part, i) => readHeld(world, part, value[i])))
+        : FAILED;
+    }
+    case 'optional': {
+      if (value === null || (value instanceof SymbolicCell && !world.path.decide(value.present)))
+        return { datum: NULL, valid: TRUE };
+      const inner = !isBoxed(type.inner) ? value : isTupleOf(value, 1) ? value[0] : undefined;
+      const { datum, valid } = inner === undefined ? FAILED : readHeld(world, type.inner, inner);
+      return { datum: optionalDatum(datum), valid };
+    }
+    case 'bool': {
+      const { datum, valid } = fromStack(world, INT, [value]);
+      return { datum: boolDatum(nonZero(termOf(datum))), valid: and(valid, within(termOf(datum), -1, 0)) };
+    }
+    case 'builder': {
+      const content = value instanceof SymbolicBuilder ? value.content : value instanceof Builder && Content.of(value);
+      return content ? { datum: { kind: 'slice', content }, valid: TRUE } : FAILED;
+    }
+    default:
+      return fromStack(world, type, [value]);
+  }
+}
+
+function isOptionalAddress(type: Type): boolean {
+  return type.kind === 'optional' && type.inner.kind === 'address';
+}
+
+/** Takes one argument off the front of `waiting`. */
+function takeArgument(world: World, type: Type, waiting: Value[], foreign: boolean): Parsed {
+  if (type.kind === 'struct') return structOf(partsOf(type).map((part) => takeArgument(world, part, waiting, foreign)));
+  const value = waiting.shift();
+  if (value === undefined) return FAILED;
+  return foreign && isOptionalAddress(type) ? fromStack(world, type, [value]) : readHeld(world, type, value);
+}
+
+/**
+ * The arguments of a call, from the bottom of its stack. One that is not held as a value of its type is `NOTHING`.
+ * `foreign` code, which another compiler made, may also be passed `addr_none` for an `Address?`.
+ */
 export function variablesOnStack(
   world: World,
   parameters: readonly Variable[],
   stack: readonly Value[],
+  foreign = false,
 ): Map<Variable, Datum> {
   const waiting = [...stack];
   return new Map(
-    parameters.map((parameter) => [
-      parameter,
-      fromStack(world, parameter.type, waiting.splice(0, flattened(parameter.type).length)).datum,
-    ]),
+    parameters.map((parameter) => {
+      const { datum, valid } = takeArgument(world, parameter.type, waiting, foreign);
+      return [parameter, world.path.expect(valid) ? datum : NOTHING];
+    }),
   );
 }
 
@@ -121,12 +172,10 @@ export function variablesOnStack(
 export function freshEntry(world: World, type: Type, name: string, depth: Depth, inLayout = true): Value {
   const { path } = world;
   switch (type.kind) {
-    case 'int': {
-      const { min, max } = rangeOf((inLayout ? type : INT).format);
-      return intValue(path.fresh(name, { lo: min, hi: max }));
-    }
+    case 'int':
+      return intValue(freshNumber(path, inLayout ? type : INT, name));
     case 'enum':
-      return intValue(path.fresh(name, { lo: 0n, hi: BigInt(type.enum.members.length - 1) }));
+      return intValue(freshNumber(path, type, name));
     case 'bool':
       return flagValue(path.freshBool(name));
     case 'struct':
@@ -159,8 +208,11 @@ export function freshEntry(world: World, type: Type, name: string, depth: Depth,
   }
 }
 
-/** Any value of `type`, as a get-method takes it. */
-export function freshOnStack(world: World, type: Type, name: string): Value[] {
-  if (type.kind !== 'struct') return [freshEntry(world, type, name, ARGUMENT_DEPTH)];
-  return type.struct.fields.flatMap((field) => freshOnStack(world, field.type, `${name}.${field.name}`));
+/** Any value of `type`, as a get-method takes it: what `variablesOnStack` reads, within the layout. */
+export function freshOnStack(world: World, type: Type, name: string, foreign = false): Value[] {
+  if (type.kind === 'struct')
+    return type.struct.fields.flatMap((field) => freshOnStack(world, field.type, `${name}.${field.name}`, foreign));
+  const value = freshEntry(world, type, name, ARGUMENT_DEPTH);
+  const spelt = value === null && foreign && isOptionalAddress(type) && world.path.choose(`${name}.none`, 2) === 1;
+  return [spelt ? new Builder().storeZeros(2).toSlice() : value];
 }

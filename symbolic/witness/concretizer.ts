@@ -2,6 +2,7 @@ import { Builder } from '../../cells/builder';
 import { Cell, CellType, MAX_BITS, MAX_REFS } from '../../cells/cell';
 import { Hashmap, integerKey } from '../../cells/dictionary';
 import { sha256 } from '../../cells/sha256';
+import { Slice } from '../../cells/slice';
 import { Symbolic, type Value } from '../../vm/values';
 import {
   type AnyCell,
@@ -123,9 +124,19 @@ export class Concretizer {
     if (form === CellForm.unopenable) return libraryCell(sha256(Buffer.from('no such library')));
     const [dictionary] = cell.dictionaries.values();
     const root = dictionary === undefined ? this.builder(cell.content).toCell() : this.dictionary(dictionary);
-    if (form === CellForm.ordinary) return root;
-    this.libraries.push(root);
-    return libraryCell(root.hash());
+    if (form !== CellForm.ordinary) return this.asLibrary(root);
+    const hidesLibrary = dictionary?.changes.size === 0 && !this.holds(dictionary.base.ordinary);
+    return hidesLibrary && root.refs.length === 2 ? this.withLibraryBranch(root) : root;
+  }
+
+  private asLibrary(cell: Cell): Cell {
+    this.libraries.push(cell);
+    return libraryCell(cell.hash());
+  }
+
+  private withLibraryBranch(fork: Cell): Cell {
+    const label = new Builder().storeSlice(new Slice(fork).loadSlice(fork.bits));
+    return label.storeRef(this.asLibrary(fork.refs[0])).storeRef(fork.refs[1]).toCell();
   }
 
   private dictionary(dictionary: Dictionary): Cell {

@@ -1,50 +1,15 @@
-// Values as compiled code holds them: see `lowering/representation.ts`.
-import { Builder } from '../../../cells/builder';
+// The variables and fields of compiled code, as data.
 import type { Contract, Type, Variable } from '../../../compiler-bridge/language/program';
-import { INT, partsOf } from '../../../compiler-bridge/language/types';
-import { globalOf, isBoxed } from '../../../compiler-bridge/lowering/representation';
+import { globalOf } from '../../../compiler-bridge/lowering/representation';
 import type { Tuple, Value } from '../../../vm/values';
-import { Content, SymbolicCell } from '../../cells/content';
-import { boolDatum, type Datum, NULL, optionalDatum, termOf } from '../../spec/datum';
+import type { Datum } from '../../spec/datum';
 import { once } from '../../spec/frame';
 import { FAILED, type Parsed } from '../../spec/parse';
-import { fromStack, structOf } from '../../spec/stack-values';
-import { and, nonZero, TRUE, within } from '../../terms';
-import { SymbolicBuilder } from '../../values';
+import { readHeld } from '../../spec/stack-values';
+import { TRUE } from '../../terms';
 import type { World } from '../../world';
 
-function isTupleOf(value: Value, length: number): value is Tuple {
-  return Array.isArray(value) && value.length === length;
-}
-
-export function readHeld(world: World, type: Type, value: Value): Parsed {
-  switch (type.kind) {
-    case 'struct':
-    case 'bounced': {
-      const types = partsOf(type);
-      return isTupleOf(value, types.length)
-        ? structOf(types.map((part, i) => readHeld(world, part, value[i])))
-        : FAILED;
-    }
-    case 'optional': {
-      if (value === null || (value instanceof SymbolicCell && !world.path.decide(value.present)))
-        return { datum: NULL, valid: TRUE };
-      const inner = !isBoxed(type.inner) ? value : isTupleOf(value, 1) ? value[0] : undefined;
-      const { datum, valid } = inner === undefined ? FAILED : readHeld(world, type.inner, inner);
-      return { datum: optionalDatum(datum), valid };
-    }
-    case 'bool': {
-      const { datum, valid } = fromStack(world, INT, [value]);
-      return { datum: boolDatum(nonZero(termOf(datum))), valid: and(valid, within(termOf(datum), -1, 0)) };
-    }
-    case 'builder': {
-      const content = value instanceof SymbolicBuilder ? value.content : value instanceof Builder && Content.of(value);
-      return content ? { datum: { kind: 'slice', content }, valid: TRUE } : FAILED;
-    }
-    default:
-      return fromStack(world, type, [value]);
-  }
-}
+export { readHeld };
 
 /** Undefined on the paths where it is no value of its type. */
 export function datumHeld(world: World, type: Type, value: Value | undefined): Datum | undefined {

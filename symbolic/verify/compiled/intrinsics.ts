@@ -14,10 +14,10 @@ import { power, squareRoot } from '../../spec/arithmetic';
 import { sizeOf, sumOf } from '../../spec/collections';
 import { type PlainDatum, termOf } from '../../spec/datum';
 import { Evaluation } from '../../spec/evaluation';
-import { declaredEntries, declaringDictionaries } from '../../spec/fresh';
+import { declaringDictionaries } from '../../spec/fresh';
 import { FAILED } from '../../spec/parse';
 import { refined } from '../../spec/refinements';
-import { type Int, int, is, offset, or, scale, within } from '../../terms';
+import { type Int, int, offset, scale, within } from '../../terms';
 import { intValue } from '../../values';
 import { datumHeld, readHeld } from './held';
 import { anyExitCode } from './leaps';
@@ -25,28 +25,29 @@ import type { Setting } from './watcher';
 
 type Outcome = { readonly result: Value } | { readonly exitCode: Int };
 
-/** A check that fails has many ways to, and none is a success. */
+/**
+ * The check passes only a value that parses and meets its refinements. It can fail for any value, as its arithmetic
+ * may overflow, and it has many ways to, of which none is a success.
+ */
 function validated(vm: SymbolicMachine, type: Type, setting: Setting): Outcome {
   const { world, path } = vm;
   if (path.choose('validation', 2) === 1) return { exitCode: anyExitCode(vm, false) };
   const result = vm.stack.at(-1) as Value;
   const { datum, valid } = declaringDictionaries(world, () => readHeld(world, type, result));
-  path.narrow(valid);
-  path.narrow(
+  path.tighten(valid);
+  path.tighten(
     refined(new Evaluation(world), type, datum, { ...setting, variables: new Map(), storage: () => FAILED }, 1),
   );
   return { result };
 }
 
-/** A dictionary's cells are not modelled, so this check is never run. One that was declared is made of ordinary cells. */
+/** A dictionary's cells are not modelled, so this check is never run. */
 export function checkOrdinary(vm: SymbolicMachine, type: MapType): void {
-  const { world, path } = vm;
-  const { base, size } = dictionaryOf(world, vm.asMaybeCell(vm.stack.at(-1) as Value), keyBits(type.key));
+  const { size, ordinary } = dictionaryOf(vm.world, vm.asMaybeCell(vm.stack.at(-1) as Value), keyBits(type.key));
   vm.loadsUnnoted = true;
   // A map has under two cells an entry.
   vm.chargeBetween(0, scale(offset(scale(size, 2n), 1), BigInt(MAX_GAS_PER_CELL)));
-  if (declaredEntries(base) === undefined)
-    vm.require(or(is(size, 0), path.freshBool(`${base.name}.ordinary`, true)), ExitCode.malformed);
+  vm.require(ordinary, ExitCode.malformed);
 }
 
 /** Whether some of the items can add up to more than 257 bits, whatever all of them do. */

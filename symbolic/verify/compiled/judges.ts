@@ -46,7 +46,9 @@ export class SymbolicJudge implements Judge {
   ) {
     this.outermost = { checked: true, facts: pass.hypotheses };
     grantIn(world, (callee, clause, frame) => {
-      if (clause === undefined && callee.definition === undefined) return TRUE;
+      // Trust covers what is stated. Where there is a definition, that says whether a call has a value.
+      if (clause === undefined && (callee.definition === undefined || callee.trusted))
+        return bool(callee.definition === undefined);
       const owner = ownerOf(callee, undefined);
       const facts = pass.factsOf(callee);
       const known = pass.relies(facts, clause ? claimOf(clause, owner) : implicitClaim('defined', callee, owner));
