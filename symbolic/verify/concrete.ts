@@ -218,7 +218,7 @@ export function checkCall(
   const world = concreteWorld(deadline);
   const before: Frame = {
     surroundings: surroundingsOf(recorder.start.info),
-    variables: variablesOnStack(world, getter.parameters, call.stack),
+    variables: variablesOnStack(world, getter.parameters, call.stack, contract.from !== undefined),
     storage: storageIn(world, contract, call.data),
     signatures: () => recorder.signatures,
   };

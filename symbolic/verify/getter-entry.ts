@@ -36,8 +36,9 @@ export class GetterEntry extends CheckedEntry<ContractTarget> {
     const situation = new Situation(world, ZERO);
     const setting = { surroundings: surroundingsIn(situation), signatures: () => world.signatures };
     const { watcher, options } = this.watch(world, setting);
-    const passed = getter.parameters.flatMap(({ name, type }) => freshOnStack(world, type, name));
-    const variables = variablesOnStack(world, getter.parameters, passed);
+    const foreign = contract.from !== undefined;
+    const passed = getter.parameters.flatMap(({ name, type }) => freshOnStack(world, type, name, foreign));
+    const variables = variablesOnStack(world, getter.parameters, passed, foreign);
     const before: Frame = { ...setting, variables, storage: storageIn(world, contract, data) };
     path.narrow(storageAssumptions(world, contract, before));
     path.narrow(argumentsRefined(world, getter, before));

@@ -5,6 +5,7 @@ import type { AnyCell } from '../cells/content';
 import type { Commit } from '../machine/symbolic-machine';
 import { InvalidActions, readActions } from '../spec/actions';
 import { sameData } from '../spec/compare';
+import { isValueOf } from '../spec/conformance';
 import { type Datum, NOTHING, termOf, truthOf } from '../spec/datum';
 import { evaluate, holds } from '../spec/evaluate';
 import { Evaluation } from '../spec/evaluation';
@@ -93,7 +94,7 @@ export function requirements(world: World, routine: Routine, before: Frame): Boo
 export function argumentsRefined(world: World, { parameters }: Routine, before: Frame): Bool {
   return all(
     parameters.map((parameter) =>
-      refined(new Evaluation(world), parameter.type, before.variables.get(parameter) ?? NOTHING, before, 1),
+      isValueOf(new Evaluation(world), parameter.type, before.variables.get(parameter) ?? NOTHING, before, 1),
     ),
   );
 }
