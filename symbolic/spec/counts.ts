@@ -7,7 +7,7 @@ import { valueAt } from './collections';
 import { sameData } from './compare';
 import type { Datum, MapDatum, SeqDatum } from './datum';
 import type { Evaluation } from './evaluation';
-import { declaredEntries } from './fresh';
+import { declaredEntries, entryLayout } from './fresh';
 
 /** Undefined unless this is `count(s, x)` on such a sequence. `countIn` is that call on another. */
 export function countAfterChanges(
@@ -21,7 +21,9 @@ export function countAfterChanges(
     return undefined;
   const { items } = sequence;
   const { base, changes } = items.dictionary;
-  if (changes.size === 0 || declaredEntries(base)?.sequence !== true) return undefined;
+  const declared = declaredEntries(base);
+  if (changes.size === 0 || !declared?.sequence || declared.layout !== entryLayout(items.key, items.value))
+    return undefined;
   const start: MapDatum = { ...items, dictionary: new Dictionary(evaluation.path, base) };
   const [now, earlier] = [items, start].map((map) =>
     total(

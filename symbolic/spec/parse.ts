@@ -191,8 +191,9 @@ export class Parser {
     const start = this.conditions.length;
     this.conditions.push(dictionary.ordinary);
     // Nothing is known of some other dictionary, until its entries are all spelt out without a fault.
-    if (!declared && (world.path.known(base.restSize) !== 0n || base.malformedAs !== undefined)) {
-      this.conditions.push(or(is(dictionary.size, 0), world.path.freshBool(`${base.name}.parses`)));
+    const speltOut = base.malformedAs === undefined ? is(base.restSize, 0) : FALSE;
+    if (!declared && world.path.facts.truth(speltOut) !== true) {
+      this.conditions.push(or(speltOut, is(dictionary.size, 0), world.path.freshBool(`${base.name}.parses`)));
     }
     for (const entry of declared ? dictionary.changes.keys() : [...base.entries]) {
       const held = dictionary.holds(entry);
