@@ -24,6 +24,14 @@ function problemsOf(text) {
 const described = (members) => `message(1) M { n: Int as uint8; to: Address; o: Int? }
 contract C from "c.boc" { total: Int; who: Address?; s: seq<Int as uint8, 4>; m: map<Address, Int as coins>; ${members} }`;
 
+const cleared = (statement) => `struct S { x: Int as uint8; s: seq<Int as uint8, 2> }
+contract C { o: S?; n: Int?; m: map<Int as uint8, Int as uint8>?; k: Int = 0;
+  fun clear(): Int { self.o = null; self.n = null; self.m = null; return 0; }
+  fun indirect(): Int { return self.clear(); }
+  fun renew(): Int { self.o = S { x: 1 }; return 0; }
+  fun other(): Int { self.k += 1; return 0; }
+  fun f() { if (self.o != null && self.n != null && self.m != null) { ${statement} } } }`;
+
 (existsSync(CHALLENGES) ? test : test.skip)('the specifications of the challenges check (needs ../shared)', () => {
   for (const name of readdirSync(CHALLENGES))
     expect(loadProgram(join(CHALLENGES, name, 'spec.tvx')).contracts).toHaveLength(1);
@@ -47,6 +55,10 @@ test.each([
   described(
     'receive("a") modifies nothing; gas <= 5; receive(); external(msg: M); get fun value(): Int; always value() > 0;',
   ),
+  cleared('self.o.x = self.other();'),
+  cleared('self.o.x = self.renew();'),
+  cleared('self.o!!.x = self.clear();'),
+  cleared('self.n += self.clear();'),
 ])('accepts %s', (text) => {
   expect(problemsOf(text)).toEqual([]);
 });
@@ -60,6 +72,14 @@ test.each([
     'maybe-null',
     'self.a',
   ],
+  [cleared('self.o.x = self.clear();'), 'maybe-null', 'self.o'],
+  [cleared('self.o.x += self.indirect();'), 'maybe-null', 'self.o'],
+  [cleared('self.o.s[self.clear()] = 1;'), 'maybe-null', 'self.o'],
+  [cleared('self.o.s.push(self.clear());'), 'maybe-null', 'self.o'],
+  [cleared('self.m.set(1, self.clear());'), 'maybe-null', 'self.m'],
+  ['fun f(a: Int, b: Int) { (true ? a : b) = 1; }', 'not-a-place', '(true ? a : b)'],
+  ['struct S { x: Int } type T = S where it.x > 0; struct U { r: Ref<T> }', 'bad-type', 'T'],
+  ['logic fun t(): Int requires now() > 0; = 1; type T = Int where it < t();', 'not-allowed-here', 't()'],
   ['fun f(): Int { return true; }', 'type-mismatch', 'true'],
   ['fun f(x: Bool): Int { if (x) { return 1; } }', 'missing-return', 'fun f(x: Bool): Int'],
   ['enum E { A, B } fun f(e: E) { match (e) { E.A => {} } }', 'not-exhaustive', 'match (e)'],

@@ -47,6 +47,8 @@ test.each([
   ['newAddress(-1, x).workchain', -1n],
   ['getForwardFee(1, 0, false) > getForwardFee(0, 1, false) ? 1 : 0', 1n],
   ['let o: Int? = null; return o!!;', 'exit 128'],
+  ['let text = "ab"; text.asSlice().skipBits(8); return text.asSlice().bits();', 16n],
+  ['let s = "ab".asSlice(); (true ? s : emptySlice()).skipBits(8); return s.bits();', 16n],
   [
     'require(x < 0, "no"); return 0;',
     `exit ${(createHash('sha256').update('no').digest().readUInt32BE(0) % 63000) + 1000}`,
@@ -68,6 +70,12 @@ test.each([
   ],
 ])('%s', async (body, expected) => {
   expect(await evaluate(body)).toBe(expected);
+});
+
+test('fromCell checks the refinement of an alias', async () => {
+  const declarations = 'struct S { n: Int as uint8 } type Low = S where it.n < 6;';
+  expect(await evaluate('Low.fromCell(S { n: x }.toCell()).n', declarations)).toBe(5n);
+  expect(await evaluate('Low.fromCell(S { n: x + 1 }.toCell()).n', declarations)).toBe('exit 133');
 });
 
 test('ecrecover gives the key, or null', async () => {
