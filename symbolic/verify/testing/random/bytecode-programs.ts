@@ -113,6 +113,7 @@ const IN_TRANSACTIONS: Snippets = {
   },
   keep: (g) => `${g.cell()} =self.kept`,
   accept: () => 'ACCEPT',
+  trailing: (g) => add(`rest ${g.pick('SBITS', 'SREFS', 'SEMPTY INC')}`),
   setCode: (g) => `${g.pick('MYCODE', 'msg.c', 'NEWC ENDC')} SETCODE`,
   setEntry: () => 'msg.a NEWC STU 8 msg.k self.map #256 DICTUSETB =self.map',
   /** Stores a cell as a map, once the code has found it to be one with a single entry. */

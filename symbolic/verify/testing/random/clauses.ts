@@ -46,10 +46,12 @@ export function candidateClauses(program: RandomProgram, runs: readonly Run[], c
         .slice(-2)
         .map((gas) => `gas $ <= ${gas}`),
       ...['true', ...signed, ...some(2)].map((condition) => `succeeds $ if ${condition}`),
-      ...[...signed, ...some(3)].map((condition) => {
-        const code = exitCodes.length > 0 && choices.oneIn(2) ? ` with ${choices.pick(exitCodes)}` : '';
-        return `aborts $ if ${condition}${code}`;
-      }),
+      ...[...signed, ...conditions.filter((condition) => condition.includes('sender() !=')), ...some(3)].map(
+        (condition) => {
+          const code = exitCodes.length > 0 && choices.oneIn(2) ? ` with ${choices.pick(exitCodes)}` : '';
+          return `aborts $ if ${condition}${code}`;
+        },
+      ),
       entry !== 'get' && `modifies $: ${storage.filter(() => !choices.oneIn(3)).join(', ') || 'nothing'}`,
     ],
     contract: [
