@@ -20,6 +20,7 @@ export type {
   GasReport,
   Verdict,
   VerifyReport,
+  Warning,
 } from './symbolic/verify/report';
 export { type VerifyOptions, verify } from './symbolic/verify/verify';
 export { type CaptureOptions, type CaptureReport, captureTransaction } from './vm/chain/capture/capture';

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { isAbsolute, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Exploration, RULES, titleOf } from './explore/report';
-import type { ClauseReport, Verdict } from './verify/report';
+import type { Verdict, VerifyReport, Warning } from './verify/report';
 
 type Level = 'error' | 'warning' | 'note';
 type Rules = Readonly<Record<string, { readonly level: Level; readonly summary: string }>>;
@@ -70,13 +70,21 @@ const VERDICTS: Readonly<Record<Exclude<Verdict, 'proved'>, Rules[string]>> = {
   vacuous: { level: 'warning', summary: 'No run meets the conditions of the clause' },
 };
 
-/** One result for each clause that is not proved. */
-export function verificationSarif(clauses: readonly ClauseReport[], notes: readonly string[]): string {
+const WARNINGS: Readonly<Record<Warning['kind'], Rules[string]>> = {
+  'never-succeeds': { level: 'warning', summary: 'The handler can never succeed' },
+  'always-true': { level: 'warning', summary: 'The clause holds whatever the code does' },
+  'carried-value': { level: 'warning', summary: 'The clause reads the value of a message in mode 64 or 128' },
+  'unchecked-data': { level: 'warning', summary: 'The clause was not checked on the given storage' },
+};
+
+/** One result for each clause that is not proved, and for each warning. */
+export function verificationSarif({ clauses, warnings, notes }: VerifyReport): string {
   const items = clauses
     .filter(({ verdict }) => verdict !== 'proved')
     .map(({ verdict, label, reason, file, line }) => {
       const message = reason === '' ? verdict : `${verdict}: ${reason}`;
       return { rule: verdict, message, file, line, place: label };
     });
-  return sarif(VERDICTS, items, notes);
+  const warned = warnings.map(({ kind, subject, ...rest }) => ({ ...rest, rule: kind, place: subject }));
+  return sarif({ ...VERDICTS, ...WARNINGS }, [...items, ...warned], notes);
 }

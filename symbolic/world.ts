@@ -7,6 +7,7 @@ import type { Depth } from './cells/depth';
 import { DictionaryBase, type EntryShape } from './cells/dictionary';
 import { Equalities } from './cells/equality';
 import { flatten, unsignedRange } from './cells/pieces';
+import type { Fixed } from './fixed';
 import type { Path } from './path';
 import { all, and, type Bool, equal, type Int, type Interval, iff, implies, int, is, Model, not, TRUE } from './terms';
 import { Concretizer } from './witness/concretizer';
@@ -38,8 +39,12 @@ export class World {
   readonly refiners: (() => void)[] = [];
   /** What is likely true of a real run, though no proof may rest on it. A witness tries these first. */
   readonly likely: Bool[] = [];
-  /** Where one of these holds, a signature is valid that no witness can make. */
-  readonly forgeries: Bool[] = [];
+  /** Signature checks of a kind that no witness can make valid. */
+  readonly forgeries: Pick<SignatureCheck, 'key' | 'valid'>[] = [];
+  /** The modes of the messages whose `value` a clause has read, and where it needed that. */
+  readonly valuesRead: { readonly mode: Int; readonly where: Bool }[] = [];
+  /** What the run met of the parts of the world that are held fixed. */
+  readonly fixed: Set<Fixed> = new Set();
   private readonly cellHashes: [AnyCell, Int][] = [];
   private readonly dataHashes: [Content, Int][][] = HASH_FUNCTIONS.map(() => []);
 

@@ -245,10 +245,15 @@ export class Machine extends Operands implements CellAccess {
   ordinaryCell(cell: Cell): Cell {
     if (cell.type === CellType.ordinary) return cell;
     if (cell.type !== CellType.library) throw cannotOpen(cell);
-    const library = this.environment.loadLibrary(cell.libraryHash());
+    const library = this.loadLibrary(cell);
     if (library === undefined) throw new TvmException(Exit.cellUnderflow, 'failed to load library cell');
     if (library.exotic) throw cannotOpen(library);
     return library;
+  }
+
+  /** Every library that a run loads goes through this. */
+  loadLibrary(cell: Cell): Cell | undefined {
+    return this.environment.loadLibrary(cell.libraryHash());
   }
 
   loadCell(cell: Cell): Slice {

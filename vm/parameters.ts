@@ -4,13 +4,18 @@ import type { Machine } from './machine';
 import { MAX_TUPLE_LENGTH, type Tuple, type Value } from './values';
 
 export const Parameter = {
+  now: 3,
+  lt: 5,
   randomSeed: 6,
   balance: 7,
   address: 8,
   config: 9,
+  code: 10,
   incomingValue: 11,
+  storageFees: 12,
   previousBlocks: 13,
   unpackedConfig: 14,
+  duePayment: 15,
   precompiledGas: 16,
   incomingMessage: 17,
 } as const;

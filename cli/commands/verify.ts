@@ -1,14 +1,14 @@
-import type { ClauseReport } from '../../symbolic/verify/report';
+import type { ClauseReport, VerifyReport } from '../../symbolic/verify/report';
 import { defineCommand, Status } from '../command';
 import { interruptibly, TIMEOUT_OPTION, wholeNumber } from '../long-run';
 import { SPEC_ARGUMENT, SPEC_OPTIONS } from '../spec-options';
 
 /** A vacuous storage layout means that no run commits at all, which leaves the other verdicts saying little. */
-function statusOf(clauses: readonly ClauseReport[]): Status {
+function statusOf({ clauses, warnings }: VerifyReport, strict: boolean): Status {
   if (clauses.some(({ verdict }) => verdict === 'refuted')) return Status.failed;
   const settled = ({ verdict, kind }: ClauseReport): boolean =>
-    verdict === 'proved' || (verdict === 'vacuous' && kind !== 'layout');
-  return clauses.every(settled) ? Status.ok : Status.incomplete;
+    verdict === 'proved' || (verdict === 'vacuous' && kind !== 'layout' && !strict);
+  return clauses.every(settled) && !(strict && warnings.length > 0) ? Status.ok : Status.incomplete;
 }
 
 export const verify = defineCommand({
@@ -28,15 +28,21 @@ export const verify = defineCommand({
         describe: 'How many rounds of a loop may depend on an unknown (8 by default)',
         coerce: wholeNumber('bound'),
       })
+      .option('data', {
+        type: 'string',
+        requiresArg: true,
+        describe: 'A BoC of real storage, to check against the layout and the invariants',
+      })
+      .option('strict', { type: 'boolean', default: false, describe: 'Fail on a warning or a vacuous clause too' })
       .option('timeout', TIMEOUT_OPTION)
       .option('sarif', { type: 'string', requiresArg: true, describe: 'Write the verdicts to this file as SARIF' }),
-  async run({ spec, code, contract, library, only, save, bound, timeout, sarif }) {
+  async run({ spec, code, contract, library, only, save, bound, timeout, sarif, data, strict }) {
     const { verifyOnThread } = require('../../symbolic/verify/thread') as typeof import('../../symbolic/verify/thread');
     const { describeVerification, saveWitnesses } =
       require('../reports/clauses') as typeof import('../reports/clauses');
     const report = await interruptibly((signal, show) =>
       verifyOnThread(
-        { file: spec, options: { code, contract, libraries: library, only, bound, timeout } },
+        { file: spec, options: { code, contract, libraries: library, only, bound, timeout, data } },
         { signal, onProgress: ({ paths, waiting }) => show(`${paths} paths done, ${waiting} waiting`) },
       ),
     );
@@ -44,10 +50,10 @@ export const verify = defineCommand({
     if (sarif !== undefined) {
       const { verificationSarif } = require('../../symbolic/sarif') as typeof import('../../symbolic/sarif');
       const { writeOutput } = require('../write-output') as typeof import('../write-output');
-      writeOutput(sarif, verificationSarif(report.clauses, report.notes), spec);
+      writeOutput(sarif, verificationSarif(report), spec);
     }
     return {
-      status: statusOf(report.clauses),
+      status: statusOf(report, strict),
       json: report,
       text: () => [...describeVerification(report), ...saved].join('\n'),
     };

@@ -8,7 +8,7 @@ import { printable } from '../output';
 const COLOURS: Readonly<Record<string, number>> = { proved: 32, refuted: 31 };
 const OTHER_COLOUR = 33;
 const VERDICT_WIDTH = 9;
-const COINS: ReadonlySet<string> = new Set(['value', 'balance']);
+const COINS: ReadonlySet<string> = new Set(['value', 'balance', 'sentValue', 'storageFees', 'debt']);
 
 function coloured(verdict: string): string {
   const padded = verdict.padEnd(VERDICT_WIDTH);
@@ -46,6 +46,7 @@ function counterexampleLines({
   gasUsed,
   failedAt,
   failure,
+  skipsSignatures,
 }: Counterexample): string[] {
   const mattering = [...inputs, ...context].filter(({ matters }) => matters);
   const fields = storage
@@ -54,6 +55,7 @@ function counterexampleLines({
   const ending = `exit code ${exitCode} (${explainExitCode(exitCode)})${failedAt ? ` at ${failedAt}` : ''}, ${gasUsed} gas`;
   return [
     ...section('given', [trigger, ...mattering.map((value) => `  ${assignment(value)}`)]),
+    ...section('skips', skipsSignatures ? ['the signature checks: only the holder of the key can make this run'] : []),
     ...section('storage', fields),
     ...section('sends', sent),
     ...section('ends', gasUsed === 0 ? [] : [ending]),
@@ -120,13 +122,18 @@ function gasLines(bounds: readonly GasReport[]): string[] {
   });
 }
 
-export function describeVerification({ clauses, gas, notes, statistics }: VerifyReport): string[] {
+export function describeVerification({ clauses, gas, warnings, notes, statistics }: VerifyReport): string[] {
+  const remarks = [
+    ...warnings.map(({ file, line, message }) => `warning: ${file}:${line}: ${message}`),
+    ...notes.map((note) => `note: ${note}`),
+  ];
+  const warned = warnings.length === 0 ? '' : `, ${warnings.length} ${warnings.length === 1 ? 'warning' : 'warnings'}`;
   return [
     ...describeClauses(clauses),
     ...(gas.length > 0 ? ['', 'Worst-case gas', ...gasLines(gas)] : []),
-    ...(notes.length > 0 ? ['', ...notes.map((note) => printable(`note: ${note}`))] : []),
+    ...(remarks.length > 0 ? ['', ...remarks.map(printable)] : []),
     '',
-    `${tally(clauses)} (${statistics.paths} paths, ${statistics.seconds.toFixed(1)} s)`,
+    `${tally(clauses)}${warned} (${statistics.paths} paths, ${statistics.seconds.toFixed(1)} s)`,
   ];
 }
 

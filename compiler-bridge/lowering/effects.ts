@@ -37,6 +37,8 @@ const INSTRUCTION_POWERS: readonly (readonly [RegExp, Power])[] = [
   [/GASCONSUMED/, 'unknown'],
 ];
 
+const UNKNOWN_POWERS: readonly Power[] = ['unknown', 'acts', 'checksSignatures', 'draws', 'quits'];
+
 /** Instructions that depend on their operands alone, or on what is the same all through a run. */
 const SELF_CONTAINED = new RegExp(
   `^(?:${[
@@ -55,7 +57,7 @@ function powersOf({ text, span }: Assembly): Power[] {
   if (isShipped(span)) return powers;
   const words = text.replace(/\/\/.*|\b[xb]\{[\da-fA-F_]*\}/g, ' ').split(/\s+/);
   const contained = words.every((word) => /^(?:s?-?\d+)?$/.test(word) || SELF_CONTAINED.test(word));
-  return [...powers, 'movesStack', ...(contained ? [] : ['unknown' as const])];
+  return [...powers, 'movesStack', ...(contained ? [] : UNKNOWN_POWERS)];
 }
 
 function powersOfNode(node: Expression): Power[] {

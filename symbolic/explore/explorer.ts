@@ -39,8 +39,13 @@ import { confirmed, endsAsPredicted, fundedTrial, witnessData } from './witnesse
 /** A bounced body starts with 32 ones, and then repeats the message that failed. */
 const BOUNCE_PREFIX_BITS = 32;
 
-export function subjectOf({ code, libraries }: Setup): Subject {
-  return { code: bocFromBase64(code), libraries: libraries.map(bocFromBase64), config: defaultConfig() };
+export function subjectOf({ code, libraries, data }: Setup): Subject {
+  return {
+    data: data === undefined ? undefined : bocFromBase64(data),
+    code: bocFromBase64(code),
+    libraries: libraries.map(bocFromBase64),
+    config: defaultConfig(),
+  };
 }
 
 /** A later question may have found the input that an earlier one did not. */
@@ -60,7 +65,6 @@ interface Walk {
 export class Explorer {
   private readonly settled = new Set<string>();
   private readonly subject: Subject;
-  private readonly data: Cell | undefined;
   private readonly map: CodeMap;
 
   private constructor(
@@ -68,7 +72,6 @@ export class Explorer {
     private readonly solver: Solver,
   ) {
     this.subject = subjectOf(setup);
-    this.data = setup.data === undefined ? undefined : bocFromBase64(setup.data);
     this.map = new CodeMap(this.subject);
   }
 
@@ -84,7 +87,8 @@ export class Explorer {
     const trace = new Trace(this.map, entry.kind === 'getter');
     const path = new Path(this.solver, job, (next) => result.forks.push(trace.forkOf(next)), true);
     try {
-      const data = this.data ?? new SymbolicCell(Content.unknown(path, 'storage', STORAGE_DEPTH), { name: 'storage' });
+      const data =
+        this.subject.data ?? new SymbolicCell(Content.unknown(path, 'storage', STORAGE_DEPTH), { name: 'storage' });
       const options = { bound: this.setup.bound, trustsDictionaries: true, beforeStep: trace.beforeStep };
       const walk = { world: new World(path), data, trace, options, result };
       if (entry.kind === 'getter') this.followGetter(walk, entry);

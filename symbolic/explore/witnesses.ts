@@ -44,7 +44,7 @@ export function confirmed(
   trial: Trial,
   chosen?: ReadonlyMap<SymbolicCell, AnyCell>,
 ): TransactionWitness | undefined {
-  const witness = transactionWitness(run, trial.copy(), chosen);
+  const witness = transactionWitness(run, trial.copy(), { cells: chosen });
   return witness && endsAsPredicted(run, witness.result.run) && isPortable(run, witness) ? witness : undefined;
 }
 

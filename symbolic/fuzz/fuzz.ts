@@ -64,7 +64,7 @@ function isConstrained({ clauses, storage }: Contract): boolean {
 function describe(contract: Contract, step: Step, failure?: Failure): Counterexample | undefined {
   const { checked } = step;
   return 'call' in step
-    ? describeCall(contract, checked, undefined, failure)
+    ? describeCall(contract, step.call, checked, undefined, failure)
     : describeTransaction(contract, step.transaction, checked, undefined, failure);
 }
 

@@ -1,6 +1,6 @@
 // Storage to start from. Invariants such as `total == sum(accounts)` are seldom true of random values, so the solver
 // bends random values until they hold. Every start is then checked concretely like any other state.
-import type { Cell } from '../../cells/cell';
+import { Cell } from '../../cells/cell';
 import { CellError } from '../../cells/errors';
 import type { Contract } from '../../compiler-bridge/language/program';
 import { Infeasible, ToolLimit } from '../limits';
@@ -18,7 +18,7 @@ import type { Generator } from './values';
 function solvedStorage(path: Path, contract: Contract, generator: Generator): Cell | undefined {
   const world = new World(path);
   const data = freshStorage(world, contract);
-  const surroundings = surroundingsIn(new Situation(world, ZERO));
+  const surroundings = surroundingsIn(new Situation(world, ZERO), Cell.EMPTY);
   path.narrow(
     storageAssumptions(world, contract, {
       surroundings,

@@ -1,7 +1,12 @@
 import { PARAM_KEY_BITS } from '../../vm/chain/config';
+import { Gas } from '../../vm/gas';
 import { Parameter, parameter, parameterItem } from '../../vm/parameters';
 import { NAN } from '../../vm/values';
+import { SymbolicCell } from '../cells/content';
+import { CURRENCY_ID_BITS, EXTRA_BALANCE } from '../cells/currencies';
+import { unsignedRange } from '../cells/pieces';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
+import { bitOf, choose, is, scale, ZERO } from '../terms';
 import { lookUp, pushValue } from './dictionaries';
 import { on, type SymbolicHandler } from './handler';
 
@@ -26,10 +31,18 @@ export const CONFIG_HANDLERS: readonly SymbolicHandler[] = [
   on('CONFIGOPTPARAM', 'always', (vm) => {
     if (!pushParameter(vm)) vm.push(null);
   }),
-  on('GETEXTRABALANCE', 1, (vm, args, op) => {
+  on('GETEXTRABALANCE', 'always', (vm, args, op) => {
     const id = vm.popBounded(MAX_CURRENCY_ID);
+    const currencies = parameterItem(vm, Parameter.balance, 1);
+    if (currencies instanceof SymbolicCell && currencies.name === EXTRA_BALANCE) {
+      vm.chargeBetween(0, scale(bitOf(currencies.present), BigInt((CURRENCY_ID_BITS + 1) * Gas.cellLoad)));
+      const amount = vm.path.fresh('extraBalance.amount', unsignedRange(248), 1n);
+      vm.world.likely.push(is(amount, 1));
+      vm.pushTerm(choose(currencies.present, amount, ZERO));
+      return;
+    }
     // Without extra currencies, every id gives the same.
-    if (vm.isNull(parameterItem(vm, Parameter.balance, 1))) vm.push(0n);
+    if (vm.isNull(currencies)) vm.push(0n);
     else vm.pushTerm(id);
     op.run(vm, args, op);
   }),

@@ -1,7 +1,6 @@
 import type { Op } from '../../vm/code';
 import { Ordinary } from '../../vm/continuations';
 import { Exit, OutOfGas } from '../../vm/errors';
-import { UNLIMITED_GAS } from '../../vm/gas';
 import { bitTest } from '../../vm/instructions/branches';
 import { captureWithC0, continuationOf } from '../../vm/instructions/capture';
 import { afterLoop } from '../../vm/instructions/loops';
@@ -51,12 +50,10 @@ export const CONTROL_HANDLERS: readonly SymbolicHandler[] = [
   on('REPEATBRK', 2, (vm) => repeat(vm, false, true)),
   on('REPEATEND', 1, (vm) => repeat(vm, true, false)),
   on('REPEATENDBRK', 1, (vm) => repeat(vm, true, true)),
-  // A run with less gas is the start of the run with the most, so that one stands for all of them.
   on('SETGASLIMIT', 1, (vm) => {
     const limit = vm.popTerm();
     if (!vm.path.expect(atMost(int(vm.gasUsed), limit))) throw new OutOfGas();
-    vm.world.likely.push(atMost(int(vm.gasMax), limit));
-    vm.setGasLimit(UNLIMITED_GAS);
+    vm.setUnknownGasLimit(limit);
   }),
   on('GASCONSUMED', 'always', (vm) => {
     const { min, max } = vm.gas;

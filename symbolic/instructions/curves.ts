@@ -35,7 +35,7 @@ function checkP256(vm: SymbolicMachine, fromSlice: boolean): void {
   needBytes(key, 33);
   vm.charge(P256_GAS);
   const valid = vm.path.freshBool('p256.valid', true);
-  vm.world.forgeries.push(valid);
+  vm.world.forgeries.push({ valid, key: key.uint(33 * 8) });
   vm.pushFlag(valid);
 }
 

@@ -55,23 +55,22 @@ class Survey {
   }
 }
 
-/**
- * The size of the trees under the references of `content`. A run that counts more cells than it can pay for ends
- * there, as a beginning of any other run, so the count stops short of that.
- */
+/** No machine can hold a tree of more cells. */
+const MAX_CELLS = 2 ** 32;
+
+/** The size of the trees under the references of `content`. */
 export function measure(vm: SymbolicMachine, { refs, refCount }: Content): Size {
   const { path, world } = vm;
   const survey = new Survey(vm, refs);
   if (survey.complete && survey.sizes.length === 1) return survey.sizes[0];
-  const most = Math.min(Math.ceil(vm.gasMax / Gas.cellReload) + 1, 2 ** 32);
-  const limits = { cells: most, bits: most * MAX_BITS, refs: most * MAX_REFS };
+  const limits = { cells: MAX_CELLS, bits: MAX_CELLS * MAX_BITS, refs: MAX_CELLS * MAX_REFS };
   const [cells, bits, count] = PARTS.map((part) => {
     const known = total(survey.sizes.map((size) => size[part]));
     const result = world.observe(
       `size.${part}`,
       { lo: 0n, hi: BigInt(Math.min(limits[part], survey.complete ? Number(known.hi) : Infinity)) },
       (values) => {
-        const size = new TreeSize(most);
+        const size = new TreeSize();
         for (const cell of values.builder(new Content([], refs)).refs) size.addCell(cell);
         return BigInt(size[part]);
       },

@@ -87,7 +87,9 @@ export function lookUp(vm: SymbolicMachine, kind: KeyKind): Content | undefined 
 function pushChanged(vm: SymbolicMachine, dictionary: Dictionary, entry: Entry, value: Content | null): void {
   if (value === null) chargeDelete(vm, dictionary);
   else chargeSet(vm, dictionary, entry.key, value);
-  vm.push(dictionary.with(entry, value).toCell());
+  const changed = dictionary.with(entry, value);
+  vm.requireShallow(changed.depth);
+  vm.push(changed.toCell());
 }
 
 function set(vm: SymbolicMachine, form: FormOf<'set'>): void {

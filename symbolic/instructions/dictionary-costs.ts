@@ -48,6 +48,8 @@ export function walk(
   const filled = lessThan(ZERO, size);
   if (size !== ZERO) vm.gasDependsOn.add(`the depth of the map ${base.name}`);
   if (base.size.kind === 'constant' && base.size.value > 0n) vm.loadsUnnoted = true;
+  // Any cell on the way may be a library cell.
+  if (!base.wellFormed) vm.librariesUncounted = true;
   vm.chargeBetween(
     certain && path.facts.truth(filled) ? Gas.cellReload : 0,
     scale(levels(dictionary), BigInt(times * Gas.cellLoad)),

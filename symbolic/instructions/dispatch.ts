@@ -77,6 +77,7 @@ function walkUnknown(
   onFault?: (exitCode: number) => void,
 ): void {
   vm.gasDependsOn.add('the depth of a prefix dictionary');
+  vm.librariesUncounted = true;
   vm.chargeBetween(0, int((keyBits + 3) * perLevel));
   const fault = rehearsal.int('fault', { lo: 0n, hi: 0xffn }, ({ exitCode }) => BigInt(exitCode));
   const exitCode = faults.find((each) => vm.path.decide(is(fault, each)));

@@ -127,6 +127,7 @@ function endExotic(vm: SymbolicMachine): void {
       : and(within(type, 1, 4), rehearsal.holds('valid', succeeds, false)),
     Exit.cellOverflow,
   );
+  vm.requireShallow(raw.depth);
   vm.mayHaveLevels ||= !library;
   const name = path.uniqueName('exotic');
   const form = path.fresh(`${name}.exotic`, {

@@ -1,9 +1,8 @@
 import { Exit, TvmException } from '../../vm/errors';
-import { Gas } from '../../vm/gas';
 import { HASH_FUNCTIONS, hashMode } from '../../vm/instructions/hash';
-import { chargeSignatureCheck } from '../../vm/instructions/signature';
+import { chargeSignatureCheck, ED25519_GAS } from '../../vm/instructions/signature';
 import { NAN } from '../../vm/values';
-import { Content, cellOf, joinContents } from '../cells/content';
+import { Content, joinContents } from '../cells/content';
 import { fixed } from '../cells/pieces';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { divide, fitsWidth, type Int, int, is, lowBits, offset, shiftRight } from '../terms';
@@ -71,7 +70,8 @@ function checkSignature(vm: SymbolicMachine, fromSlice: boolean): void {
   const message = popMessage(vm, fromSlice);
   if (!signature.has(512)) throw new TvmException(Exit.cellUnderflow);
   const checkedKey = asUint256(vm, key);
-  chargeSignatureCheck(vm);
+  if (vm.signaturesUncounted) vm.chargeBetween(0, int(ED25519_GAS));
+  else chargeSignatureCheck(vm);
   vm.pushFlag(vm.world.checkSignature(message, signature.uint(512), checkedKey));
 }
 
@@ -79,11 +79,9 @@ function checkSignature(vm: SymbolicMachine, fromSlice: boolean): void {
 export const HASH_HANDLERS: readonly SymbolicHandler[] = [
   on('HASHCU', 'always', (vm) => vm.pushTerm(vm.world.cellHash(vm.popAnyCell()))),
   on('HASHSU', 'always', (vm) => {
-    const content = vm.popContent();
-    vm.charge(Gas.cellCreate);
-    vm.pushTerm(vm.world.cellHash(cellOf(content)));
+    vm.pushTerm(vm.world.cellHash(vm.createAnyCell(vm.popContent())));
   }),
-  on('HASHBU', 'always', (vm) => vm.pushTerm(vm.world.cellHash(cellOf(vm.popBuilderContent())))),
+  on('HASHBU', 'always', (vm) => vm.pushTerm(vm.world.cellHash(vm.finishCell(vm.popBuilderContent())))),
   on('SHA256U', 'always', (vm) => vm.pushTerm(vm.world.dataHash(popWholeBytes(vm)))),
   on('HASHEXT', 'always', hashMany),
   on('CHKSIGNU', 'always', (vm) => checkSignature(vm, false)),

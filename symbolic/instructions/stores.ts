@@ -142,7 +142,11 @@ const freeRefs = (builder: Content): Int => subtract(int(MAX_REFS), builder.refC
 
 export const STORE_HANDLERS: readonly SymbolicHandler[] = [
   on('ENDC', 1, (vm) => vm.push(vm.createAnyCell(vm.popBuilderContent()))),
-  on('BTOS', 1, (vm) => vm.pushContent(vm.popBuilderContent())),
+  on('BTOS', 1, (vm) => {
+    const content = vm.popBuilderContent();
+    vm.requireShallow(content.depth);
+    vm.pushContent(content);
+  }),
   on('STI', 2, (vm, args) => storeInt(vm, args + 1, intStoreMode(0))),
   on('STU', 2, (vm, args) => storeInt(vm, args + 1, intStoreMode(1))),
   on('STIX', 3, (vm, args) => storeInt(vm, vm.popSmallInt(intStoreMode(args).signed ? 257 : 256), intStoreMode(args))),

@@ -1,13 +1,17 @@
 import { Cell } from '../../cells/cell';
 import { hashToHex } from '../../cells/sha256';
 import type { Op } from '../../vm/code';
-import { type Continuation, EXCEPTION_QUIT, Ordinary } from '../../vm/continuations';
+import { type Continuation, Ordinary } from '../../vm/continuations';
+import { Exit } from '../../vm/errors';
+import { UNLIMITED_GAS } from '../../vm/gas';
 import type { Machine, MachineSetup } from '../../vm/machine';
 import { NAN, Symbolic, type Value } from '../../vm/values';
 import { type AnyCell, SymbolicCell } from '../cells/content';
 import { MAX_COMMIT_DEPTH } from '../cells/depth';
+import { type Fixed, fixedReadBy } from '../fixed';
 import { symbolicHandlers } from '../instructions';
 import { ToolLimit } from '../limits';
+import { atMost, type Int, int, lessThan, maximum, minimum, ZERO } from '../terms';
 import type { World } from '../world';
 import { Bounds, isLoop } from './bounds';
 import { withOpenConfig } from './open-config';
@@ -46,6 +50,15 @@ function positionOf({ code }: Op): string {
   return `${hashToHex(code.cell.hash())}:${code.from}`;
 }
 
+const reads = new WeakMap<Op, readonly Fixed[]>();
+
+function fixedRead(op: Op): readonly Fixed[] {
+  const { name } = op.instruction;
+  const read = reads.get(op) ?? fixedReadBy(name === 'PUSHCTR' || name === 'GETPARAMLONG' ? op.text : name);
+  reads.set(op, read);
+  return read;
+}
+
 /** The machine on one path. Instructions without a symbolic handler run their concrete one, which pins what it reads. */
 export class SymbolicMachine extends SymbolicOperands {
   readonly commits: Commit[] = [];
@@ -57,6 +70,10 @@ export class SymbolicMachine extends SymbolicOperands {
   readonly trustsDictionaries: boolean;
   /** Set once the run has got at the inside of an exotic cell, where there may be pruned branches. */
   mayHaveLevels = false;
+  /** The most that the run is charged where it ends under a limit that was in force before the present one. */
+  private chargedEarlier: Int = ZERO;
+  /** The limit that the code has set, where that is an unknown. The machine's own is then the network's. */
+  private unknownLimit: Int | undefined;
   private readonly bounds: Bounds;
   private readonly beforeStep: SymbolicSetup['beforeStep'];
   private lastComparison: { step: number; operands: readonly Value[] } = { step: -Infinity, operands: [] };
@@ -86,6 +103,7 @@ export class SymbolicMachine extends SymbolicOperands {
   }
 
   protected override execute(op: Op): void {
+    for (const fixed of fixedRead(op)) this.world.fixed.add(fixed);
     const handler = symbolicHandlers().get(op.instruction);
     if (handler === undefined) {
       op.run(this, op.args, op);
@@ -138,29 +156,51 @@ export class SymbolicMachine extends SymbolicOperands {
     return super.createChild(setup);
   }
 
+  private get limitInForce(): Int {
+    return this.unknownLimit ?? int(this.gasCredit > 0 ? this.gasCredit : this.gasLimit);
+  }
+
+  /** The most that a run on this path is charged for, which is never more than the limit that it ends under. */
+  get charged(): Int {
+    return maximum(this.chargedEarlier, minimum(this.gas.max, this.limitInForce));
+  }
+
+  /** The counter holds the least that was used, so a path goes on where some of its runs have run out. */
+  private noteOverrun(): void {
+    const when = lessThan(this.limitInForce, this.gas.max);
+    if (this.path.facts.truth(when) !== false) this.earlyExits.push({ exitCode: Exit.outOfGas, when });
+  }
+
+  override run(): number {
+    try {
+      return super.run();
+    } finally {
+      this.noteOverrun();
+    }
+  }
+
   override setGasLimit(limit: number): void {
     this.accepted ??= { gas: this.gas, signatures: this.world.signatures.length };
+    this.noteOverrun();
+    this.chargedEarlier = this.charged;
+    this.unknownLimit = undefined;
     super.setGasLimit(limit);
+  }
+
+  /** On this path `limit` is no less than the least that was used. */
+  setUnknownGasLimit(limit: Int): void {
+    this.setGasLimit(UNLIMITED_GAS);
+    this.unknownLimit = minimum(limit, int(this.gasMax));
+    this.world.likely.push(atMost(int(this.gasMax), limit));
   }
 
   override commit(): boolean {
     const [data, actions] = [this.asAnyCell(this.c4), this.asAnyCell(this.c5)];
-    const tooDeep = [data, actions].some(
-      (cell) => cell instanceof Cell && (cell.depth > MAX_COMMIT_DEPTH || cell.level > 0),
-    );
-    if (tooDeep) return false;
-    // Uncaught, a failing commit leaves the same state as running out of gas here. Only a handler makes it matter.
-    const mayBeTooDeep = [data, actions].some(
-      (cell) => cell instanceof SymbolicCell && cell.depth.most > MAX_COMMIT_DEPTH,
-    );
-    if (
-      mayBeTooDeep &&
-      this.running &&
-      this.c2 !== EXCEPTION_QUIT &&
-      !this.path.expect(this.path.freshBool('shallow', true))
-    ) {
-      return false;
-    }
+    const fits = (cell: AnyCell): boolean =>
+      cell instanceof Cell
+        ? cell.depth <= MAX_COMMIT_DEPTH && cell.level === 0
+        : this.staysWithin(cell.depth, MAX_COMMIT_DEPTH);
+    if (!fits(data) || !fits(actions)) return false;
     const mayBePruned =
       this.mayHaveLevels && !this.trustsDictionaries && [data, actions].some((cell) => cell instanceof SymbolicCell);
     if (mayBePruned && this.path.decide(this.path.freshBool('pruned'))) return false;

@@ -1,12 +1,13 @@
-import { Cell, CellType, MAX_BITS, MAX_DEPTH, MAX_REFS } from '../../cells/cell';
+import { Cell, MAX_BITS, MAX_DEPTH, MAX_REFS } from '../../cells/cell';
 import type { Hash } from '../../cells/sha256';
+import { EXCEPTION_QUIT } from '../../vm/continuations';
 import { Exit, TvmException } from '../../vm/errors';
-import { Gas } from '../../vm/gas';
+import { Gas, UNLIMITED_GAS } from '../../vm/gas';
 import { Machine, type MachineSetup } from '../../vm/machine';
 import { MAX_INT, MIN_INT, NAN, type Symbolic, type Tuple, type Value } from '../../vm/values';
 import { type AnyCell, CellForm, Content, cellOf, SymbolicCell } from '../cells/content';
+import { type Depth, USUAL_INPUT_DEPTH } from '../cells/depth';
 import { Reader } from '../cells/reader';
-import { ToolLimit } from '../limits';
 import type { Path } from '../path';
 import {
   add,
@@ -14,6 +15,7 @@ import {
   atMost,
   type Bool,
   bitOf,
+  FALSE,
   type Int,
   int,
   is,
@@ -48,6 +50,12 @@ export interface GasRange {
   readonly max: Int;
 }
 
+/** A way in which a run on this path may end before the path does. It needs no path of its own, as nothing follows it. */
+export interface EarlyExit {
+  readonly exitCode: number;
+  readonly when: Bool;
+}
+
 /** The slow paths of the typed pops, and the pops, pushes and gas of symbolic handlers. */
 export abstract class SymbolicOperands extends Machine {
   readonly path: Path;
@@ -55,6 +63,14 @@ export abstract class SymbolicOperands extends Machine {
   readonly gasDependsOn: Set<string> = new Set();
   /** Set once concrete cells may have been loaded without being noted, as by a walk along an unknown key. */
   loadsUnnoted = false;
+  /** Set once signatures may have been checked, or libraries loaded, without being counted. A run has a few of each. */
+  signaturesUncounted = false;
+  librariesUncounted = false;
+  /** How many values callers may have under the stack, which a run that starts in a function does not see. */
+  stackUnseen = 0;
+  /** No cell that the run starts with is deeper, as far as claims about the exit code go. */
+  inputDepth: number = USUAL_INPUT_DEPTH;
+  readonly earlyExits: EarlyExit[] = [];
   /** The machine's own counter keeps the least that can have been used, and this is how much more it can be. */
   private gasSpread: Int = ZERO;
   private readonly loadedUnknowns = new Set<SymbolicCell>();
@@ -185,6 +201,11 @@ export abstract class SymbolicOperands extends Machine {
     this.charge(min);
   }
 
+  override chargeStack(depth: number): void {
+    const cost = (values: number): number => Math.max(0, values - Gas.freeStackDepth);
+    this.chargeBetween(cost(depth), int(Math.min(cost(depth + this.stackUnseen), UNLIMITED_GAS)));
+  }
+
   override chargeLoad(cell: Cell): void {
     if (!this.loadsUnnoted || this.loadedCells.has(cell.hash())) {
       super.chargeLoad(cell);
@@ -208,17 +229,16 @@ export abstract class SymbolicOperands extends Machine {
   }
 
   /** Unknown cells that were opened before may have been libraries, of which a run can load only a few. */
-  override ordinaryCell(cell: Cell): Cell {
-    const limit = this.environment.options.maxLibraryLoads ?? Infinity;
-    if (cell.type === CellType.library && !this.openedLibraries.has(cell.hash())) {
+  override loadLibrary(cell: Cell): Cell | undefined {
+    const limit = this.environment.options.maxLibraryLoads;
+    if (limit !== undefined && !this.openedLibraries.has(cell.hash())) {
       const maybe = [...this.loadedUnknowns].map(({ form }) => bitOf(not(is(form, CellForm.ordinary))));
       const spent = offset(total(maybe), this.openedLibraries.size);
-      if (limit < Infinity && maybe.length > 0) {
-        this.require(or(lessThan(spent, int(limit)), not(this.path.freshBool('tooManyLibraries'))), Exit.cellUnderflow);
-      }
+      const hasRoom = this.librariesUncounted ? FALSE : lessThan(spent, int(limit));
+      if (!this.path.expect(or(hasRoom, not(this.path.freshBool('tooManyLibraries'))))) return undefined;
       this.openedLibraries.add(cell.hash());
     }
-    return super.ordinaryCell(cell);
+    return super.loadLibrary(cell);
   }
 
   loadContent(cell: AnyCell): Content {
@@ -230,11 +250,29 @@ export abstract class SymbolicOperands extends Machine {
 
   createAnyCell(content: Content): AnyCell {
     this.charge(Gas.cellCreate);
+    return this.finishCell(content);
+  }
+
+  /** As `createAnyCell`, for free. */
+  finishCell(content: Content): AnyCell {
     const cell = cellOf(content);
-    if (cell instanceof SymbolicCell && cell.depth.most > 2 * MAX_DEPTH) {
-      throw new ToolLimit('unsupported', 'a cell may be too deep');
-    }
+    if (cell instanceof SymbolicCell) this.requireShallow(cell.depth);
     return cell;
+  }
+
+  requireShallow(depth: Depth): void {
+    if (!this.staysWithin(depth, MAX_DEPTH)) throw new TvmException(Exit.cellOverflow);
+  }
+
+  /** False on the path where a cell is deeper than `limit`, and a handler catches that. Uncaught, it is an early exit. */
+  protected staysWithin({ most, usual }: Depth, limit: number): boolean {
+    if (most <= limit) return true;
+    if (this.running && this.c2 !== EXCEPTION_QUIT) return this.path.expect(this.path.freshBool('shallow', true));
+    this.world.fixed.add('depth');
+    // Each level above the inputs is a cell that the run has paid for.
+    const when = lessThan(int((limit - this.inputDepth) * Gas.cellCreate), this.gas.max);
+    if (usual > limit) this.earlyExits.push({ exitCode: Exit.cellOverflow, when });
+    return true;
   }
 }
 

@@ -1,7 +1,8 @@
 import { Builder } from '../../cells/builder';
 import { type Cell, MAX_BITS, MAX_REFS } from '../../cells/cell';
 import { type InboundParams, NO_INBOUND } from '../../vm/chain/c7';
-import { Content, openRefs, SymbolicCell } from '../cells/content';
+import { Content, joinContents, openRefs, SymbolicCell } from '../cells/content';
+import { unknownCurrencies } from '../cells/currencies';
 import { BODY_DEPTH, depthFrom, STORAGE_DEPTH } from '../cells/depth';
 import {
   constantBits,
@@ -16,16 +17,22 @@ import {
 } from '../cells/pieces';
 import { fitsCell } from '../machine/symbolic-operands';
 import {
+  add,
   and,
+  atMost,
   type Bool,
   bitOf,
   choose,
   FALSE,
+  fitsWidth,
   type Int,
+  implies,
+  is,
   lessThan,
   not,
   ONE,
   offset,
+  or,
   scale,
   TRUE,
   ZERO,
@@ -51,6 +58,12 @@ export class Inbound {
   /** In workchain 0 or -1. The workchain is an unsigned byte. Undefined for an external message. */
   readonly sender: { readonly workchain: Int; readonly hash: Int } | undefined;
   readonly value: Int;
+  /** What storage fees took from the value as it was sent, which leaves `value`. */
+  readonly shortfall: Int;
+  /** Null for an external message. */
+  readonly extra: SymbolicCell | null = null;
+  /** Its lowest bit asks for the new bounce format, and the next for the whole body in that. */
+  readonly extraFlags: Int = ZERO;
   readonly cell: SymbolicCell;
   readonly params: InboundParams;
   private readonly stateInit: SymbolicCell;
@@ -71,11 +84,20 @@ export class Inbound {
     this.stateInit = SymbolicCell.unknown(path, 'stateInit', path.freshBool('hasStateInit'), STORAGE_DEPTH);
     this.inline = path.freshBool('bodyInline');
     const own = this.situation.ownAddress.pieces;
-    let header: Piece[];
+    const { savings, storageFees, debt, extraBalance } = this.situation;
+    this.shortfall = this.external ? ZERO : path.fresh('shortfall', unsignedRange(120));
+    let head: Content;
     if (this.external) {
       const source = freshAddress(path, 'source', true, 'none');
       path.define(not(source.isStandard));
-      header = [constantBits(2, 0b10), source, ...own, ...varUint(path.fresh('importFee', unsignedRange(120)), 4)];
+      // An account that cannot pay its debt has nothing left for gas.
+      path.narrow(is(debt, 0));
+      head = new Content([
+        constantBits(2, 0b10),
+        source,
+        ...own,
+        ...varUint(path.fresh('importFee', unsignedRange(120)), 4),
+      ]);
       this.params = { ...NO_INBOUND, source: sliceValue(new Content([source])), stateInit: this.stateInit };
     } else {
       const workchain = scale(bitOf(path.freshBool('sender.masterchain')), 255n);
@@ -86,12 +108,30 @@ export class Inbound {
       const createdLt = path.fresh('createdLt', unsignedRange(64), USUAL.lt - 1n);
       const createdAt = path.fresh('createdAt', unsignedRange(32), USUAL.now);
       path.narrow(lessThan(createdLt, this.situation.lt));
-      header = [
-        ...[constantBits(1, 0), bit(path.freshBool('ihrDisabled', true)), bit(bounce), bit(this.bounced)],
-        ...[...source, ...own, ...varUint(this.value, 4), constantBits(1, 0)],
-        ...varUint(path.fresh('extraFlags', unsignedRange(2)), 4),
-        ...[...varUint(forwardFee, 4), fixed(64, createdLt), fixed(32, createdAt)],
-      ];
+      const sent = add(this.value, this.shortfall);
+      // Only a bounceable message is credited after the storage phase, which takes all that there is before it leaves a debt.
+      const spent = is(savings, 0);
+      path.narrow(or(is(debt, 0), and(bounce, spent)));
+      path.narrow(
+        or(
+          is(this.shortfall, 0),
+          and(not(bounce), spent, atMost(this.shortfall, storageFees), fitsWidth(sent, 120, false)),
+        ),
+      );
+      this.extra = unknownCurrencies(world, 'extraValue');
+      path.narrow(implies(this.extra.present, extraBalance.present));
+      this.extraFlags = path.fresh('extraFlags', unsignedRange(2));
+      const flags = [constantBits(1, 0), bit(path.freshBool('ihrDisabled', true)), bit(bounce), bit(this.bounced)];
+      head = joinContents([
+        new Content([...flags, ...source, ...own, ...varUint(sent, 4)]),
+        Content.ofMaybeRef(this.extra),
+        new Content([
+          ...varUint(this.extraFlags, 4),
+          ...varUint(forwardFee, 4),
+          fixed(64, createdLt),
+          fixed(32, createdAt),
+        ]),
+      ]);
       this.params = {
         bounce: flagValue(bounce),
         bounced: flagValue(this.bounced),
@@ -99,11 +139,10 @@ export class Inbound {
         forwardFee: intValue(forwardFee),
         createdLt: intValue(createdLt),
         createdAt: intValue(createdAt),
-        originalValue: intValue(this.value),
+        originalValue: intValue(sent),
         stateInit: this.stateInit,
       };
     }
-    const head = new Content(header);
     const content = head.append(this.ending(head));
     this.cell = new SymbolicCell(content, {
       name: 'message',
@@ -135,7 +174,8 @@ export class Inbound {
       bits.beforeReading = undefined;
       refs.beforeReading = undefined;
       this.spelledOut = true;
-      path.narrow(fitsCell(head.append(new Content([bits])).length, refs.count));
+      const whole = head.append(new Content([bits], [refs]));
+      path.narrow(fitsCell(whole.length, whole.refCount));
       if (path.decide(hasInit)) {
         // The rest is left free, which allows more than a real message does.
         bits.parts = [constantBits(1, 1), openBits(path, 'message', offset(withInit.length, -1))];

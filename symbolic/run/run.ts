@@ -14,7 +14,7 @@ import type { AnyCell } from '../cells/content';
 import { type Gap, ToolLimit } from '../limits';
 import { SymbolicMachine, type SymbolicSetup } from '../machine/symbolic-machine';
 import type { GasRange } from '../machine/symbolic-operands';
-import { and, atMost, type Bool, type Int, int, minimum, TRUE } from '../terms';
+import { and, atMost, type Bool, type Int, int, is, TRUE } from '../terms';
 import { intValue, sliceValue } from '../values';
 import type { World } from '../world';
 import type { Inbound } from './inbound';
@@ -32,7 +32,7 @@ export interface SymbolicRun {
   /** Why it stopped before its end. The exit code then means nothing. */
   readonly cut: Gap | undefined;
   readonly exitCode: number;
-  /** What the whole run is charged for. */
+  /** What the whole run is charged for; for a call, what it uses. */
   readonly gas: GasRange;
 }
 
@@ -57,6 +57,10 @@ export interface Start {
   readonly code?: Cell;
   /** c7 from index 1 on. */
   readonly globals?: readonly Value[];
+  /** Set for `init`, which runs off the chain with an empty c7. */
+  readonly offChain?: boolean;
+  /** Readies the machine, where the run stands for a part of a longer one. */
+  readonly prepare?: (machine: SymbolicMachine) => void;
   /** c3, where that is not the code itself. */
   readonly methods?: Continuation;
 }
@@ -71,9 +75,11 @@ export function runFrom(world: World, subject: Subject, start: Start, options: R
     maxLibraryLoads: config.limits.libraryLoads,
     maxDataDepth: config.limits.dataDepth,
   });
-  const c7 = [...buildC7(config.version, context), ...globals];
+  const c7 = start.offChain ? [] : [...buildC7(config.version, context), ...globals];
   const machine = new SymbolicMachine(world, { ...options, environment, code, stack, gas: limits, data, c7 });
   machine.c3 = start.methods ?? machine.c3;
+  machine.inputDepth = Math.max(machine.inputDepth, ...[code, ...libraries].map(({ depth }) => depth));
+  start.prepare?.(machine);
   let cut: Gap | undefined;
   try {
     machine.run();
@@ -88,9 +94,15 @@ export function runFrom(world: World, subject: Subject, start: Start, options: R
     });
   }
   world.path.site = () => 'the end of the run';
-  const most = machine.gasCredit > 0 ? machine.gasCredit : machine.gasLimit;
-  const gas = { min: Math.min(machine.gas.min, most), max: minimum(machine.gas.max, int(most)) };
-  return { world, subject, situation, data, machine, cut, exitCode: machine.exitCode, gas };
+  return { world, subject, situation, data, machine, cut, exitCode: machine.exitCode, gas: machine.gas };
+}
+
+/** As `runFrom`, for a call whose caller sets the limit of gas. The run is followed up to the usual one, and no further. */
+export function runCall(world: World, subject: Subject, start: Omit<Start, 'gas'>, options: RunOptions): SymbolicRun {
+  const run = runFrom(world, subject, { ...start, gas: getMethodGas(undefined) }, options);
+  const { gasUsed, gasMax } = run.machine;
+  if (run.cut !== undefined || gasUsed <= gasMax) return run;
+  return { ...run, cut: { kind: 'unsupported', reason: `a call was not followed past ${gasMax} gas` } };
 }
 
 export function runMessage(
@@ -110,7 +122,7 @@ export function runMessage(
     subject,
     {
       situation,
-      context: { ...situation.context(subject), inbound: inbound.params },
+      context: { ...situation.context(subject), inbound: inbound.params, inboundExtra: inbound.extra },
       data,
       stack: [
         intValue(situation.balance),
@@ -123,8 +135,10 @@ export function runMessage(
     },
     options,
   );
-  const gas = fixedGas === null ? run.gas : { min: fixedGas, max: int(fixedGas) };
-  return { ...run, gas, inbound, accepted: run.machine.gasCredit === 0 };
+  const { gasUsed, gasCredit, gasLimit, charged } = run.machine;
+  const metered = { min: Math.min(gasUsed, gasCredit > 0 ? gasCredit : gasLimit), max: charged };
+  const gas = fixedGas === null ? metered : { min: fixedGas, max: int(fixedGas) };
+  return { ...run, gas, inbound, accepted: gasCredit === 0 };
 }
 
 export function runGetter(
@@ -139,10 +153,12 @@ export function runGetter(
   options: RunOptions,
 ): GetterRun {
   const { situation, data, methodId } = call;
-  const context = { ...situation.context(subject), lt: 0n, blockLt: 0n };
+  const context: ContractContext = { ...situation.context(subject), blockLt: intValue(situation.lt), storageFees: 0n };
+  // That is what an emulator gives it.
+  world.likely.unshift(is(situation.lt, 0));
   const stack = [...call.arguments, BigInt(methodId)];
   const code = getMethodCode(subject.code);
-  const run = runFrom(world, subject, { situation, context, data, stack, code, gas: getMethodGas(undefined) }, options);
+  const run = runCall(world, subject, { situation, context, data, stack, code }, options);
   return { ...run, methodId, arguments: call.arguments };
 }
 

@@ -5,9 +5,10 @@ import { type ContractContext, NO_INBOUND } from '../../vm/chain/c7';
 import type { Config } from '../../vm/chain/config';
 import { accountSeed, LT_PER_BLOCK } from '../../vm/chain/phases/compute';
 import type { Tuple } from '../../vm/values';
-import { Content } from '../cells/content';
+import { Content, type SymbolicCell } from '../cells/content';
+import { EXTRA_BALANCE, unknownCurrencies } from '../cells/currencies';
 import { fixed, freshAccountHash, standardAddress, unsignedRange } from '../cells/pieces';
-import { add, atMost, choose, equal, fitsWidth, type Int, int, modulo, subtract, ZERO } from '../terms';
+import { add, atMost, choose, equal, fitsWidth, type Int, int, is, modulo, subtract, ZERO } from '../terms';
 import { intValue, sliceValue, Unmodelled } from '../values';
 import type { World } from '../world';
 
@@ -27,6 +28,8 @@ export interface Subject {
   readonly code: Cell;
   readonly libraries: readonly Cell[];
   readonly config: Config;
+  /** Real storage, where the user gave some. A witness may skip the signature checks of the keys in it. */
+  readonly data?: Cell;
 }
 
 /** The storage prices in force depend on the time. */
@@ -40,7 +43,7 @@ function unpackedConfig(config: Config, now: Int): Tuple {
   return [sliceValue(new Content([fixed(periods[0].entry.bits, bits)])), ...config.unpacked(0).slice(1)];
 }
 
-/** An active account in the basechain that owes no storage fees, at any time and with any balance. */
+/** An active account in the basechain at any time, with any balance and any debt. */
 export class Situation {
   readonly now: Int;
   readonly lt: Int;
@@ -51,6 +54,10 @@ export class Situation {
   /** The balance at the start of the compute phase, less the inbound value. */
   readonly savings: Int;
   readonly balance: Int;
+  readonly extraBalance: SymbolicCell;
+  /** What the storage phase took, and what it left owing. */
+  readonly storageFees: Int;
+  readonly debt: Int;
   private readonly blockLt: Int;
 
   constructor(
@@ -66,12 +73,19 @@ export class Situation {
     this.ownHash = freshAccountHash(path, 'myAddress');
     this.savings = path.fresh('balance', unsignedRange(120), USUAL.savings);
     this.balance = add(this.savings, value);
+    this.extraBalance = unknownCurrencies(world, EXTRA_BALANCE);
+    this.storageFees = path.fresh('storageFees', unsignedRange(120));
+    this.debt = path.fresh('debt', unsignedRange(120));
     this.seed = world.observeHash('seed', (values) =>
       accountSeed(hashFromInt(values.int(this.blockSeed)), hashFromInt(values.int(this.ownHash))),
     );
     path.narrow(fitsWidth(this.balance, 120, false));
     path.narrow(atMost(this.blockLt, this.lt));
     world.likely.push(
+      is(this.debt, 0),
+      is(this.storageFees, 0),
+      atMost(this.debt, int(TON / 100n)),
+      atMost(this.storageFees, int(TON)),
       fitsWidth(this.lt, 62, false),
       equal(this.blockLt, subtract(this.lt, modulo(this.lt, int(LT_PER_BLOCK)))),
     );
@@ -89,16 +103,16 @@ export class Situation {
       lt: intValue(this.lt),
       randomSeed: intValue(this.seed),
       balance: intValue(this.balance),
-      extraBalance: null,
+      extraBalance: this.extraBalance,
       address: sliceValue(this.ownAddress),
       config: config.root,
       code,
       inboundValue: intValue(this.value),
       inboundExtra: null,
-      storageFees: 0n,
+      storageFees: intValue(this.storageFees),
       previousBlocks: new Unmodelled('the list of previous blocks'),
       unpackedConfig: unpackedConfig(config, this.now),
-      duePayment: 0n,
+      duePayment: intValue(this.debt),
       precompiledGas: precompiledGas === null ? null : BigInt(precompiledGas),
       inbound: NO_INBOUND,
     };

@@ -12,6 +12,9 @@ import { addressDatum } from './parse';
 /** A list that the contract took from outside is followed for this many actions. */
 const MAX_UNKNOWN_ACTIONS = 3;
 
+/** The name of a list that stands for the actions of code that a path has leapt over, and for all before them. */
+export const SKIPPED_ACTIONS = 'any.actions';
+
 /** The action phase refuses this list, which undoes the transaction. */
 export class InvalidActions {}
 
@@ -19,6 +22,7 @@ export interface Header {
   readonly to: Datum;
   readonly value: Int;
   readonly bounce: Bool;
+  readonly extraFlags: Int;
   readonly rest: Reader;
 }
 
@@ -27,6 +31,9 @@ function skipStateInit(path: Path, reader: Reader): boolean {
     reader.has(1) && (!path.decide(nonZero(reader.uint(1))) || (reader.has(bits) && reader.take(bits).length > 0));
   return skipOptional(5) && skipOptional(2) && [0, 1, 2].every(() => reader.maybeRef() !== undefined);
 }
+
+/** The position of `value` among the fields of an item of `out`. */
+export const SENT_VALUE = 1;
 
 /** One send action, as the contract wrote it. Its message is parsed only as far as a clause looks. */
 export class Send implements StructDatum {
@@ -46,8 +53,12 @@ export class Send implements StructDatum {
     const { header } = this;
     if (header === undefined) return undefined;
     if (index < 4) return [header.to, intDatum(header.value), undefined, boolDatum(header.bounce)][index];
-    if (this.parsedBody === null) this.parsedBody = this.readBody(header.rest);
-    return this.parsedBody && { kind: 'cell', cell: this.parsedBody };
+    return this.body && { kind: 'cell', cell: this.body };
+  }
+
+  get body(): AnyCell | undefined {
+    if (this.parsedBody === null) this.parsedBody = this.header && this.readBody(this.header.rest);
+    return this.parsedBody;
   }
 
   get header(): Header | undefined {
@@ -64,15 +75,16 @@ export class Send implements StructDatum {
       const whole = path.expect(is(rest.uint(1), 1)) && rest.address() && rest.address() && rest.has(96);
       if (!whole) return undefined;
       rest.take(96);
-      return { to: NULL, value: ZERO, bounce: FALSE, rest };
+      return { to: NULL, value: ZERO, bounce: FALSE, extraFlags: ZERO, rest };
     }
     const [, bounce] = [rest.uint(1), rest.uint(1), rest.uint(1)];
     const to = rest.address() && rest.address();
     const value = to && rest.varUint(4);
     if (to === undefined || value === undefined || rest.maybeRef() === undefined) return undefined;
-    if (!(rest.varUint(4) && rest.varUint(4) && rest.has(96))) return undefined;
+    const extraFlags = rest.varUint(4);
+    if (!(extraFlags && rest.varUint(4) && rest.has(96))) return undefined;
     rest.take(96);
-    return { to: addressDatum(to).datum, value, bounce: nonZero(bounce), rest };
+    return { to: addressDatum(to).datum, value, bounce: nonZero(bounce), extraFlags, rest };
   }
 
   private readBody(reader: Reader): AnyCell | undefined {
@@ -93,41 +105,46 @@ export class Send implements StructDatum {
 
 export interface Actions {
   readonly sends: readonly Send[];
-  readonly changesCode: boolean;
+  /** Of the last action that sets code, which is the one that counts. */
+  readonly newCode: AnyCell | undefined;
 }
 
 /** Throws `InvalidActions` for a list that the action phase is sure to refuse. */
 export function readActions(path: Path, list: AnyCell): Actions {
   const sends: Send[] = [];
-  let changesCode = false;
+  let newCode: AnyCell | undefined;
   let unknown = 0;
   for (let cell = list; ; ) {
     if (cell instanceof SymbolicCell && cell.name !== undefined && unknown++ === MAX_UNKNOWN_ACTIONS) {
       throw new ToolLimit('bound', `an action list from outside was cut after ${MAX_UNKNOWN_ACTIONS} actions`);
     }
     const reader = new Reader(path, contentOf(cell));
-    if (path.decide(reader.isEmpty)) return { sends: sends.reverse(), changesCode };
+    if (path.decide(reader.isEmpty)) return { sends: sends.reverse(), newCode };
     if (!reader.has(32, 1)) throw new InvalidActions();
     cell = reader.ref();
     const tag = reader.uint(32);
-    if (path.decide(is(tag, ActionTag.setCode))) changesCode = true;
-    else if (path.decide(and(is(tag, ActionTag.send), not(reader.isEmpty))) && reader.has(8, 1)) {
+    if (path.decide(is(tag, ActionTag.setCode))) {
+      if (!reader.has(0, 1)) throw new InvalidActions();
+      newCode ??= reader.ref();
+    } else if (path.decide(and(is(tag, ActionTag.send), not(reader.isEmpty))) && reader.has(8, 1)) {
       sends.push(new Send(path, reader.uint(8), reader.ref()));
     }
   }
 }
 
-/** Whether the list may set code. It looks only at what the contract built, and never forks. */
-export function mayChangeCode(path: Path, list: AnyCell): boolean {
-  for (let cell = list; cell instanceof Cell || cell.name === undefined; ) {
+/** Whether the list may set code other than `own`. It looks only at what the contract built, and never forks. */
+export function mayChangeCode(path: Path, list: AnyCell, own: Cell): boolean {
+  let cell = list;
+  while (cell instanceof Cell || cell.name === undefined) {
     const { pieces, refs } = contentOf(cell);
     const [head] = pieces;
-    const [earlier] = refs;
+    const [earlier, code] = refs;
     if (head === undefined) return false;
     if (head.kind !== 'fixed' || head.width < 32 || !(earlier instanceof Cell || earlier instanceof SymbolicCell))
       return true;
-    if (path.facts.truth(is(new Reader(path, contentOf(cell)).uint(32), ActionTag.setCode)) !== false) return true;
+    const setsCode = path.facts.truth(is(new Reader(path, contentOf(cell)).uint(32), ActionTag.setCode));
+    if (setsCode !== false) return !(setsCode && code instanceof Cell && code.equals(own));
     cell = earlier;
   }
-  return true;
+  return cell.name !== SKIPPED_ACTIONS;
 }

@@ -7,9 +7,11 @@ import {
   absolute,
   and,
   any,
+  type Bool,
   bitField,
   bool,
   equal,
+  FALSE,
   is,
   lowBits,
   maximum,
@@ -22,7 +24,7 @@ import { logarithm, power, squareRoot } from './arithmetic';
 import { lookUp, sizeOf, sumOf } from './collections';
 import { boolDatum, type Datum, intDatum, NOTHING, NULL, optionalDatum, termOf } from './datum';
 import type { Evaluation } from './evaluation';
-import type { Frame } from './frame';
+import type { Frame, Signed } from './frame';
 import { isOrdinary } from './parse';
 import { serializeCell } from './serialize';
 
@@ -71,8 +73,12 @@ function ofSurroundings(
       return boolDatum(bool(surroundings.external));
     case 'isBounced':
       return boolDatum(surroundings.bounced);
-    case 'codeChanged':
-      return boolDatum(bool(frame.actions?.().changesCode ?? false));
+    case 'codeChanged': {
+      const newCode = frame.actions?.().newCode;
+      return boolDatum(
+        newCode === undefined ? FALSE : not(evaluation.world.equalities.cells(newCode, surroundings.code)),
+      );
+    }
     default:
       return undefined;
   }
@@ -89,8 +95,11 @@ export function builtin(
   const [x, y] = args.map(termOf);
   if (evaluation.probe !== undefined && !PROBED.has(call.name)) return NOTHING;
   switch (call.name) {
-    case 'signedBy':
-      return boolDatum(any((frame.signatures?.() ?? []).map(({ key, valid }) => and(valid, equal(key, x)))));
+    case 'signedBy': {
+      const isBy = ({ key, valid }: Signed): Bool =>
+        and(valid, key ? equal(key, x) : world.path.freshBool('signedLater'));
+      return boolDatum(any((frame.signatures?.() ?? []).map(isBy)));
+    }
     case 'min':
       return intDatum(minimum(x, y));
     case 'max':

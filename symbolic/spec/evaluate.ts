@@ -1,4 +1,5 @@
 // The one evaluator of specification expressions, for proofs and for concrete runs alike.
+
 import { fromCoreCell } from '../../cells/ton-core';
 import type { Expression, ExpressionOf, Type, Variable } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
@@ -23,6 +24,7 @@ import {
   ZERO,
 } from '../terms';
 import type { World } from '../world';
+import { SENT_VALUE, Send } from './actions';
 import { operate } from './arithmetic';
 import { builtin } from './builtins';
 import { callLogic } from './calls';
@@ -62,11 +64,11 @@ function parsed(evaluation: Evaluation, { datum, valid }: Parsed, cause: string)
 }
 
 function fieldOf(evaluation: Evaluation, object: Datum, index: number): Datum {
-  return evaluation.as(
-    'struct',
-    object,
-    (struct) => struct.field(index) ?? evaluation.fail('the message does not parse'),
-  );
+  return evaluation.as('struct', object, (struct) => {
+    if (struct instanceof Send && index === SENT_VALUE)
+      evaluation.world.valuesRead.push({ mode: struct.mode, where: evaluation.guard });
+    return struct.field(index) ?? evaluation.fail('the message does not parse');
+  });
 }
 
 function parseAs(evaluation: Evaluation, node: ExpressionOf<'is' | 'as'>, operand: Datum): Datum {

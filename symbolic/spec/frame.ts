@@ -1,4 +1,5 @@
 import type { Variable } from '../../compiler-bridge/language/program';
+import type { AnyCell } from '../cells/content';
 import type { Bool, Int } from '../terms';
 import type { Actions } from './actions';
 import type { Datum } from './datum';
@@ -14,6 +15,15 @@ export interface Surroundings {
   readonly sender: Int | undefined;
   readonly external: boolean;
   readonly bounced: Bool;
+  readonly code: AnyCell;
+  /** Parts of the world that only the code can read, by name, for a counterexample to show. */
+  readonly unusual?: Readonly<Record<string, bigint>>;
+}
+
+/** A signature check. Without a key, it stands for all the checks of a part of the run that was not followed. */
+export interface Signed {
+  readonly key?: Int;
+  readonly valid: Bool;
 }
 
 /** What the names in an expression stand for. Parts that may fork or cost are functions, called only where needed. */
@@ -26,7 +36,7 @@ export interface Frame {
   readonly before?: Frame;
   readonly result?: () => Parsed;
   readonly actions?: () => Actions;
-  readonly signatures?: () => readonly { readonly key: Int; readonly valid: Bool }[];
+  readonly signatures?: () => readonly Signed[];
 }
 
 export function binding(frame: Frame, bindings: Iterable<readonly [Variable, Datum]>): Frame {

@@ -1,5 +1,6 @@
 // Concrete transactions that may break a claim. The model of a path is only a first guess at one: the action phase
 // has to succeed too, gas may have to run out at the right moment, and people want small numbers.
+
 import { runTransaction } from '../../vm/chain/transaction';
 import type { Tracer } from '../../vm/environment';
 import { gasFee } from '../../vm/fees';
@@ -11,6 +12,7 @@ import { TON } from '../run/situation';
 import { InvalidActions, readActions, type Send } from '../spec/actions';
 import { termOf } from '../spec/datum';
 import { add, atMost, type Bool, bitField, int, is, total, variablesOf, within } from '../terms';
+import type { Padding } from '../witness/concretizer';
 import { isUntouched } from '../witness/realize';
 import type { Trial } from '../witness/trial';
 import {
@@ -24,6 +26,7 @@ import {
 const SMALL: readonly bigint[] = [1n, 100n, 1000n * TON];
 const MAX_SHRUNK = 24;
 const SHRINKING_QUERIES = 10;
+const MAX_STOPS = 6;
 
 /** Makes the numbers that the trial has a say in small. Those with a hint of their own are left to it. */
 export function shrinkTrial({ world }: Pick<SymbolicRun, 'world'>, trial: Trial): void {
@@ -75,40 +78,42 @@ function comfortable({ situation, inbound }: MessageRun, sends: readonly Send[])
   ];
 }
 
-/** The gas that a witness has used just after each of its COMMITs. */
-function gasAtCommits({ request }: TransactionWitness): number[] {
-  const used: number[] = [];
+/** A point at which gas can run out. */
+interface Stop {
+  readonly gas: number;
+  /** The account pays from there on, and no longer the message. */
+  readonly accepted: boolean;
+}
+
+/** The points of a witness's run at which its `index`th commit stands, each with other signature checks behind it. */
+function stopsAfterCommit({ request }: TransactionWitness, index: number): Stop[] {
+  const stops: Stop[] = [];
+  let [commits, accepted] = [0, false];
   const tracer: Tracer = {
     before: () => {},
     note: () => {},
-    after: (vm, op) => {
-      if (op.instruction.name === 'COMMIT') used.push(vm.gasUsed);
+    after: (vm, { instruction: { name } }) => {
+      if (name === 'COMMIT') commits++;
+      accepted ||= name === 'ACCEPT' || name === 'SETGASLIMIT';
+      if (commits === index + 1 && vm.gasCredit === 0 && /^(COMMIT|CHKSIGN.|ACCEPT|SETGASLIMIT)$/.test(name))
+        stops.push({ gas: vm.gasUsed, accepted });
     },
   };
   runTransaction({ ...request, tracer });
-  return used;
+  return stops;
 }
 
-/** Holds where the message, or after ACCEPT the account, pays for exactly `gas`. */
-function paysExactly(run: MessageRun, commit: Commit, gas: number): Bool {
-  const { accepted } = run.machine;
-  const payer = accepted !== null && accepted.gas.min <= commit.gas.min ? run.situation.balance : run.inbound.value;
-  return is(payer, gasFee(run.subject.config.tariff(false).gas, BigInt(gas)));
+function paysExactly(run: MessageRun, { gas, accepted }: Stop): Bool {
+  return is(
+    accepted ? run.situation.balance : run.inbound.value,
+    gasFee(run.subject.config.tariff(false).gas, BigInt(gas)),
+  );
 }
 
-/** Puts a neighbour beside a touched key at each of `levels` levels, which is what makes a dictionary deep. */
-export function deepenDictionaries({ world }: SymbolicRun, trial: Trial, levels: number): void {
-  for (const base of [...world.dictionaries]) {
-    const touched = base.entries.find((entry) => trial.model.holds(entry.real));
-    if (touched === undefined) continue;
-    const key = trial.model.value(touched.key);
-    trial.add([is(touched.key, key)]);
-    const neighbours = Array.from({ length: Math.min(levels, base.keyBits, 264) }, (_, i) =>
-      base.candidatesFor(int(key ^ (1n << BigInt(i)))),
-    );
-    world.refine();
-    trial.prefer(neighbours.flatMap((candidates) => candidates.slice(-1).map(([, entry]) => entry.present)));
-  }
+/** Asks for coins, and for sends that go through. */
+export function prepareToAct(run: MessageRun, trial: Trial): void {
+  fundTrial(run, trial);
+  trial.prefer(comfortable(run, sendsOf(run, run.machine.commits.at(-1))));
 }
 
 /** `commit` is the state that has to stand at the end, if the breach needs one. The path must be sealed. */
@@ -116,6 +121,7 @@ export function* transactionCandidates(
   run: MessageRun,
   start: Trial,
   commit: Commit | undefined,
+  padding?: Padding,
 ): Generator<TransactionWitness> {
   const sends = sendsOf(run, commit);
   const chosen = new Map<SymbolicCell, AnyCell>();
@@ -136,23 +142,22 @@ export function* transactionCandidates(
   ];
   if (!prepareTrial(run, start)) return;
   const index = commit === undefined ? -1 : run.machine.commits.indexOf(commit);
-  const overwritten = index >= 0 && index < run.machine.commits.length - 1;
+  const goesOn = commit && (index < run.machine.commits.length - 1 || commit.signatures < run.world.signatures.length);
   for (const style of commit === undefined ? styles.slice(0, 1) : styles) {
-    let trial = start.copy();
+    const trial = start.copy();
     fundTrial(run, trial);
     trial.prefer(style);
     shrinkTrial(run, trial);
-    const witness = transactionWitness(run, trial.copy(), chosen);
+    const witness = transactionWitness(run, trial.copy(), { cells: chosen, padding });
     if (witness === undefined) continue;
     yield witness;
-    const gas = overwritten ? gasAtCommits(witness)[index] : undefined;
-    if (gas === undefined || commit === undefined) continue;
-    const { model } = trial;
-    trial = start.copy();
-    trial.model = model;
-    if (!trial.add([paysExactly(run, commit, gas)])) continue;
-    trial.prefer(style);
-    const starved = transactionWitness(run, trial, chosen);
-    if (starved !== undefined) yield starved;
+    for (const stop of goesOn ? stopsAfterCommit(witness, index).slice(0, MAX_STOPS) : []) {
+      const poorer = start.copy();
+      poorer.model = trial.model;
+      if (!poorer.add([paysExactly(run, stop)])) continue;
+      poorer.prefer(style);
+      const starved = transactionWitness(run, poorer, { cells: chosen, padding });
+      if (starved !== undefined) yield starved;
+    }
   }
 }

@@ -1,10 +1,12 @@
+import { FIXED } from '../fixed';
 import { type Gap, ToolLimit } from '../limits';
 import type { Path } from '../path';
 import type { RunOptions, SymbolicRun } from '../run/run';
 import type { Entry } from '../search';
-import { and, any, FALSE, int, lessThan, not, TRUE } from '../terms';
+import type { Surroundings } from '../spec/frame';
+import { and, any, atMost, FALSE, int, Model, not, TRUE } from '../terms';
 import type { World } from '../world';
-import type { Claim } from './claims';
+import { type Claim, reportedAs } from './claims';
 import type { Check } from './compiled/checks';
 import { InductiveWatcher } from './compiled/induction';
 import { SymbolicJudge } from './compiled/judges';
@@ -14,8 +16,10 @@ import type { Matters } from './counterexample';
 import type { Breach } from './explanation';
 import type { Example, GasBound } from './gas-bound';
 import type { Account, Refutation } from './ledger';
+import { checksOfPath, type Signatures, stoppingAfter } from './moments';
 import { type Behaviour, type Obligations, obligationsOf } from './obligations';
 import type { Pass } from './pass';
+import { attack, type Probe, SelfCheck } from './self-check/attack';
 import { type Confirm, type Suspicion, settle, UNCONFIRMED } from './settle';
 import type { Target } from './target';
 
@@ -34,13 +38,21 @@ export interface Followed {
   readonly watcher: InductiveWatcher | undefined;
   readonly behaviour: () => Behaviour;
   readonly confirm: Confirm;
+  readonly probe: Probe;
   readonly example?: () => Example | undefined;
-  /** False for a function, whose caller pays for it. */
-  readonly paysForGas: boolean;
+  /** False where clauses do not judge the exit code. */
+  readonly judgesExit?: boolean;
 }
 
 /** Past a leap a model seldom stands for a real run, so few are tried. */
 const MAX_LEAPING_WITNESSES = 3;
+
+/** Where the solver's inputs come to nothing, changes to them are tried, the first few times. */
+const MAX_ATTACKED_SUSPICIONS = 2;
+const RUNS_FOR_A_SUSPICION = 40;
+
+/** A send in this mode or a higher one carries the inbound value or the balance too. */
+const CARRYING_MODE = 64;
 
 /** A path that does not end in a check can bear on it only by being cut. */
 const PASSED_BY: Obligations = { obligations: [], applies: FALSE, couldApply: TRUE };
@@ -48,6 +60,7 @@ const PASSED_BY: Obligations = { obligations: [], applies: FALSE, couldApply: TR
 /** An entry whose paths count for some claims, and for one gas bound. */
 export abstract class CheckedEntry<T extends Target = Target> implements Entry {
   private solverClock = 0;
+  private readonly selfCheck = new SelfCheck();
 
   constructor(
     protected readonly target: T,
@@ -88,9 +101,10 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
   }
 
   /** Call before any clause is evaluated. There is a watcher where the code has a map to its source. */
-  protected watch(world: World, setting: Setting): { watcher?: InductiveWatcher; options: RunOptions } {
+  protected watch(world: World, surroundings: Surroundings): { watcher?: InductiveWatcher; options: RunOptions } {
     const { compiled, contract } = this.target;
     const bound = this.duty.pass.boundFor(this.target.bound);
+    const setting: Setting = { surroundings, signatures: () => world.signatures };
     const judge = new SymbolicJudge(world, this.duty.pass);
     const watcher = compiled && new InductiveWatcher(judge, compiled.debug, contract, setting);
     const beforeStep: RunOptions['beforeStep'] = (vm, op) => {
@@ -116,12 +130,20 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     const { run, watcher, example } = followed;
     const { gas, outer } = this.duty;
     const leaps = watcher?.leaps.taken ?? [];
+    const pursue: Confirm = (suspicion) => {
+      const outcome = followed.confirm(suspicion);
+      const { account, trial } = suspicion;
+      const found = (): Refutation | undefined => this.target.found.get(reportedAs(account.claim));
+      if (typeof outcome === 'object' || account.failedWitnesses >= MAX_ATTACKED_SUSPICIONS) return outcome;
+      attack(run.world, trial.copy(), followed.probe, RUNS_FOR_A_SUSPICION, () => found() !== undefined);
+      return found() ?? outcome;
+    };
     const confirm: Confirm = (suspicion) => {
       const { account, trial } = suspicion;
-      if (leaps.length === 0) return followed.confirm(suspicion);
+      if (leaps.length === 0) return pursue(suspicion);
       if (account.failedWitnesses >= MAX_LEAPING_WITNESSES) return undefined;
       const weakness = account.failedWitnesses === 0 ? tooWeak(run, trial.copy(), leaps) : undefined;
-      const outcome = followed.confirm(suspicion);
+      const outcome = pursue(suspicion);
       return typeof outcome === 'object' ? outcome : weakness;
     };
     if (watcher?.checkpoint !== undefined) {
@@ -129,30 +151,53 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
       return;
     }
     if (run.cut) gas?.leave(run.cut);
-    const whole = followed.behaviour();
-    const before = { ...whole.before, ...watcher?.history(undefined, () => run.world.signatures) };
-    const behaviour = { ...whole, before, finish: watcher?.roundEnded ? undefined : whole.finish };
+    const behaviour = behaviourOf(followed);
     if (watcher?.leaps.unmetered) gas?.leave({ kind: 'bound', reason: 'gas has no bound' });
     else gas?.note(run, () => (leaps.length > 0 ? undefined : example?.()));
-    const oblige = (account: Account): Obligations => {
-      if (!outer.includes(account)) return PASSED_BY;
-      const own = obligationsOf(account.claim, behaviour);
-      return watcher?.leaps.any && followed.paysForGas ? withGasEnough(account.claim, own, run) : own;
-    };
+    const oblige = (account: Account): Obligations =>
+      outer.includes(account) ? this.noteCarried(account.claim, behaviour) : PASSED_BY;
     this.settle(run.world, this.accounts, oblige, confirm, run.cut);
+    this.noteFixed(run.world);
+    if (this.target.selfCheck && !this.duty.pass.plan.hunts)
+      this.selfCheck.offer(
+        run.world,
+        `${run.exitCode} ${run.machine.commits.length}`,
+        followed.probe,
+        behaviour.endings.length > 0,
+      );
   }
 
-  /** The refutation of the suspected claim, where a concrete run breaks it. Others that it breaks are kept aside. */
+  /** The obligations of a claim. It notes whether they read the `value` of a message that carries more than that. */
+  private noteCarried(claim: Claim, behaviour: Behaviour): Obligations {
+    const { world } = behaviour;
+    world.valuesRead.length = 0;
+    const obligations = obligationsOf(claim, behaviour);
+    const { carrying } = this.target;
+    const carries = any(world.valuesRead.map(({ mode, where }) => and(where, atMost(int(CARRYING_MODE), mode))));
+    if (!carrying.has(claim) && carries !== FALSE && world.path.solve([carries], 'branch') instanceof Model)
+      carrying.add(claim);
+    return obligations;
+  }
+
+  private noteFixed({ fixed }: World): void {
+    const judgesExit = ({ claim: { clause } }: Account): boolean =>
+      clause?.kind === 'succeeds' || (clause?.kind === 'aborts' && clause.exitCode !== undefined);
+    for (const part of fixed)
+      if (part !== 'depth' || this.duty.outer.some(judgesExit)) this.target.notes.add(FIXED[part]);
+  }
+
+  /** Keeps what a concrete run breaks, and gives the refutation of the suspected claim if that is among it. */
   protected refutation(
-    { account, matters }: Suspicion,
+    suspicion: Suspicion | undefined,
     breaches: readonly Breach[],
     refute: (breach: Breach, matters?: Matters) => Refutation,
   ): Refutation | undefined {
     const { found } = this.target;
-    for (const breach of breaches.filter(({ claim }) => claim !== account.claim && !found.has(claim)))
-      found.set(breach.claim, refute(breach));
-    const own = breaches.find(({ claim }) => claim === account.claim);
-    return own && refute(own, matters);
+    const suspected = suspicion?.account.claim;
+    for (const breach of breaches.filter(({ claim }) => claim !== suspected && !found.has(reportedAs(claim))))
+      found.set(reportedAs(breach.claim), refute(breach));
+    const own = breaches.find(({ claim }) => claim === suspected);
+    return own && refute(own, suspicion?.matters);
   }
 
   private settle(
@@ -169,11 +214,23 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
   }
 }
 
-/** A claim about how a run ends needs the rounds that were leapt over to fit in the network's limit of gas. */
-function withGasEnough({ clause }: Claim, own: Obligations, { machine }: SymbolicRun): Obligations {
-  if (clause?.kind !== 'succeeds' && !(clause?.kind === 'aborts' && clause.exitCode !== undefined)) return own;
-  const { accepted, gas, gasCredit, gasLimit, initialCredit } = machine;
-  const over = [lessThan(int(gasCredit > 0 ? gasCredit : gasLimit), gas.max)];
-  if (accepted !== null && initialCredit > 0) over.push(lessThan(int(initialCredit), accepted.gas.max));
-  return { ...own, obligations: [...own.obligations, { reached: TRUE, broken: and(own.applies, any(over)) }] };
+/** With what holds for every kind of entry: the early exits, and the signature checks at each moment. */
+function behaviourOf({ run, watcher, behaviour, judgesExit = true }: Followed): Behaviour {
+  const { world, machine, cut } = run;
+  const own = behaviour();
+  const checks = checksOfPath(world, cut !== undefined);
+  const followed = (signatures: Signatures): Signatures =>
+    watcher?.history(undefined, signatures).signatures ?? signatures;
+  const earlyExits = machine.earlyExits.map(({ exitCode, when }) => ({ reached: when, exitCode, succeeded: false }));
+  const signatures = followed(() => checks);
+  return {
+    ...own,
+    before: { ...own.before, signatures },
+    endings: own.endings.map((ending) =>
+      ending.commit ? ending : { ...ending, frame: { ...ending.frame, signatures } },
+    ),
+    partway: followed(stoppingAfter(world.path, checks, 0)),
+    finish: judgesExit && !watcher?.roundEnded ? own.finish : undefined,
+    earlyExits: judgesExit ? earlyExits : [],
+  };
 }

@@ -9,8 +9,10 @@ import { calleesOf, clausesIn, statementsIn } from '../../compiler-bridge/langua
  * - `arguments`: every call passes values of the declared types.
  * - `shape`: a loop's variables, or a function's result, are held as the compiler holds values of their types.
  * - `defined`: a logic function has a value.
+ * - `works`: a handler can succeed. Nothing breaks it; it is vacuous where the handler cannot.
+ * - `rich`, `rich-whole`: the contract never asks for a bounce of the handler's message in that format.
  */
-type Implicit = 'layout' | 'arguments' | 'shape' | 'defined';
+type Implicit = 'layout' | 'arguments' | 'shape' | 'defined' | 'works' | 'rich' | 'rich-whole';
 
 /** Something that gets a verdict. There is one object for each. */
 export interface Claim {
@@ -31,6 +33,9 @@ const IMPLICIT_LABELS: Readonly<Record<Implicit, string>> = {
   arguments: 'argument types',
   shape: 'representation',
   defined: 'has a value',
+  works: 'can succeed',
+  rich: 'asks for no rich bounce',
+  'rich-whole': 'asks for no rich bounce of the whole body',
 };
 
 const claims = new WeakMap<object, Map<Claim['kind'], Claim>>();
@@ -48,6 +53,14 @@ export function ownerOf(routine: Routine, contract: Contract | undefined): Owner
 export function claimOf(clause: Clause, owner: Owner): Claim {
   const { kind, label, line, span } = clause;
   return interned(clause, { kind, label, line, span, clause, ...owner });
+}
+
+/** A get-method that code calls is also a function, whose aids are the get-method's over again. They get one verdict. */
+export function reportedAs(claim: Claim): Claim {
+  const { contract, routine, span, clause } = claim;
+  const getter = clause && contract?.handlers.find((handler) => handler !== routine && handler.span === routine?.span);
+  const twin = getter && clausesIn(getter.body ?? []).find((each) => each.span.start === span.start);
+  return getter && twin ? claimOf(twin, ownerOf(getter, contract)) : claim;
 }
 
 export function implicitClaim(kind: Implicit, subject: Contract | Routine | Loop, owner: Owner): Claim {
@@ -68,6 +81,15 @@ export function claimsOfKind(callee: FunctionDeclaration, kind: Clause['kind']):
   return callee.clauses.flatMap((clause) =>
     clause.kind === kind ? [claimOf(clause, ownerOf(callee, undefined))] : [],
   );
+}
+
+export function worksClaimOf(contract: Contract, handler: Routine): Claim {
+  return implicitClaim('works', handler, ownerOf(handler, contract));
+}
+
+/** These also cover a body that has more data after the handler's message. */
+export function coversLongerBodies({ kind }: Claim): boolean {
+  return kind === 'ensures' || kind === 'modifies' || kind === 'aborts';
 }
 
 /** What each call of a function has to meet. */

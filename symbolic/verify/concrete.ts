@@ -1,20 +1,16 @@
 // The same clauses, on a concrete run. This is what confirms a counterexample, and what fuzzing and scenarios use.
+
 import type { Cell } from '../../cells/cell';
 import type { Slice } from '../../cells/slice';
 import type { Contract, Getter, MessageHandler } from '../../compiler-bridge/language/program';
 import type { Span } from '../../compiler-bridge/language/source';
 import type { DebugMap } from '../../compiler-bridge/lowering/debug-map';
 import { asGas } from '../../vm/chain/gas-limits';
-import { type GetMethodCall, runGetMethod } from '../../vm/chain/get-method';
-import type { CodeRun } from '../../vm/chain/run-code';
+import { DEFAULT_GETTER_GAS, type GetMethodCall, runGetMethod } from '../../vm/chain/get-method';
 import { runTransaction, type TransactionRequest, type TransactionResult } from '../../vm/chain/transaction';
-import type { Op } from '../../vm/code';
 import type { Tracer } from '../../vm/environment';
-import { Exit } from '../../vm/errors';
-import type { Machine } from '../../vm/machine';
 import { Parameter } from '../../vm/parameters';
 import type { Tuple } from '../../vm/values';
-import { Content } from '../cells/content';
 import { STANDARD_ADDRESS_BITS } from '../cells/pieces';
 import { Deadline, unlessLimited } from '../limits';
 import { FIRST_JOB, Path } from '../path';
@@ -25,26 +21,30 @@ import { once } from '../spec/frame';
 import { fromStack, variablesOnStack } from '../spec/stack-values';
 import { and, type Bool, bool, FALSE, type Int, int, TRUE } from '../terms';
 import { World } from '../world';
-import { matchBody, messageHandlers } from './bodies';
-import { type Claim, claimsOf } from './claims';
+import { takersOf } from './bodies';
+import { type Claim, claimsOf, coversLongerBodies } from './claims';
 import { ConcreteJudge } from './compiled/judges';
 import { Watcher } from './compiled/watcher';
+import { LibraryLog, lackedFunds } from './excuses';
 import { type Breach, explainBreach } from './explanation';
+import { requiredAtEnd, requiredAtStart } from './moments';
 import {
   argumentsRefined,
   type Behaviour,
   frameAfter,
   obligationsOf,
-  requirements,
   storageAssumptions,
   storageIn,
 } from './obligations';
+import { Recorder } from './recorder';
 
 export interface Checked {
   /** Undefined where no code ran. */
   readonly behaviour?: Behaviour;
   /** The handler that takes the message, whether or not its `requires` hold. */
   readonly handler?: MessageHandler | Getter;
+  /** The body has more data after that handler's message. */
+  readonly longer?: boolean;
   /** False where the storage beforehand is outside what clauses range over, so that none was checked. */
   readonly admissible: boolean;
   /** The claims that the run had a bearing on. */
@@ -55,28 +55,6 @@ export interface Checked {
 }
 
 const NOT_RUN: Checked = { admissible: false, exercised: [], breaches: [] };
-const NOW = 3;
-
-/** Notes how the run began, and the signatures that it checked. */
-export class Recorder implements Tracer {
-  watcher: Watcher | undefined;
-  start: { readonly info: Tuple; readonly data: Cell } | undefined;
-  readonly signatures: { key: Int; valid: Bool }[] = [];
-  private key: bigint | undefined;
-
-  before(vm: Machine, op: Op): void {
-    this.start ??= { info: vm.c7[0] as Tuple, data: vm.c4 as Cell };
-    unlessLimited(() => this.watcher?.step(vm, op));
-    const top = vm.stack.at(-1);
-    this.key = /^CHKSIGN[US]$/.test(op.instruction.name) && typeof top === 'bigint' ? top : undefined;
-  }
-
-  after(vm: Machine): void {
-    if (this.key !== undefined) this.signatures.push({ key: int(this.key), valid: bool(vm.stack.at(-1) !== 0n) });
-  }
-
-  note(): void {}
-}
 
 export function concreteWorld(deadline: Deadline = new Deadline()): World {
   const path = new Path(Solver.withoutZ3(deadline), FIRST_JOB, () => {});
@@ -92,13 +70,15 @@ function addressBits(written: Slice): Int | undefined {
 function surroundingsOf(info: Tuple): Surroundings {
   const coins = (index: number): Int => int((info[index] as Tuple)[0] as bigint);
   return {
-    now: int(info[NOW] as bigint),
+    now: int(info[Parameter.now] as bigint),
     balance: coins(Parameter.balance),
     value: coins(Parameter.incomingValue),
     ownAddress: addressBits(info[Parameter.address] as Slice) ?? int(0),
     sender: undefined,
     external: false,
     bounced: FALSE,
+    code: info[Parameter.code] as Cell,
+    unusual: { storageFees: info[Parameter.storageFees] as bigint, debt: info[Parameter.duePayment] as bigint },
   };
 }
 
@@ -123,35 +103,43 @@ interface Rerun {
   run(tracer: Tracer): void;
 }
 
-function check(contract: Contract, behaviour: Behaviour, handler: Checked['handler'], rerun: Rerun): Checked {
+/** A handler, and the run as its clauses see it. */
+interface Reading {
+  readonly handler: MessageHandler | Getter;
+  readonly behaviour: Behaviour;
+  readonly longer?: boolean;
+}
+
+function isRequired({ handler, behaviour: { world, before } }: Reading): boolean {
+  const typed = (): Bool => (handler.kind === 'getter' ? argumentsRefined(world, handler, before) : TRUE);
+  const conditions = [
+    typed,
+    () => requiredAtStart(world, handler, before),
+    () => requiredAtEnd(world, handler, before),
+  ];
+  return conditions.every((condition) => unlessLimited(condition) === TRUE);
+}
+
+function check(contract: Contract, common: Behaviour, readings: readonly Reading[], rerun: Rerun): Checked {
+  const { handler, longer, behaviour = common } = readings.at(0) ?? {};
   const { world, before } = behaviour;
   const admissible = unlessLimited(() => storageAssumptions(world, contract, before)) === TRUE;
   if (!admissible) return { behaviour, handler, admissible, exercised: [], breaches: [] };
-  const isGetter = handler?.kind === 'getter';
-  const typed = !isGetter || unlessLimited(() => argumentsRefined(world, handler, before)) === TRUE;
-  const required = handler !== undefined && typed && unlessLimited(() => requirements(world, handler, before)) === TRUE;
-  const claims = [...(isGetter ? [] : claimsOf(contract)), ...(required ? claimsOf(contract, handler) : [])];
-  const { exercised, breaches } = breachesOf(claims, behaviour);
+  const required = readings.filter(isRequired);
+  const results = required.map((reading) => {
+    const claims = claimsOf(contract, reading.handler);
+    if (!reading.longer) return breachesOf(claims, reading.behaviour);
+    return breachesOf(claims.filter(coversLongerBodies), { ...reading.behaviour, finish: undefined });
+  });
+  if (handler?.kind !== 'getter') results.unshift(breachesOf(claimsOf(contract), behaviour));
   const [judge, recorder] = [new ConcreteJudge(world), new Recorder()];
   if (rerun.debug !== undefined) {
     recorder.watcher = new Watcher(judge, rerun.debug, contract, { ...before, signatures: () => recorder.signatures });
     rerun.run(recorder);
   }
-  if (required) {
-    exercised.push(...judge.exercised);
-    breaches.push(...judge.breaches.values());
-  }
-  return { behaviour, handler, admissible, exercised, breaches, span: recorder.watcher?.span };
-}
-
-function ranOutEarly(request: TransactionRequest, result: TransactionResult, run: CodeRun): boolean {
-  const prices = request.config.tariff(false).gas;
-  const compute = result.outcome === 'executed' ? result.transaction.compute : result.compute;
-  const credit = compute?.type === 'vm' ? compute.gasCredit : 0;
-  return (
-    run.exitCode === Exit.outOfGas &&
-    (run.accepted ? run.gasLimit < asGas(prices.gasLimit) : credit < asGas(prices.gasCredit))
-  );
+  if (required.length > 0) results.push({ exercised: [...judge.exercised], breaches: [...judge.breaches.values()] });
+  const [exercised, breaches] = [results.flatMap((each) => each.exercised), results.flatMap((each) => each.breaches)];
+  return { behaviour, handler, longer, admissible, exercised, breaches, span: recorder.watcher?.span };
 }
 
 /** The clauses of `contract` that a transaction breaks. It runs the transaction once more, to watch it. */
@@ -165,43 +153,44 @@ export function checkTransaction(
   const { trigger } = request;
   const { run } = result;
   if (run === null || typeof trigger === 'string') return NOT_RUN;
-  const recorder = new Recorder();
-  const rerun: Rerun = { debug, run: (tracer) => runTransaction({ ...request, tracer, debug: undefined }) };
+  const [recorder, libraries] = [new Recorder(), new LibraryLog(request.findLibrary)];
+  const rerun: Rerun = {
+    debug,
+    run: (tracer) => runTransaction({ ...request, tracer, findLibrary: libraries.find, debug: undefined }),
+  };
   rerun.run(recorder);
   if (recorder.start === undefined) return NOT_RUN;
+  const inputs = [recorder.start.data, trigger.cell];
+  if (libraries.lacksOwn(inputs)) return NOT_RUN;
   const world = concreteWorld(deadline);
   const external = trigger.kind !== 'internal';
-  const body = Content.of(trigger.body);
-  const [taken] = messageHandlers(contract, external ? 'external' : trigger.bounced ? 'bounced' : 'receive')
-    .map((handler) => ({ handler, ...matchBody(world, contract, handler, body) }))
-    .filter(({ matches }) => matches === TRUE);
   const sender = external ? undefined : addressBits(trigger.source);
-  const before: Frame = {
-    surroundings: { ...surroundingsOf(recorder.start.info), sender, external, bounced: bool(trigger.bounced) },
-    variables: taken?.variables ?? new Map(),
-    storage: storageIn(world, contract, recorder.start.data),
-    signatures: () => recorder.signatures,
-  };
+  const around = surroundingsOf(recorder.start.info);
+  const unusual = { ...around.unusual, sentValue: around.value.lo === trigger.value.coins ? 0n : trigger.value.coins };
+  const storage = storageIn(world, contract, recorder.start.data);
   const transaction = result.outcome === 'executed' ? result.transaction : undefined;
   const committed = transaction?.action?.success ? run.committed : null;
   const { exitCode } = run;
+  const { gasLimit, gasCredit } = request.config.tariff(false).gas;
+  const most = Math.min(recorder.ownGasLimit, asGas(run.accepted ? gasLimit : gasCredit));
+  const excused = lackedFunds(run, most) || libraries.overflowsOn(inputs, run);
   const gas =
-    transaction?.compute.type === 'vm'
-      ? transaction.compute.gasUsed
-      : Math.min(run.gasUsed, asGas(request.config.tariff(false).gas.gasCredit));
-  const behaviour: Behaviour = {
-    world,
-    before,
-    endings: committed
-      ? [{ frame: frameAfter(world, contract, before, committed.data, committed.actions), reached: TRUE }]
-      : [],
-    finish: ranOutEarly(request, result, run)
-      ? undefined
-      : { reached: TRUE, exitCode, succeeded: run.accepted && succeeded({ cut: undefined, exitCode }) },
-    gas: int(gas),
-    canExceed: () => TRUE,
+    transaction?.compute.type === 'vm' ? transaction.compute.gasUsed : Math.min(run.gasUsed, asGas(gasCredit));
+  const behaviourWith = (variables: Frame['variables']): Behaviour => {
+    const surroundings = { ...around, unusual, sender, external, bounced: bool(trigger.bounced) };
+    const before: Frame = { surroundings, variables, storage, signatures: () => recorder.signatures };
+    const after = committed && frameAfter(world, contract, before, committed.data, committed.actions);
+    return {
+      ...{ world, before, gas: int(gas), canExceed: () => TRUE },
+      endings: after ? [{ frame: after, reached: TRUE }] : [],
+      finish: excused
+        ? undefined
+        : { reached: TRUE, exitCode, succeeded: run.accepted && succeeded({ cut: undefined, exitCode }) },
+    };
   };
-  return check(contract, behaviour, taken?.handler, rerun);
+  const takers = unlessLimited(() => takersOf(world, contract, trigger)) ?? [];
+  const readings = takers.map((taker) => ({ ...taker, behaviour: behaviourWith(taker.variables) }));
+  return check(contract, behaviourWith(new Map()), readings, rerun);
 }
 
 /** The clauses of a get-method that a call of it breaks. */
@@ -212,27 +201,32 @@ export function checkCall(
   deadline?: Deadline,
   debug?: DebugMap,
 ): Checked {
-  const recorder = new Recorder();
-  const { exitCode, gasUsed, gasLimit, stack } = runGetMethod({ ...call, tracer: recorder, debug: undefined });
-  if (recorder.start === undefined) return NOT_RUN;
+  const [recorder, libraries] = [new Recorder(), new LibraryLog(call.findLibrary)];
+  const run = runGetMethod({ ...call, tracer: recorder, findLibrary: libraries.find, debug: undefined });
+  const { exitCode, gasUsed, gasLimit, stack } = run;
+  const inputs = [call.data, ...call.stack];
+  if (recorder.start === undefined || libraries.lacksOwn(inputs)) return NOT_RUN;
   const world = concreteWorld(deadline);
+  const around = surroundingsOf(recorder.start.info);
   const before: Frame = {
-    surroundings: surroundingsOf(recorder.start.info),
+    surroundings: { ...around, unusual: { ...around.unusual, lt: call.lt ?? 0n } },
     variables: variablesOnStack(world, getter.parameters, call.stack, contract.from !== undefined),
     storage: storageIn(world, contract, call.data),
     signatures: () => recorder.signatures,
   };
   const returned = succeeded({ cut: undefined, exitCode });
   const frame: Frame = { ...before, before, result: once(() => fromStack(world, getter.returns, stack)) };
+  const excused =
+    lackedFunds(run, Math.min(recorder.ownGasLimit, DEFAULT_GETTER_GAS)) || libraries.overflowsOn(inputs, run);
   const behaviour: Behaviour = {
     world,
     before,
     endings: returned ? [{ frame, reached: TRUE }] : [],
-    finish: { reached: TRUE, exitCode, succeeded: returned },
+    finish: excused ? undefined : { reached: TRUE, exitCode, succeeded: returned },
     gas: int(Math.min(gasUsed, gasLimit)),
     canExceed: () => TRUE,
   };
-  return check(contract, behaviour, getter, {
+  return check(contract, behaviour, [{ handler: getter, behaviour }], {
     debug,
     run: (tracer) => runGetMethod({ ...call, tracer, debug: undefined }),
   });

@@ -1,4 +1,5 @@
 // A checked concrete run, put in words and in a form that can be saved.
+
 import { bocToBase64 } from '../../cells/boc';
 import { hashToHex } from '../../cells/sha256';
 import type { Contract, Getter, Type } from '../../compiler-bridge/language/program';
@@ -14,6 +15,7 @@ import { FAILED } from '../spec/parse';
 import { fieldsOf, showAddress, showContent, showDatum } from '../spec/show';
 import { FALSE, TRUE } from '../terms';
 import type { World } from '../world';
+import { formatOfFlags } from './bounces';
 import type { Checked } from './concrete';
 import type { Behaviour } from './obligations';
 import type { CallWitness, Counterexample, Failure, NamedValue, StorageValue } from './report';
@@ -75,16 +77,20 @@ function sentBy({ world, endings }: Shown['behaviour']): string[] {
 }
 
 function contextOf({ surroundings }: Frame, matters: Matters): NamedValue[] {
-  const { sender, value, balance, now, ownAddress } = surroundings;
+  const { sender, value, balance, now, ownAddress, unusual = {} } = surroundings;
   const values: [string, string | undefined][] = [
     ['sender', sender && showAddress(sender.lo as bigint)],
     ['value', sender && String(value.lo)],
     ['balance', String(balance.lo)],
     ['now', String(now.lo)],
     ['myAddress', showAddress(ownAddress.lo as bigint)],
+    ...Object.entries(unusual).map(([name, held]): [string, string | undefined] => [
+      name,
+      held === 0n ? undefined : String(held),
+    ]),
   ];
   return values.flatMap(([name, shown]) =>
-    shown === undefined ? [] : [{ name, value: shown, matters: matters(name, shown) }],
+    shown === undefined ? [] : [{ name, value: shown, matters: name in unusual || matters(name, shown) }],
   );
 }
 
@@ -107,7 +113,7 @@ export function describeRun(trigger: string, contract: Contract | undefined, sho
 export function describeTransaction(
   contract: Contract,
   { request, result }: { readonly request: TransactionRequest; readonly result: TransactionResult },
-  { behaviour, handler, span }: Checked,
+  { behaviour, handler, longer, span }: Checked,
   matters?: Matters,
   failure?: Failure,
 ): Counterexample | undefined {
@@ -115,18 +121,27 @@ export function describeTransaction(
   if (behaviour === undefined || typeof trigger === 'string') return undefined;
   const { external, bounced } = behaviour.before.surroundings;
   const kind = external ? 'an external message' : bounced === FALSE ? 'an internal message' : 'a bounced message';
-  const common = describeRun(handler?.name ?? kind, contract, { behaviour, span, matters, failure });
+  const rich = trigger.bounced && formatOfFlags(trigger.extraFlags) !== 'plain';
+  const unusualBody = longer || rich;
+  const how = `${rich ? ', as a rich bounce' : ''}${longer ? ', with more data after it' : ''}`;
+  const common = describeRun(handler ? `${handler.name}${how}` : kind, contract, { behaviour, span, matters, failure });
   const body = { name: 'body', value: showContent(Content.of(trigger.body)), matters: true };
-  return { ...common, inputs: handler === undefined ? [body] : common.inputs, exitCode: result.run?.exitCode ?? 0 };
+  const inputs = handler === undefined ? [body] : unusualBody ? [...common.inputs, body] : common.inputs;
+  const skipped = request.ignoreSignatures ? { skipsSignatures: true } : {};
+  return { ...common, ...skipped, inputs, exitCode: result.run?.exitCode ?? 0 };
 }
 
 export function describeCall(
   contract: Contract,
+  call: GetMethodCall,
   { behaviour, handler, span }: Checked,
   matters?: Matters,
   failure?: Failure,
 ): Counterexample | undefined {
-  return behaviour && describeRun(`get ${handler?.name}`, contract, { behaviour, span, matters, failure });
+  const skipped = call.ignoreSignatures ? { skipsSignatures: true } : {};
+  return (
+    behaviour && { ...describeRun(`get ${handler?.name}`, contract, { behaviour, span, matters, failure }), ...skipped }
+  );
 }
 
 export function callWitness(getter: Pick<Getter, 'name'>, call: GetMethodCall, exitCode: number): CallWitness {
@@ -141,6 +156,11 @@ export function callWitness(getter: Pick<Getter, 'name'>, call: GetMethodCall, e
     balance: String(call.balance.coins),
     now: call.now,
     randomSeed: hashToHex(call.randomSeed),
+    ...(call.lt ? { lt: String(call.lt) } : {}),
+    ...(call.duePayment ? { duePayment: String(call.duePayment) } : {}),
+    ...(call.balance.extra ? { extraBalance: bocToBase64(call.balance.extra) } : {}),
+    ...(call.gasLimit === undefined ? {} : { gasLimit: call.gasLimit }),
+    ...(call.ignoreSignatures ? { ignoreSignatures: true } : {}),
     exitCode,
   };
 }

@@ -117,6 +117,7 @@ export function explainBreach(claim: Claim, behaviour: Behaviour, { ending }: Ob
   const { world, before, finish } = behaviour;
   const { clause } = claim;
   const frame = ending?.frame ?? before;
+  if (claim.kind === 'rich' || claim.kind === 'rich-whole') return { reason: 'it asks for a rich bounce' };
   if (clause === undefined) {
     return {
       reason: `the storage ${frame.storage().valid === TRUE ? 'breaks a refinement' : 'does not parse as its fields'} afterwards`,

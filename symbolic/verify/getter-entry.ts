@@ -1,22 +1,31 @@
 import type { Getter } from '../../compiler-bridge/language/program';
+import { type GetMethodCall, runGetMethod } from '../../vm/chain/get-method';
+import { Exit } from '../../vm/errors';
 import type { Path } from '../path';
 import { type GetterRun, runGetter, succeeded } from '../run/run';
-import { Situation } from '../run/situation';
 import { type Frame, once } from '../spec/frame';
-import { freshOnStack, fromStack, variablesOnStack } from '../spec/stack-values';
-import { TRUE, ZERO } from '../terms';
+import { fromStack } from '../spec/stack-values';
+import { TRUE } from '../terms';
+import type { Padding } from '../witness/concretizer';
 import { Trial } from '../witness/trial';
-import { type GetterWitness, getterWitness, prepareTrial } from '../witness/witness';
+import { callOf, type GetterWitness, getterWitness, prepareTrial } from '../witness/witness';
 import { World } from '../world';
 import { shrinkTrial } from './candidates';
 import { CheckedEntry, type Duty } from './checked-entry';
 import { checkCall } from './concrete';
 import { callWitness, describeCall } from './counterexample';
+import { waysToWitness } from './deep-maps';
 import type { Example } from './gas-bound';
 import type { Refutation } from './ledger';
-import { argumentsRefined, type Behaviour, requirements, storageAssumptions, storageIn } from './obligations';
-import { type Suspicion, UNCONFIRMED } from './settle';
-import { type ContractTarget, freshStorage, surroundingsIn } from './target';
+import type { Behaviour } from './obligations';
+import type { Probe } from './self-check/attack';
+import { changedCall } from './self-check/changes';
+import { MAY_RUN_OUT, type Suspicion, UNCONFIRMED } from './settle';
+import { startGetter } from './starts';
+import type { ContractTarget } from './target';
+
+/** What `@ton/sandbox` gives a get-method. */
+const GENEROUS_GAS = 10_000_000;
 
 /** Every call of one get-method. */
 export class GetterEntry extends CheckedEntry<ContractTarget> {
@@ -29,23 +38,19 @@ export class GetterEntry extends CheckedEntry<ContractTarget> {
   }
 
   protected explore(path: Path): void {
-    const { contract, subject } = this.target;
+    const { subject } = this.target;
     const { getter } = this;
     const world = new World(path);
-    const data = freshStorage(world, contract);
-    const situation = new Situation(world, ZERO);
-    const setting = { surroundings: surroundingsIn(situation), signatures: () => world.signatures };
-    const { watcher, options } = this.watch(world, setting);
-    const foreign = contract.from !== undefined;
-    const passed = getter.parameters.flatMap(({ name, type }) => freshOnStack(world, type, name, foreign));
-    const variables = variablesOnStack(world, getter.parameters, passed, foreign);
-    const before: Frame = { ...setting, variables, storage: storageIn(world, contract, data) };
-    path.narrow(storageAssumptions(world, contract, before));
-    path.narrow(argumentsRefined(world, getter, before));
-    path.narrow(requirements(world, getter, before));
-
+    const { data, situation, passed, before, prepared } = startGetter(world, this.target, getter, (around) =>
+      this.watch(world, around),
+    );
+    const { watcher, options } = prepared;
     const run = runGetter(world, subject, { situation, data, methodId: getter.methodId, arguments: passed }, options);
-    const frame: Frame = { ...before, before, result: once(() => fromStack(world, getter.returns, run.machine.stack)) };
+    const frame: Frame = {
+      ...before,
+      before,
+      result: once(() => fromStack(world, getter.returns, run.machine.stack)),
+    };
     const behaviour: Behaviour = {
       world,
       before,
@@ -55,30 +60,53 @@ export class GetterEntry extends CheckedEntry<ContractTarget> {
       canExceed: () => TRUE,
     };
     this.conclude({
-      ...{ run, watcher, paysForGas: true },
+      ...{ run, watcher },
       behaviour: () => behaviour,
       confirm: (suspicion) => this.confirm(run, suspicion),
+      probe: this.probe(run),
       example: () => this.example(run),
     });
   }
 
-  private witness(run: GetterRun, trial: Trial): GetterWitness | undefined {
+  private witness(run: GetterRun, trial: Trial, padding?: Padding): GetterWitness | undefined {
     if (!prepareTrial(run, trial)) return undefined;
     shrinkTrial(run, trial);
-    return getterWitness(run, trial);
+    return getterWitness(run, trial, { padding });
+  }
+
+  private judge(run: GetterRun, call: GetMethodCall, suspicion?: Suspicion): Refutation | undefined {
+    const { contract, compiled } = this.target;
+    const checked = checkCall(contract, this.getter, call, run.world.path.solver.deadline, compiled?.debug);
+    return this.refutation(suspicion, checked.breaches, ({ reason, failure }, matters) => ({
+      reason,
+      witness: callWitness(this.getter, call, runGetMethod(call).exitCode),
+      counterexample: describeCall(contract, call, checked, matters, failure),
+    }));
   }
 
   private confirm(run: GetterRun, suspicion: Suspicion): Refutation | string {
-    const { contract, compiled } = this.target;
-    const witness = this.witness(run, suspicion.trial);
-    if (witness === undefined) return UNCONFIRMED;
-    const checked = checkCall(contract, this.getter, witness.call, run.world.path.solver.deadline, compiled?.debug);
-    const refutation = this.refutation(suspicion, checked.breaches, ({ reason, failure }, matters) => ({
-      reason,
-      witness: callWitness(this.getter, witness.call, witness.result.exitCode),
-      counterexample: describeCall(contract, checked, matters, failure),
-    }));
-    return refutation ?? UNCONFIRMED;
+    const { account, obligation, trial } = suspicion;
+    const runsOut = obligation.finish?.exitCode === Exit.outOfGas;
+    for (const way of waysToWitness(run.world, trial, runsOut || account.claim.kind === 'gas')) {
+      const witness = this.witness(run, way.trial, way.padding);
+      if (witness === undefined) continue;
+      const generous = { ...witness.call, gasLimit: GENEROUS_GAS, maxGas: GENEROUS_GAS };
+      const refutation =
+        this.judge(run, witness.call, suspicion) ??
+        (witness.result.exitCode === Exit.outOfGas ? this.judge(run, generous, suspicion) : undefined);
+      if (refutation !== undefined) return refutation;
+    }
+    return runsOut ? MAY_RUN_OUT : UNCONFIRMED;
+  }
+
+  private probe(run: GetterRun): Probe {
+    return {
+      given: [run.data, ...run.arguments],
+      run: (inputs, choices) => {
+        const call = callOf(run, inputs);
+        if (call) this.judge(run, choices ? changedCall(call, choices) : call);
+      },
+    };
   }
 
   private example(run: GetterRun): Example | undefined {
@@ -87,7 +115,7 @@ export class GetterEntry extends CheckedEntry<ContractTarget> {
     if (witness === undefined) return undefined;
     const checked = checkCall(this.target.contract, this.getter, witness.call, run.world.path.solver.deadline);
     return {
-      costliest: describeCall(this.target.contract, checked),
+      costliest: describeCall(this.target.contract, witness.call, checked),
       witness: callWitness(this.getter, witness.call, witness.result.exitCode),
     };
   }

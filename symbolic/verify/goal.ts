@@ -3,7 +3,7 @@ import type { FunctionDeclaration, Loop } from '../../compiler-bridge/language/p
 import type { Gap } from '../limits';
 import type { Entry, Search } from '../search';
 import type { Duty } from './checked-entry';
-import type { Claim } from './claims';
+import { type Claim, reportedAs } from './claims';
 import type { GasBound } from './gas-bound';
 import type { Account, Ledger } from './ledger';
 import { type Knowledge, Pass, type PassPlan } from './pass';
@@ -62,22 +62,23 @@ export class Goal {
     proved();
   }
 
-  /** Entries that follow real runs alone, for what induction has left open. */
+  /** Entries that follow real runs alone, for what induction or the bound has left open. */
   private retry(): Entry[] {
-    if (!this.approximate) return [];
     const open = [...this.accounts.values()].filter(
-      ({ claim, verdict }) => this.reported.has(claim) && (verdict === 'unknown' || verdict === 'bounded'),
+      ({ claim, verdict }) =>
+        this.reported.has(claim) && (verdict === 'bounded' || (this.approximate && verdict === 'unknown')),
     );
-    const isDecidable = ({ claim, verdict }: Account): boolean => verdict === 'bounded' || ENDING_KINDS.has(claim.kind);
+    const isDecidable = ({ claim, verdict }: Account): boolean =>
+      this.approximate && (verdict === 'bounded' || ENDING_KINDS.has(claim.kind));
     const unrolled = this.newPass({ claims: open.filter(isDecidable).map(({ claim }) => claim) });
     const hunted = this.newPass({
-      claims: open.filter((each) => !isDecidable(each)).map(({ claim }) => claim),
+      claims: open.filter((each) => each.verdict === 'bounded' || !isDecidable(each)).map(({ claim }) => claim),
       hunts: true,
     });
     this.retries.push({ pass: unrolled, decisive: true }, { pass: hunted, decisive: false });
     return [
       ...this.entriesOf(unrolled, () => false),
-      ...this.entriesOf(hunted, (part) => this.bounds.get(part)?.proved === false),
+      ...this.entriesOf(hunted, (part) => this.approximate && this.bounds.get(part)?.proved === false),
     ];
   }
 
@@ -88,7 +89,7 @@ export class Goal {
   /** Enters what is known by now. Until the attempts are over that is refutations alone, and `unfinished` for the rest. */
   enterInto(ledger: Ledger, unfinished: Gap): void {
     for (const claim of this.reported) {
-      const account = ledger.find(claim);
+      const account = ledger.find(reportedAs(claim));
       const latest = this.accounts.get(claim);
       const retried = this.retries.flatMap(({ pass, decisive }) => {
         const own = pass.ledger.find(claim);
@@ -97,10 +98,15 @@ export class Goal {
       const word =
         this.stage === 'attempts'
           ? [latest, this.pass?.ledger.find(claim)].find((each) => each?.refutation)
-          : (retried[0] ?? latest);
+          : (retried.find(({ refutation }) => refutation) ?? retried[0] ?? latest);
       if (word === undefined) account?.leave(unfinished);
       else account?.absorb(word);
     }
+  }
+
+  /** Whether it is shown that no run reaches the claim. */
+  neverReaches(claim: Claim): boolean {
+    return this.stage !== 'attempts' && this.accounts.get(claim)?.verdict === 'vacuous';
   }
 
   /** Whether a claim was checked here and did not hold. */

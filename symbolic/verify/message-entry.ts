@@ -1,132 +1,141 @@
-import type { MessageHandler } from '../../compiler-bridge/language/program';
+import type { Message } from '../../vm/chain/message';
 import { replayToJson } from '../../vm/chain/replay/format';
 import { Exit } from '../../vm/errors';
 import { explainActionResult } from '../../vm/exit-codes';
-import { Content } from '../cells/content';
-import { BODY_DEPTH } from '../cells/depth';
 import type { Path } from '../path';
-import { Inbound, type InboundKind } from '../run/inbound';
 import { affords, type MessageRun, runMessage, succeeded } from '../run/run';
 import { mayChangeCode } from '../spec/actions';
 import type { Frame } from '../spec/frame';
 import { TRUE } from '../terms';
+import { sliceValue } from '../values';
+import type { Realized } from '../witness/realize';
 import { Trial } from '../witness/trial';
-import { replayOf } from '../witness/witness';
+import { replayOf, type TransactionWitness, transactionOf } from '../witness/witness';
 import { World } from '../world';
-import { freshBody, matchBody } from './bodies';
-import { deepenDictionaries, transactionCandidates } from './candidates';
+import type { Bodies } from './bodies';
+import { formatOfFlags, RICH_FLAGS } from './bounces';
+import { prepareToAct, transactionCandidates } from './candidates';
 import { CheckedEntry, type Duty } from './checked-entry';
 import type { InductiveWatcher } from './compiled/induction';
-import { checkTransaction } from './concrete';
+import { breachesOf, checkTransaction } from './concrete';
 import { describeTransaction } from './counterexample';
+import { waysToWitness } from './deep-maps';
 import type { Example } from './gas-bound';
 import type { Refutation } from './ledger';
-import { type Behaviour, frameAfter, requirements, storageAssumptions, storageIn } from './obligations';
-import { type Suspicion, UNCONFIRMED } from './settle';
-import { type ContractTarget, freshStorage, surroundingsOf } from './target';
+import { stoppingAfter } from './moments';
+import { type Behaviour, frameAfter } from './obligations';
+import type { Probe } from './self-check/attack';
+import { changedTransaction } from './self-check/changes';
+import { MAY_RUN_OUT, type Suspicion, UNCONFIRMED } from './settle';
+import { type Messages, startMessage } from './starts';
+import type { ContractTarget } from './target';
 
-/** How deep a witness makes the dictionaries, one after the other, to get over a gas limit. */
-const DEPTHS: readonly number[] = [0, 4, 16, 64, 264];
-
-const KINDS: Readonly<Record<MessageHandler['kind'], InboundKind>> = {
-  receive: 'internal',
-  bounced: 'bounced',
-  external: 'external',
-};
-
-/** The messages of one handler, or every message of one kind. */
 export class MessageEntry extends CheckedEntry<ContractTarget> {
+  private readonly bodies: Bodies | undefined;
+
   constructor(
     target: ContractTarget,
     duty: Duty,
-    private readonly messages: MessageHandler | InboundKind,
+    private readonly messages: Messages,
   ) {
     super(target, duty);
+    this.bodies = typeof messages === 'string' ? undefined : messages;
   }
 
   protected explore(path: Path): void {
-    const { contract, subject } = this.target;
     const world = new World(path);
-    const handler = typeof this.messages === 'string' ? undefined : this.messages;
-    const data = freshStorage(world, contract);
-    const body = handler ? freshBody(world, handler) : Content.unknown(path, 'body', BODY_DEPTH);
-    const inbound = new Inbound(world, handler ? KINDS[handler.kind] : (this.messages as InboundKind), body);
-    const match = handler && matchBody(world, contract, handler, body);
-    const setting = { surroundings: surroundingsOf(inbound), signatures: () => world.signatures };
-    const { watcher, options } = this.watch(world, setting);
-    const before: Frame = {
-      ...setting,
-      variables: match?.variables ?? new Map(),
-      storage: storageIn(world, contract, data),
-    };
-    path.narrow(match?.matches ?? TRUE);
-    path.narrow(storageAssumptions(world, contract, before));
-    if (handler) path.narrow(requirements(world, handler, before));
-
-    const run = runMessage(world, subject, data, inbound, options);
+    const { data, inbound, before, prepared } = startMessage(world, this.target, this.messages, (around) =>
+      this.watch(world, around),
+    );
+    const { watcher, options } = prepared;
+    const run = runMessage(world, this.target.subject, data, inbound, options);
     this.conclude({
-      ...{ run, watcher, paysForGas: true },
+      ...{ run, watcher, judgesExit: !this.bodies?.longer },
       behaviour: () => this.behaviourOf(run, before, watcher),
       confirm: (suspicion) => this.confirm(run, suspicion),
+      probe: this.probe(run),
       example: () => this.example(run),
     });
   }
 
   private behaviourOf(run: MessageRun, before: Frame, watcher: InductiveWatcher | undefined): Behaviour {
     const { world, machine, exitCode, accepted, cut } = run;
-    const { contract, notes } = this.target;
-    const endings = (accepted ? machine.commits : []).map((commit) => {
-      if (watcher?.leaps.skipped.has('setsCode') || mayChangeCode(world.path, commit.actions)) {
+    const { contract, notes, subject } = this.target;
+    const endings = (accepted ? machine.commits : []).map((commit, i) => {
+      if (watcher?.leaps.skipped.has('setsCode') || mayChangeCode(world.path, commit.actions, subject.code)) {
         notes.add(
           `${contract.name} can replace its code. The verdicts hold for this code, and say nothing of its successor.`,
         );
       }
-      const signatures = world.signatures.slice(0, Math.max(commit.signatures, machine.accepted?.signatures ?? 0));
-      const after = {
-        ...frameAfter(world, contract, before, commit.data, commit.actions),
-        signatures: () => signatures,
-      };
+      // It stands wherever the run ends before the next one, once the message is accepted.
+      const least = Math.max(commit.signatures, machine.accepted?.signatures ?? 0);
+      const most = Math.max(least, machine.commits[i + 1]?.signatures ?? world.signatures.length);
+      const signatures = stoppingAfter(world.path, world.signatures.slice(0, most), least);
+      const after = { ...frameAfter(world, contract, before, commit.data, commit.actions), signatures };
       const frame = { ...after, ...watcher?.history(after.actions, after.signatures) };
       return { frame, reached: affords(run, commit.gas.min), commit };
     });
-    const ranOutEarly = exitCode === Exit.outOfGas && accepted && machine.gasUsed <= machine.gasMax;
     const finish = { reached: affords(run, run.gas.min), exitCode, succeeded: accepted && succeeded(run) };
     return {
       world,
       before,
       endings,
-      finish: cut !== undefined || ranOutEarly ? undefined : finish,
+      finish: cut === undefined ? finish : undefined,
       gas: run.gas.max,
       canExceed: (limit) =>
         limit.kind === 'constant' && limit.value >= 0n ? affords(run, Number(limit.value) + 1) : TRUE,
     };
   }
 
+  private judge(run: MessageRun, witness: TransactionWitness, suspicion?: Suspicion): Refutation | undefined {
+    const { contract, compiled } = this.target;
+    const { request, result } = witness;
+    const checked = checkTransaction(contract, request, result, run.world.path.solver.deadline, compiled?.debug);
+    const { behaviour, admissible } = checked;
+    const asked = this.duty.outer.flatMap(({ claim }) => (claim.kind in RICH_FLAGS ? [claim] : []));
+    // A handler answers for a rich bounce only where the contract asks for one, which its own entries see to.
+    const { bounced, extraFlags } = request.trigger as Message;
+    const isStray = bounced && formatOfFlags(extraFlags) !== (this.bodies?.format ?? 'plain');
+    const breaches = [
+      ...checked.breaches.filter(({ claim }) => !isStray || claim.routine === undefined),
+      ...(behaviour && admissible ? breachesOf(asked, behaviour).breaches : []),
+    ];
+    return this.refutation(suspicion, breaches, (breach, matters) => ({
+      reason: breach.reason,
+      witness: replayToJson(replayOf(breach.claim.label, witness)),
+      counterexample: describeTransaction(contract, witness, checked, matters, breach.failure),
+    }));
+  }
+
   private confirm(run: MessageRun, suspicion: Suspicion): Refutation | string {
     const { account, obligation, trial } = suspicion;
-    const { contract, compiled } = this.target;
-    const { claim } = account;
-    let doubt = UNCONFIRMED;
-    const dependsOnDepth = claim.clause?.kind === 'gas' && run.world.dictionaries.length > 0;
-    for (const depth of dependsOnDepth ? DEPTHS : [0]) {
-      const start = trial.copy();
-      if (depth > 0) deepenDictionaries(run, start, depth);
-      for (const witness of transactionCandidates(run, start, obligation.ending?.commit)) {
-        const { request, result } = witness;
-        const checked = checkTransaction(contract, request, result, run.world.path.solver.deadline, compiled?.debug);
-        const refutation = this.refutation(suspicion, checked.breaches, (breach, matters) => ({
-          reason: breach.reason,
-          witness: replayToJson(replayOf(breach.claim.label, witness)),
-          counterexample: describeTransaction(contract, witness, checked, matters, breach.failure),
-        }));
+    let doubt = obligation.finish?.exitCode === Exit.outOfGas ? MAY_RUN_OUT : UNCONFIRMED;
+    const needsGas = account.claim.kind === 'gas' || obligation.finish?.exitCode === Exit.outOfGas;
+    for (const way of waysToWitness(run.world, trial, needsGas)) {
+      for (const witness of transactionCandidates(run, way.trial, obligation.ending?.commit, way.padding)) {
+        const refutation = this.judge(run, witness, suspicion);
         if (refutation !== undefined) return refutation;
-        const action = result.outcome === 'executed' ? result.transaction.action : null;
+        const action = witness.result.outcome === 'executed' ? witness.result.transaction.action : null;
         if (obligation.ending && action?.success === false) {
           doubt = `the code can break it, but in every run that was tried the action phase failed and undid that (${explainActionResult(action.resultCode)})`;
         }
       }
     }
     return doubt;
+  }
+
+  private probe(run: MessageRun): Probe {
+    const keepsBody = (this.bodies?.format ?? 'plain') !== 'plain';
+    const plain = new WeakMap<Realized, TransactionWitness | undefined>();
+    return {
+      given: [run.data, sliceValue(run.inbound.body)],
+      prepare: (trial) => prepareToAct(run, trial),
+      run: (inputs, choices) => {
+        const witness = plain.has(inputs) ? plain.get(inputs) : transactionOf(run, inputs);
+        plain.set(inputs, witness);
+        if (witness) this.judge(run, choices ? changedTransaction(witness, choices, keepsBody) : witness);
+      },
+    };
   }
 
   private example(run: MessageRun): Example | undefined {

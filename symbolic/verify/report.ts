@@ -37,6 +37,8 @@ export interface Counterexample {
   readonly failedAt?: string;
   readonly sent: readonly string[];
   readonly failure?: Failure;
+  /** Every signature check was taken to pass, as only the holder of a stored key can make it. */
+  readonly skipsSignatures?: boolean;
 }
 
 /** A call of a get-method. Cells are base64 BoCs, and the stack is a `VmStack`. */
@@ -51,6 +53,12 @@ export interface CallWitness {
   readonly balance: string;
   readonly now: number;
   readonly randomSeed: string;
+  /** Each is absent where it is what an emulator gives a get-method by default. */
+  readonly lt?: string;
+  readonly duePayment?: string;
+  readonly extraBalance?: string;
+  readonly gasLimit?: number;
+  readonly ignoreSignatures?: boolean;
   readonly exitCode: number;
 }
 
@@ -91,9 +99,20 @@ export interface GasReport {
   readonly witness?: ReplayJson | CallWitness;
 }
 
+/** A verdict that is true, and says less than it seems to. */
+export interface Warning {
+  readonly kind: 'never-succeeds' | 'always-true' | 'carried-value' | 'unchecked-data';
+  readonly message: string;
+  readonly file: string;
+  readonly line: number;
+  /** The label of the clause, or the name of the handler. */
+  readonly subject: string;
+}
+
 export interface VerifyReport {
   readonly clauses: readonly ClauseReport[];
   readonly gas: readonly GasReport[];
+  readonly warnings: readonly Warning[];
   /** What the verdicts rest on, such as invariants that are not proved. */
   readonly notes: readonly string[];
   readonly statistics: SolverStatistics & { readonly paths: number; readonly seconds: number };

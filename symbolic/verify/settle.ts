@@ -13,6 +13,9 @@ const MAX_FAILED_WITNESSES = 12;
 
 export const UNCONFIRMED = 'the solver found inputs that break it, and no concrete run confirmed them';
 
+export const MAY_RUN_OUT =
+  'the most gas that a path can use passes its limit, and no concrete run was found that uses as much';
+
 export interface Suspicion {
   readonly account: Account;
   readonly obligation: Obligation;

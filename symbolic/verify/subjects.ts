@@ -1,4 +1,5 @@
 import type { Cell as CoreCell } from '@ton/core';
+import { readBocFile } from '../../cells/boc';
 import { InputError } from '../../cells/input-error';
 import { fromCoreCell } from '../../cells/ton-core';
 import { loadProgram } from '../../compiler-bridge/language/load';
@@ -17,6 +18,11 @@ export interface SubjectOptions {
   readonly contract?: string;
   /** The library cells that the code loads, or files that hold them. */
   readonly libraries?: readonly (string | CoreCell)[];
+}
+
+export interface StorageOptions {
+  /** Real storage, or a BoC file with it. It has to parse as the contract's fields and meet the invariants. */
+  readonly data?: string | CoreCell;
 }
 
 export interface Specified {
@@ -47,7 +53,7 @@ async function ownCode(program: Program, contract: Contract): Promise<LoadedCode
 /** Reads a specification, and the code of each contract that is asked for. */
 export async function loadSpecification(
   file: string,
-  options: SubjectOptions,
+  options: SubjectOptions & StorageOptions,
 ): Promise<{ program: Program; contracts: Specified[] }> {
   const program = loadProgram(file);
   const chosen = program.contracts.filter(({ name }) => name === (options.contract ?? name));
@@ -60,8 +66,8 @@ export async function loadSpecification(
       help: `it has: ${names}`,
     });
   }
-  if (options.code !== undefined && chosen.length !== 1) {
-    const message = `other code needs one contract to stand for, and the file has ${chosen.length}`;
+  if ((options.code ?? options.data) !== undefined && chosen.length !== 1) {
+    const message = `${options.code === undefined ? 'storage' : 'other code'} needs one contract to stand for, and the file has ${chosen.length}`;
     throw new InputError({
       file,
       code: 'ambiguous-contract',
@@ -70,12 +76,19 @@ export async function loadSpecification(
     });
   }
   const libraries = (await Promise.all((options.libraries ?? []).map(codeOf))).map(({ code }) => code);
+  const data =
+    typeof options.data === 'string' ? readBocFile(options.data) : options.data && fromCoreCell(options.data);
   const contracts: Specified[] = [];
   for (const contract of chosen) {
     const loaded = await (options.code === undefined ? ownCode(program, contract) : codeOf(options.code));
     const own = contract.from ? undefined : options.code === undefined ? loaded : compiledCode(program, contract);
     const compiled = own?.code.hash() === loaded.code.hash() ? own.tvx?.compiled : undefined;
-    contracts.push({ contract, loaded, compiled, subject: { code: loaded.code, libraries, config: defaultConfig() } });
+    contracts.push({
+      contract,
+      loaded,
+      compiled,
+      subject: { code: loaded.code, libraries, data, config: defaultConfig() },
+    });
   }
   return { program, contracts };
 }

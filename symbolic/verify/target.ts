@@ -1,6 +1,7 @@
+import { Cell } from '../../cells/cell';
 import type { Contract } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
-import type { CompiledFunctions } from '../../compiler-bridge/lowering/compile';
+import type { CompiledContract, CompiledFunctions } from '../../compiler-bridge/lowering/compile';
 import { type AnyCell, SymbolicCell } from '../cells/content';
 import { STORAGE_DEPTH } from '../cells/depth';
 import { standardAddressValue } from '../cells/pieces';
@@ -18,12 +19,16 @@ export interface Target {
   /** Absent for the functions of a file that compiles no contract. */
   readonly contract?: Contract;
   /** Absent for code that another compiler made. */
-  readonly compiled?: CompiledFunctions;
+  readonly compiled?: CompiledFunctions & Partial<Pick<CompiledContract, 'hasInit'>>;
   readonly subject: Subject;
   readonly bound: number;
+  /** Whether proofs are attacked with concrete runs. */
+  readonly selfCheck: boolean;
   /** What the verdicts rest on, as it comes to light. */
   readonly notes: Set<string>;
-  /** Counterexamples that came up while one was sought for another claim. */
+  /** The claims that read the `value` of a message whose mode adds to it. */
+  readonly carrying: Set<Claim>;
+  /** Counterexamples that came from the self-check, or up while one was sought for another claim. */
   readonly found: Map<Claim, Refutation>;
 }
 
@@ -38,8 +43,9 @@ export function freshStorage(world: World, contract: Contract): AnyCell {
 }
 
 /** Outside a message. */
-export function surroundingsIn({ now, balance, value, ownHash }: Situation): Surroundings {
+export function surroundingsIn({ now, balance, value, ownHash }: Situation, code: AnyCell): Surroundings {
   return {
+    code,
     now,
     balance,
     value,
@@ -50,7 +56,10 @@ export function surroundingsIn({ now, balance, value, ownHash }: Situation): Sur
   };
 }
 
-export function surroundingsOf({ situation, external, bounced, sender }: Inbound): Surroundings {
+export function surroundingsOf(
+  { situation, external, bounced, sender }: Inbound,
+  code: AnyCell = Cell.EMPTY,
+): Surroundings {
   const address = sender && standardAddressValue(sender.workchain, sender.hash);
-  return { ...surroundingsIn(situation), external, bounced, sender: address };
+  return { ...surroundingsIn(situation, code), external, bounced, sender: address };
 }

@@ -1,24 +1,33 @@
 import { Cell } from '../../cells/cell';
 import { InputError } from '../../cells/input-error';
-import type { Clause, Contract, FunctionDeclaration, Program } from '../../compiler-bridge/language/program';
-import { reachOfExpressions } from '../../compiler-bridge/language/reach';
+import type { FunctionDeclaration, Program } from '../../compiler-bridge/language/program';
+import { reachOf } from '../../compiler-bridge/language/reach';
 import { isShipped } from '../../compiler-bridge/language/shipped';
 import { INT, showType } from '../../compiler-bridge/language/types';
-import { subexpressions } from '../../compiler-bridge/language/walk';
 import { compileFunctions } from '../../compiler-bridge/lowering/compile';
 import { defaultConfig } from '../../vm/chain/default-config';
 import { Deadline } from '../limits';
 import { DEFAULT_BOUND } from '../machine/symbolic-machine';
 import { type Progress, Search } from '../search';
 import { Solver } from '../solver/solver';
-import { type Claim, claimsOf, innerClaimsOf } from './claims';
-import type { Goal } from './goal';
+import { AnyCode } from './any-code';
+import { type Claim, claimsOf, innerClaimsOf, reportedAs } from './claims';
+import { checkGivenStorage } from './given-storage';
 import { type Account, Ledger, type Refutation } from './ledger';
 import { functionsOf, looseFunctionsOf, Plan, reportedClaimsOf } from './plan';
+import {
+  enterFound,
+  notesOnContract,
+  notesOnVerdicts,
+  warningsOnClauses,
+  warningsOnHandlers,
+  warningsOnStorage,
+} from './remarks';
 import type { VerifyReport } from './report';
-import { loadSpecification, type Specified, type SubjectOptions } from './subjects';
+import { loadSpecification, type Specified, type StorageOptions, type SubjectOptions } from './subjects';
+import type { Target } from './target';
 
-export interface VerifyOptions extends SubjectOptions {
+export interface VerifyOptions extends SubjectOptions, StorageOptions {
   /** How many rounds of a loop or a recursion may depend on an unknown. 8 by default. */
   readonly bound?: number;
   /** In seconds. Clauses that are open by then are `unknown`. */
@@ -28,13 +37,6 @@ export interface VerifyOptions extends SubjectOptions {
   /** Checks only the clauses with these labels, and bounds no gas. */
   readonly only?: readonly string[];
   readonly onProgress?: (progress: Progress) => void;
-}
-
-function dependsOnSurroundings(clause: Clause): boolean {
-  if (clause.kind !== 'invariant') return false;
-  const definitions = [...reachOfExpressions([clause.condition]).functions].flatMap((each) => each.definition ?? []);
-  const parts = [clause.condition, ...definitions].flatMap((root) => subexpressions(root));
-  return parts.some((part) => part.kind === 'builtin' && (part.name === 'now' || part.name === 'myBalance'));
 }
 
 function claimsOfContract({ contract, compiled }: Specified): Claim[] {
@@ -51,46 +53,16 @@ function checkableFunctions({ contract, compiled }: Specified): FunctionDeclarat
   return functionsOf(contract).filter(({ kind }) => compiled !== undefined || kind === 'logic' || kind === 'lemma');
 }
 
-function notesOnContract({ contract, compiled }: Specified): string[] {
-  const notes = contract.clauses
-    .filter(dependsOnSurroundings)
-    .map(
-      ({ label }) =>
-        `"${label}" speaks of the time or the balance, which change between runs. It is taken as given before each.`,
-    );
-  if (contract.from === undefined && compiled === undefined)
-    notes.push(
-      `The code is not that of ${contract.name}'s bodies, so \`init\`, its functions and the clauses in bodies were not checked.`,
-    );
-  return notes;
-}
-
-function notesOnVerdicts(ledger: Ledger, generalGoals: ReadonlyMap<Contract, Goal | undefined>): string[] {
-  return ledger.all.flatMap(({ claim, verdict, holds }) => {
-    const { label, kind, routine } = claim;
-    if (routine === undefined && kind !== 'always' && !holds)
-      return [`The other verdicts take "${label}" as given, and that is ${verdict}.`];
-    const narrowed = kind === 'requires' && holds && [...generalGoals.values()].some((goal) => goal?.failed(claim));
-    return narrowed ? [`"${label}" is proved only for the messages that meet their handler's \`requires\`.`] : [];
-  });
-}
-
 /** That every call passes values of the declared types is said only where it may be false. */
-function isWorthReporting({ claim, holds, verdict }: Account): boolean {
+function isWorthReporting({ claim, holds, verdict, failedWitnesses }: Account): boolean {
   if (claim.kind !== 'arguments' || verdict === 'refuted') return true;
-  const isPlain = claim.routine?.parameters.every(({ type }) => showType(type) === showType(INT) && !type.refinements);
-  return !holds && !isPlain;
-}
-
-/** Gives a note for each clause that a real run breaks, and that is proved all the same by what is trusted. */
-function enterFound(ledger: Ledger, found: ReadonlyMap<Claim, Refutation>, trusts: boolean): string[] {
-  return ledger.all.flatMap((account) => {
-    const { claim, holds } = account;
-    if (found.has(claim) && holds && trusts)
-      return [`A real run breaks "${claim.label}", so a trusted function does not meet its clauses.`];
-    account.refutation ??= found.get(claim);
-    return [];
-  });
+  const callee = claim.routine as FunctionDeclaration;
+  const { fields, message } = reachOf(callee);
+  const takesAnything =
+    fields.size === 0 &&
+    !message &&
+    callee.parameters.every(({ type }) => showType(type) === showType(INT) && !type.refinements);
+  return !holds && (!takesAnything || failedWitnesses > 0);
 }
 
 function looseFunctions(program: Program, { contract, code }: VerifyOptions): FunctionDeclaration[] {
@@ -102,10 +74,13 @@ export function verify(file: string, options: VerifyOptions = {}): Promise<Verif
   return verifyWatched(file, options);
 }
 
-/** `onInterim` is given, now and then, the report that would stand if the search stopped there. */
+/**
+ * `onInterim` is given, now and then, the report that would stand if the search stopped there. Only tests of the proofs
+ * themselves turn `selfCheck` off.
+ */
 export async function verifyWatched(
   file: string,
-  options: VerifyOptions,
+  options: VerifyOptions & { readonly selfCheck?: boolean },
   onInterim?: (report: VerifyReport) => void,
 ): Promise<VerifyReport> {
   const started = performance.now();
@@ -131,39 +106,66 @@ export async function verifyWatched(
     notes.add(`\`${name}\` is trusted: its clauses are assumed, and not proved.`);
   if (options.only !== undefined)
     notes.add('Only some clauses were checked. They take the invariants and the storage layout as given.');
-  const common = { bound: options.bound ?? DEFAULT_BOUND, notes, found: new Map<Claim, Refutation>() };
-  const plan = new Plan((claim) => ledger.find(claim) !== undefined, options.only === undefined);
-  const generalGoals = new Map(contracts.map((each) => [each.contract, plan.addContract({ ...each, ...common })]));
-  if (loose.length > 0) {
-    const subject = { code: Cell.EMPTY, libraries: [], config: defaultConfig() };
-    plan.addFunctions({ ...common, subject, compiled: compileFunctions(program) }, loose);
-  }
+  const common = {
+    ...{ bound: options.bound ?? DEFAULT_BOUND, selfCheck: options.selfCheck ?? true, notes },
+    ...{ found: new Map<Claim, Refutation>(), carrying: new Set<Claim>() },
+  };
+  const plan = new Plan((claim) => ledger.find(reportedAs(claim)) !== undefined, options.only === undefined);
+  const targets = contracts.map((each) => ({ ...each, ...common }));
+  const generalGoals = targets.map((target) => plan.addContract(target));
+  const outside: Target = { ...common, subject: { code: Cell.EMPTY, libraries: [], config: defaultConfig() } };
+  if (loose.length > 0) plan.addFunctions({ ...outside, compiled: compileFunctions(program) }, loose);
+  const [given] = contracts.flatMap(({ contract, subject: { code, data } }) =>
+    data ? [checkGivenStorage(contract, code, data)] : [],
+  );
+  if (given?.broken.size === 0 && given.unchecked.length === 0)
+    notes.add('The given storage parses, and meets the invariants.');
 
   const solver = await Solver.create(deadline);
   const search = new Search(solver);
-  const { goals } = plan;
-  const report = (gas: VerifyReport['gas']): VerifyReport => {
+  const verdictsSoFar = (): { verdicts: Ledger; distrust: string[] } => {
     const verdicts = new Ledger();
-    verdicts.open(ledger.all.map(({ claim }) => claim));
-    for (const goal of goals) goal.enterInto(verdicts, deadline.gap);
+    verdicts.open([...ledger.all.map(({ claim }) => claim), ...(given?.broken.keys() ?? [])]);
+    plan.enterInto(verdicts, deadline.gap);
     const distrust = enterFound(
       verdicts,
       common.found,
       functions.some(({ trusted }) => trusted),
     );
+    for (const account of verdicts.all) account.refutation ??= given?.broken.get(account.claim);
+    return { verdicts, distrust };
+  };
+  const report = (gas: VerifyReport['gas'] = [], tested: readonly AnyCode[] = []): VerifyReport => {
+    const { verdicts, distrust } = verdictsSoFar();
+    const warnings = [
+      ...contracts.flatMap(({ contract }) => warningsOnHandlers(contract, plan.goals)),
+      ...warningsOnClauses(verdicts, tested, common.carrying),
+      ...(given ? warningsOnStorage(given) : []),
+    ];
     return {
       clauses: verdicts.all.filter(isWorthReporting).map((account) => account.report()),
       gas,
+      warnings: warnings.sort((a, b) => a.line - b.line),
       notes: [...notes, ...distrust, ...notesOnVerdicts(verdicts, generalGoals)],
       statistics: { ...solver.statistics, paths: search.paths, seconds: (performance.now() - started) / 1000 },
     };
   };
   plan.pursue(search);
-  onInterim?.(report([]));
+  onInterim?.(report());
   await search.run((progress) => {
     options.onProgress?.(progress);
-    onInterim?.(report([]));
+    onInterim?.(report());
   });
-  onInterim?.(report([]));
-  return report(goals.flatMap((goal) => goal.gasBounds.flatMap((bound) => bound.report() ?? [])));
+  onInterim?.(report());
+  const proved = verdictsSoFar().verdicts.all.filter(({ verdict }) => verdict === 'proved');
+  const tested = proved.map(
+    ({ claim }) => new AnyCode(targets.find(({ contract }) => contract === claim.contract) ?? outside, claim),
+  );
+  const anyCode = new Search(solver);
+  for (const entry of tested.flatMap(({ entries }) => entries)) anyCode.add(entry);
+  await anyCode.run();
+  return report(
+    plan.gasBounds(deadline.gap).flatMap((bound) => bound.report() ?? []),
+    tested,
+  );
 }

@@ -13,14 +13,18 @@ import {
   type OpenRefs,
   SymbolicCell,
 } from '../cells/content';
-import type { Dictionary } from '../cells/dictionary';
-import { flatten, type Piece } from '../cells/pieces';
+import type { Dictionary, DictionaryBase } from '../cells/dictionary';
+import { flatten, type Piece, STANDARD_ADDRESS_BITS } from '../cells/pieces';
 import { type Bool, type Int, type Model, type Term, type Variable, variablesOf } from '../terms';
 import { SymbolicBuilder, SymbolicInt, SymbolicSlice } from '../values';
 import { grownCell } from './growth';
 
 /** Cells that a witness gives a value of its own choosing, where the path says nothing of them. */
 export type Substitutes = ReadonlyMap<SymbolicCell, AnyCell>;
+
+export type Padding = (base: DictionaryBase, model: Model) => Content | undefined;
+
+const MAX_PADDED_KEYS = 12;
 
 function libraryCell(hash: string): Cell {
   return new Builder().storeNumber(CellType.library, 8).storeHash(hash).toCell(true);
@@ -46,6 +50,8 @@ export class Concretizer {
   constructor(
     readonly model: Model,
     private readonly substitutes: Substitutes = new Map(),
+    /** Gives a value for more keys, beside each that the path looked at, which make a dictionary as deep as it can be. */
+    private readonly padding?: Padding,
   ) {}
 
   private note(term: Term): void {
@@ -143,11 +149,26 @@ export class Concretizer {
     this.dictionaries.add(dictionary);
     const { base } = dictionary;
     if (base.malformedAs !== undefined) return base.malformedAs;
-    const map = new Hashmap(null, base.keyBits);
+    const map = this.padded(base);
     for (const entry of base.entries.filter((each) => this.holds(dictionary.holds(each)))) {
       map.set(integerKey(this.int(entry.key), base.keyBits), this.builder(dictionary.valueOf(entry)));
     }
     return map.root ?? Cell.EMPTY;
+  }
+
+  private padded(base: DictionaryBase): Hashmap {
+    const map = new Hashmap(null, base.keyBits);
+    const value = this.padding?.(base, this.model);
+    if (value === undefined) return map;
+    const leaf = new Concretizer(this.model, this.substitutes).builder(value);
+    const touched = base.entries.filter(({ real }) => this.holds(real)).map(({ key }) => this.int(key));
+    // The first three bits of an address are its tag.
+    const levels = base.keyBits === STANDARD_ADDRESS_BITS ? base.keyBits - 3 : base.keyBits;
+    for (const key of touched.slice(0, MAX_PADDED_KEYS)) {
+      for (let level = 0n; level < levels; level++)
+        if (!touched.includes(key ^ (1n << level))) map.set(integerKey(key ^ (1n << level), base.keyBits), leaf);
+    }
+    return map;
   }
 
   protected unread({ count, identity }: OpenRefs): readonly Cell[] {

@@ -3,9 +3,9 @@ import { createPrivateKey, createPublicKey, type KeyObject, sign } from 'node:cr
 import { CellError } from '../../cells/errors';
 import { type AnyCell, isOpenRefs, SymbolicCell } from '../cells/content';
 import type { DictionaryBase } from '../cells/dictionary';
-import { is, type Variable, variablesOf } from '../terms';
+import { is, type Model, type Variable, variablesOf } from '../terms';
 import type { Observation, World } from '../world';
-import { Concretizer } from './concretizer';
+import { Concretizer, type Padding, type Substitutes } from './concretizer';
 import { fillDictionary } from './fillers';
 import type { Trial } from './trial';
 
@@ -60,10 +60,19 @@ export function isUntouched(cell: AnyCell): cell is SymbolicCell {
   );
 }
 
+/** What a witness has where the path says nothing. */
+export interface Choice {
+  /** In place of cells that were not read. */
+  readonly cells?: Substitutes;
+  readonly padding?: Padding;
+}
+
 export interface Realized {
   readonly values: Concretizer;
-  /** A signature has to be valid for a key that we do not hold. */
-  readonly ignoreSignatures: boolean;
+  /** The keys for which a signature has to be valid that we cannot make. */
+  readonly unsigned: readonly bigint[];
+  /** The same with other values for some unknowns, and with the hashes and signatures that go with those. */
+  changed(changes: Iterable<readonly [name: string, value: bigint]>): Realized;
 }
 
 function isFree(variable: Variable, constrained: ReadonlySet<Variable>): boolean {
@@ -71,26 +80,26 @@ function isFree(variable: Variable, constrained: ReadonlySet<Variable>): boolean
 }
 
 class Realizer {
-  ignoreSignatures = false;
+  readonly unsigned: bigint[] = [];
+  private readonly keys = new Map<Observation, bigint>();
   /** The inputs of the observations that could not be given their true values. */
   private readonly suspects = new Set<Variable>();
 
   constructor(
     private readonly world: World,
     private readonly trial: Trial,
-    private readonly chosen: ReadonlyMap<SymbolicCell, AnyCell>,
+    private readonly choice: Choice,
   ) {}
 
   /** An unread cell that the model makes equal to another becomes that other. */
-  values(): Concretizer {
-    const substitutes = new Map(this.chosen);
-    const { model } = this.trial;
+  values(model: Model = this.trial.model): Concretizer {
+    const substitutes = new Map(this.choice.cells);
     for (const [a, b, equal] of this.world.equalities.cellPairs) {
       if (!model.holds(equal)) continue;
       if (isUntouched(a) && !substitutes.has(a) && substitutes.get(b as SymbolicCell) !== a) substitutes.set(a, b);
       else if (isUntouched(b) && !substitutes.has(b) && substitutes.get(a as SymbolicCell) !== b) substitutes.set(b, a);
     }
-    return new Concretizer(model, substitutes);
+    return new Concretizer(model, substitutes, this.choice.padding);
   }
 
   /** Chooses our own keys where the path allows, and gives the signatures that are then ours to make. */
@@ -102,12 +111,28 @@ class Realizer {
       const owner = Array.from({ length: position + 1 }, (_, i) => signer(i)).find((own) =>
         trial.add([is(key, own.key)]),
       );
-      this.ignoreSignatures ||= isValid && owner === undefined;
+      if (isValid && owner === undefined) this.unsigned.push(trial.model.value(key));
       if (!isValid || owner === undefined) return [];
-      return [
-        { result: signature, compute: (values: Concretizer) => toInt(sign(null, values.bytes(message), owner.secret)) },
-      ];
+      const compute = (values: Concretizer): bigint => toInt(sign(null, values.bytes(message), owner.secret));
+      const made = { result: signature, compute };
+      this.keys.set(made, owner.key);
+      return [made];
     });
+  }
+
+  realized(model: Model): Realized {
+    const forged = this.world.forgeries.filter(({ valid }) => model.holds(valid)).map(({ key }) => model.value(key));
+    const recomputed = (changed: Model): Model =>
+      [...this.world.observations, ...this.keys.keys()].reduce(
+        (next, { result, compute }) =>
+          result.kind === 'variable' ? next.with([[result.name, compute(this.values(next))]]) : next,
+        changed,
+      );
+    return {
+      values: this.values(model),
+      unsigned: [...this.unsigned, ...forged],
+      changed: (changes) => this.realized(this.keys.size > 0 ? recomputed(model.with(changes)) : model.with(changes)),
+    };
   }
 
   /** The observations that a constraint or a signature depends on. The others cannot change the course of the run. */
@@ -131,7 +156,7 @@ class Realizer {
       pending.delete(next);
       // One that cannot be settled may not matter, which the concrete run will show.
       if (this.settleOne(next)) continue;
-      if (signatures.includes(next)) this.ignoreSignatures = true;
+      if (this.keys.has(next)) this.unsigned.push(this.keys.get(next) as bigint);
       else if (this.trial.path.known(next.result) === undefined)
         for (const input of this.inputsOf(next).inputs) this.suspects.add(input);
     }
@@ -197,24 +222,19 @@ class Realizer {
 
 /**
  * Concrete values for the trial's model, with true hashes and signatures, or undefined where they form no valid
- * cells. `chosen` replaces unread cells. Only a concrete run shows whether they do what the path predicts.
+ * cells. Only a concrete run shows whether they do what the path predicts.
  */
-export function realize(
-  world: World,
-  trial: Trial,
-  chosen: ReadonlyMap<SymbolicCell, AnyCell> = new Map(),
-): Realized | undefined {
+export function realize(world: World, trial: Trial, choice: Choice = {}): Realized | undefined {
   try {
     for (let restart = 1; ; restart++) {
       const attempt = trial.copy();
-      const realizer = new Realizer(world, attempt, chosen);
+      const realizer = new Realizer(world, attempt, choice);
       const signatures = realizer.signatures();
       realizer.settle(realizer.needed(signatures), signatures);
       const cause = restart <= RESTARTS ? realizer.distantCause(trial.variables) : undefined;
       if (cause === undefined) {
         trial.adopt(attempt);
-        const forged = world.forgeries.some((valid) => trial.model.holds(valid));
-        return { values: realizer.values(), ignoreSignatures: realizer.ignoreSignatures || forged };
+        return realizer.realized(trial.model);
       }
       trial.model = trial.model.with([[cause.name, trial.model.value(cause) ^ BigInt(restart)]]);
     }

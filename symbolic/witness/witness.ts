@@ -1,4 +1,5 @@
 // From a path and a model to a real transaction or call. Nothing here is trusted: callers check what it really does.
+
 import { Builder } from '../../cells/builder';
 import type { Cell } from '../../cells/cell';
 import { CellError } from '../../cells/errors';
@@ -17,10 +18,10 @@ import {
   type TransactionResult,
 } from '../../vm/chain/transaction';
 import { forwardFee } from '../../vm/fees';
-import type { AnyCell, SymbolicCell } from '../cells/content';
 import { Infeasible } from '../limits';
 import { affords, type GetterRun, type MessageRun, type SymbolicRun } from '../run/run';
-import { closeDictionaries, type Realized, realize } from './realize';
+import { type Choice, closeDictionaries, type Realized, realize } from './realize';
+import { skipsSignatures } from './skipped-signatures';
 import type { Trial } from './trial';
 
 export interface TransactionWitness {
@@ -56,7 +57,7 @@ export function fundTrial(run: MessageRun, trial: Trial): boolean {
 }
 
 /** Undefined where the values form no valid cells, or no message that a block could hold. */
-function unlessInvalid<T>(build: () => T): T | undefined {
+export function unlessInvalid<T>(build: () => T): T | undefined {
   try {
     return build();
   } catch (error) {
@@ -65,9 +66,12 @@ function unlessInvalid<T>(build: () => T): T | undefined {
   }
 }
 
-function transactionOf(run: MessageRun, { values, ignoreSignatures }: Realized): TransactionWitness {
+/** Throws where the values form no valid cells. */
+export function transactionOf(run: MessageRun, { values, unsigned }: Realized): TransactionWitness | undefined {
   const { situation, inbound, subject } = run;
   const { config, code } = subject;
+  const ignoreSignatures = skipsSignatures(subject, unsigned);
+  if (ignoreSignatures === undefined) return undefined;
   const trigger = parseInbound(values.cell(inbound.cell));
   const size = new MessageSize().addRefs(trigger.initField).addRefs(trigger.bodyField);
   const importFee = inbound.external
@@ -75,9 +79,13 @@ function transactionOf(run: MessageRun, { values, ignoreSignatures }: Realized):
     : 0n;
   const now = values.number(situation.now);
   const lt = values.int(situation.lt);
+  const fees = values.int(situation.storageFees);
   const account = activeAccount(config, {
     address: { workchain: 0, hash: hashFromInt(values.int(situation.ownHash)) },
-    balance: values.int(situation.savings) + importFee,
+    balance: values.int(situation.savings) + fees - values.int(inbound.shortfall) + importFee,
+    // With none of its own, the account holds those of the message afterwards.
+    extraBalance: values.value(inbound.extra) === null ? (values.value(situation.extraBalance) as Cell | null) : null,
+    duePayment: fees + values.int(situation.debt),
     code,
     data: values.cell(run.data),
     now,
@@ -98,36 +106,36 @@ function transactionOf(run: MessageRun, { values, ignoreSignatures }: Realized):
   return { request, result: runTransaction(request), libraries };
 }
 
-/** Runs the transaction that a prepared trial stands for. `chosen` replaces cells that the path has not read. */
-export function transactionWitness(
-  run: MessageRun,
-  trial: Trial,
-  chosen?: ReadonlyMap<SymbolicCell, AnyCell>,
-): TransactionWitness | undefined {
-  const realized = realize(run.world, trial, chosen);
+/** Runs the transaction that a prepared trial stands for. */
+export function transactionWitness(run: MessageRun, trial: Trial, choice?: Choice): TransactionWitness | undefined {
+  const realized = realize(run.world, trial, choice);
   return realized && unlessInvalid(() => transactionOf(run, realized));
 }
 
-export function getterWitness(run: GetterRun, trial: Trial): GetterWitness | undefined {
+/** Throws where the values form no valid cells. */
+export function callOf(run: GetterRun, { values, unsigned }: Realized): GetMethodCall | undefined {
   const { situation, subject } = run;
-  const realized = realize(run.world, trial);
-  if (realized === undefined) return undefined;
-  const { values, ignoreSignatures } = realized;
+  const ignoreSignatures = skipsSignatures(subject, unsigned);
+  if (ignoreSignatures === undefined) return undefined;
+  const data = values.cell(run.data);
+  const stack = run.arguments.map((argument) => values.value(argument));
+  return {
+    ...{ config: subject.config, code: subject.code, methodId: run.methodId, data, stack, ignoreSignatures },
+    address: { workchain: 0, hash: hashFromInt(values.int(situation.ownHash)) },
+    balance: { coins: values.int(situation.balance), extra: values.value(situation.extraBalance) as Cell | null },
+    now: values.number(situation.now),
+    lt: values.int(situation.lt),
+    duePayment: values.int(situation.debt),
+    randomSeed: hashFromInt(values.int(situation.seed)),
+    findLibrary: librariesFromCells([...subject.libraries, ...values.libraries]),
+  };
+}
+
+export function getterWitness(run: GetterRun, trial: Trial, choice?: Choice): GetterWitness | undefined {
+  const realized = realize(run.world, trial, choice);
   return unlessInvalid(() => {
-    const call: GetMethodCall = {
-      config: subject.config,
-      address: { workchain: 0, hash: hashFromInt(values.int(situation.ownHash)) },
-      code: subject.code,
-      data: values.cell(run.data),
-      balance: { coins: values.int(situation.balance), extra: null },
-      methodId: run.methodId,
-      stack: run.arguments.map((argument) => values.value(argument)),
-      now: values.number(situation.now),
-      randomSeed: hashFromInt(values.int(situation.seed)),
-      findLibrary: librariesFromCells([...subject.libraries, ...values.libraries]),
-      ignoreSignatures,
-    };
-    return { call, result: runGetMethod(call) };
+    const call = realized && callOf(run, realized);
+    return call && { call, result: runGetMethod(call) };
   });
 }
 

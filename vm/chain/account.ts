@@ -140,11 +140,13 @@ export interface AccountSetup {
   readonly data: Cell | null;
   /** The time up to which storage is paid. */
   readonly now: number;
+  /** The storage fees that it owes by then. */
+  readonly duePayment?: bigint;
   /** The first logical time that its next transaction may have. */
   readonly lt: bigint;
 }
 
-/** Makes up an active account with true storage statistics, which owes nothing at `now`. */
+/** Makes up an active account with true storage statistics. */
 export function activeAccount(config: Config, setup: AccountSetup): ShardAccount {
   const { address, code, data } = setup;
   const storage: AccountStorage = {
@@ -156,7 +158,14 @@ export function activeAccount(config: Config, setup: AccountSetup): ShardAccount
     const written = storageBuilder(storage);
     const usage = accountUsage(config, address, storage, written.bits, null, null);
     const writtenAddress = addressSlice(address);
-    const account = { address, writtenAddress, usage, lastPaid: setup.now, duePayment: 0n, storage };
+    const account = {
+      address,
+      writtenAddress,
+      usage,
+      lastPaid: setup.now,
+      duePayment: setup.duePayment ?? 0n,
+      storage,
+    };
     return { ...NO_ACCOUNT, account, cell: accountCell(account, written) };
   });
 }

@@ -10,7 +10,7 @@ import type { Currency } from './currency';
 import type { LibraryFinder } from './libraries';
 import { type CodeRun, type RunOptions, runCode } from './run-code';
 
-const DEFAULT_GAS = 1_000_000;
+export const DEFAULT_GETTER_GAS = 1_000_000;
 const MAX_LIBRARY_LOADS = 8;
 
 export interface GetMethodCall extends RunOptions {
@@ -27,6 +27,11 @@ export interface GetMethodCall extends RunOptions {
   readonly randomSeed: Hash;
   /** ACCEPT and SETGASLIMIT can go past a limit that is given, but not past the default of a million. */
   readonly gasLimit?: number;
+  /** The most that they can raise `gasLimit` to. */
+  readonly maxGas?: number;
+  /** A lite server gives the block's logical time and the account's debt, where an emulator gives 0. */
+  readonly lt?: bigint;
+  readonly duePayment?: bigint;
   readonly findLibrary?: LibraryFinder;
   readonly previousBlocks?: Tuple | null;
 }
@@ -42,12 +47,12 @@ export function methodId(name: string): number {
 }
 
 export function getMethodContext(call: Omit<GetMethodCall, 'data' | 'methodId' | 'stack'>): ContractContext {
-  const { config, code, now, balance } = call;
+  const { config, code, now, balance, lt = 0n, duePayment = 0n } = call;
   const precompiledGas = config.precompiledGas(code);
   return {
     now: BigInt(now),
-    blockLt: 0n,
-    lt: 0n,
+    blockLt: lt,
+    lt,
     randomSeed: hashToInt(call.randomSeed),
     balance: balance.coins,
     extraBalance: balance.extra,
@@ -59,15 +64,15 @@ export function getMethodContext(call: Omit<GetMethodCall, 'data' | 'methodId' |
     storageFees: 0n,
     previousBlocks: call.previousBlocks ?? null,
     unpackedConfig: config.unpacked(now),
-    duePayment: 0n,
+    duePayment,
     precompiledGas: precompiledGas === null ? null : BigInt(precompiledGas),
     inbound: NO_INBOUND,
   };
 }
 
-export function getMethodGas(gasLimit: number | undefined): GasLimits {
-  if (gasLimit === undefined) return { limit: DEFAULT_GAS, max: DEFAULT_GAS, credit: 0 };
-  return { limit: Math.min(gasLimit, UNLIMITED_GAS), max: UNLIMITED_GAS, credit: 0 };
+export function getMethodGas(gasLimit: number | undefined, max: number = UNLIMITED_GAS): GasLimits {
+  if (gasLimit === undefined) return { limit: DEFAULT_GETTER_GAS, max: DEFAULT_GETTER_GAS, credit: 0 };
+  return { limit: Math.min(gasLimit, UNLIMITED_GAS), max, credit: 0 };
 }
 
 /** A get-method learns of its libraries only once it has started, so it pays for a jump to code that is one. */
@@ -80,7 +85,7 @@ export function runGetMethod(call: GetMethodCall): CodeRun {
   const stack = [...call.stack, BigInt(call.methodId)];
   const c7 = buildC7(version, getMethodContext(call));
   return runCode(
-    { code: getMethodCode(call.code), data: call.data, stack, gas: getMethodGas(call.gasLimit), c7 },
+    { code: getMethodCode(call.code), data: call.data, stack, gas: getMethodGas(call.gasLimit, call.maxGas), c7 },
     {
       version,
       findLibrary: call.findLibrary,

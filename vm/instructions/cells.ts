@@ -13,10 +13,7 @@ function popResolved(vm: Machine): Cell | TvmException {
   vm.chargeLoad(cell);
   if (!cell.exotic) return cell;
   if (cell.type !== CellType.library) return new TvmException(Exit.cellUnderflow, 'unexpected special cell');
-  return (
-    vm.environment.loadLibrary(cell.libraryHash()) ??
-    new TvmException(Exit.cellUnderflow, 'failed to load library cell')
-  );
+  return vm.loadLibrary(cell) ?? new TvmException(Exit.cellUnderflow, 'failed to load library cell');
 }
 
 const pushHash = (vm: Machine, level: number): void => vm.push(hashToInt(vm.popCell().hashAtLevel(level)));

@@ -5,8 +5,8 @@ import { verifyEd25519, verifyP256 } from '../crypto/signatures';
 import { type Instruction, instruction } from '../instruction';
 import type { Machine } from '../machine';
 
-const FREE_ED25519_CHECKS = 10;
-const ED25519_GAS = 4000;
+export const FREE_ED25519_CHECKS = 10;
+export const ED25519_GAS = 4000;
 export const P256_GAS = 3500;
 export const RECOVER_GAS = 1500;
 export const TWEAK_GAS = 1250;

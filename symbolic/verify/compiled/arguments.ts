@@ -20,7 +20,7 @@ import { prepareTrial } from '../../witness/witness';
 import type { World } from '../../world';
 import { shrinkTrial } from '../candidates';
 import type { Refutation } from '../ledger';
-import { requirements } from '../obligations';
+import { requiredAtStart } from '../moments';
 import type { Counterexample } from '../report';
 import { storageHeld, variablesHeld } from './held';
 
@@ -31,7 +31,7 @@ export interface Inputs {
   readonly globals: readonly Value[];
 }
 
-/** A function is proved in the middle of handling some internal message. */
+/** A function that looks at the inbound message is proved in the middle of handling some internal message. */
 export function anyInbound(world: World): Inbound {
   return new Inbound(world, 'any-internal', Content.EMPTY);
 }
@@ -77,16 +77,16 @@ export function frameOfCall(
 }
 
 export function admitted(world: World, callee: FunctionDeclaration, before: Frame): Bool {
-  return and(conforms(world, callee, before, 1), requirements(world, callee, before));
+  return and(conforms(world, callee, before, 1), requiredAtStart(world, callee, before));
 }
 
 export function concreteInputs(values: Concretizer, { surroundings, stack, globals }: Inputs): Inputs {
-  const { now, balance, value, ownAddress, sender, external, bounced } = surroundings;
+  const { now, balance, value, ownAddress, sender, external, bounced, code } = surroundings;
   const known = (term: Int): Int => int(values.int(term));
   return {
     surroundings: {
       ...{ now: known(now), balance: known(balance), value: known(value), ownAddress: known(ownAddress) },
-      ...{ sender: sender && known(sender), external, bounced: bool(values.holds(bounced)) },
+      ...{ sender: sender && known(sender), external, bounced: bool(values.holds(bounced)), code: values.cell(code) },
     },
     stack: stack.map((each) => values.value(each)),
     globals: globals.map((each) => values.value(each)),
@@ -97,13 +97,13 @@ export function concreteInputs(values: Concretizer, { surroundings, stack, globa
 export function withRealValues<T>(
   world: World,
   trial: Trial,
-  attempt: (values: Concretizer, ignoreSignatures: boolean) => T | undefined,
+  attempt: (values: Concretizer) => T | undefined,
 ): T | undefined {
   if (!prepareTrial({ world }, trial)) return undefined;
   shrinkTrial({ world }, trial);
   const realized = realize(world, trial);
   try {
-    return realized && attempt(realized.values, realized.ignoreSignatures);
+    return realized?.unsigned.length === 0 ? attempt(realized.values) : undefined;
   } catch (error) {
     if (error instanceof CellError) return undefined;
     throw error;

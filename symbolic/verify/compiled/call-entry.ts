@@ -1,35 +1,45 @@
 // Code that no message or get-method starts at: a function on its own, and `init`.
-import { Cell } from '../../../cells/cell';
+
+import { Cell, MAX_DEPTH } from '../../../cells/cell';
 import type { FunctionDeclaration, Init, Routine } from '../../../compiler-bridge/language/program';
 import { reachOf } from '../../../compiler-bridge/language/reach';
 import type { CompiledFunctions } from '../../../compiler-bridge/lowering/compile';
 import { INIT_METHOD_ID } from '../../../compiler-bridge/lowering/contract';
 import { effectsOfCall } from '../../../compiler-bridge/lowering/effects';
-import { buildC7 } from '../../../vm/chain/c7';
+import { buildC7, type ContractContext, NO_INBOUND } from '../../../vm/chain/c7';
 import { getMethodGas } from '../../../vm/chain/get-method';
+import { librariesFromCells } from '../../../vm/chain/libraries';
 import { decodeCell } from '../../../vm/code';
 import { Ordinary } from '../../../vm/continuations';
 import { Environment } from '../../../vm/environment';
 import { Exit } from '../../../vm/errors';
+import { FREE_ED25519_CHECKS } from '../../../vm/instructions/signature';
 import { Machine } from '../../../vm/machine';
 import type { Tuple } from '../../../vm/values';
-import type { AnyCell } from '../../cells/content';
-import type { Gap } from '../../limits';
+import { type AnyCell, SymbolicCell } from '../../cells/content';
+import { STORAGE_DEPTH } from '../../cells/depth';
+import { type Deadline, type Gap, unlessLimited } from '../../limits';
+import type { SymbolicMachine } from '../../machine/symbolic-machine';
 import type { Path } from '../../path';
-import { runFrom, type Start, succeeded } from '../../run/run';
-import type { Frame } from '../../spec/frame';
+import { runCall, type Start, succeeded } from '../../run/run';
+import { Situation } from '../../run/situation';
+import type { Frame, Signed, Surroundings } from '../../spec/frame';
 import { FAILED } from '../../spec/parse';
 import { freshOnStack, variablesOnStack } from '../../spec/stack-values';
-import { and, type Bool, type Int, int, TRUE } from '../../terms';
+import { and, type Bool, type Int, int, TRUE, ZERO } from '../../terms';
+import type { Concretizer } from '../../witness/concretizer';
 import { World } from '../../world';
 import { CheckedEntry, type Duty } from '../checked-entry';
 import { type Claim, claimsOf } from '../claims';
-import { breachesOf, concreteWorld, Recorder } from '../concrete';
+import { breachesOf, concreteWorld } from '../concrete';
 import { describeRun } from '../counterexample';
+import { LibraryLog } from '../excuses';
 import type { Refutation } from '../ledger';
-import { argumentsRefined, type Behaviour, requirements, storageIn } from '../obligations';
-import { type Suspicion, UNCONFIRMED } from '../settle';
-import { type ContractTarget, surroundingsOf, type Target } from '../target';
+import { requiredAtEnd, requiredAtStart } from '../moments';
+import { argumentsRefined, type Behaviour, storageIn } from '../obligations';
+import { Recorder } from '../recorder';
+import { MAY_RUN_OUT, type Suspicion, UNCONFIRMED } from '../settle';
+import { type ContractTarget, surroundingsIn, surroundingsOf, type Target } from '../target';
 import {
   admitted,
   anyInbound,
@@ -42,9 +52,18 @@ import {
   withRealValues,
 } from './arguments';
 import { ConcreteJudge } from './judges';
+import { stackUnder } from './stack-height';
 import { Watcher } from './watcher';
 
 export type CompiledTarget = Target & { readonly compiled: CompiledFunctions };
+
+type CallStart = Omit<Start, 'gas'>;
+
+/** What callers have done that makes a call dearer. */
+type Earlier = Readonly<Record<'signatureChecks' | 'stackDepth', number>>;
+
+const NOTHING_EARLIER: Earlier = { signatureChecks: 0, stackDepth: 0 };
+const DEEP_STACK = 10_000;
 
 /** How a call ended, in a symbolic or a concrete run. */
 interface Outcome {
@@ -75,78 +94,123 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
   /** Where the routine's clauses speak of this call. */
   protected abstract admitted(world: World, before: Frame): Bool;
   /** Undefined where it did not return. */
-  protected abstract frameAfter(world: World, outcome: Outcome): Frame | undefined;
+  protected abstract frameAfter(world: World, before: Frame, outcome: Outcome): Frame | undefined;
+
+  /** For a run that is a part of a longer one. */
+  protected prepare(_machine: SymbolicMachine): void {}
+
+  /** Wherever it can be called from: a get-method and an external message too, unless it looks at the inbound message. */
+  private anywhere(world: World): { situation: Situation; context: ContractContext; surroundings: Surroundings } {
+    const { subject, contract } = this.target;
+    const code = contract ? subject.code : SymbolicCell.unknown(world.path, 'myCode', TRUE, STORAGE_DEPTH);
+    const inbound = reachOf(this.routine).message ? anyInbound(world) : undefined;
+    const situation = inbound?.situation ?? new Situation(world, ZERO);
+    const context = { ...situation.context(subject), code, inbound: inbound?.params ?? NO_INBOUND };
+    return {
+      situation,
+      context,
+      surroundings: inbound ? surroundingsOf(inbound, code) : surroundingsIn(situation, code),
+    };
+  }
 
   protected explore(path: Path): void {
     const { subject } = this.target;
     const world = new World(path);
-    const inbound = anyInbound(world);
-    const surroundings = surroundingsOf(inbound);
-    const { watcher, options } = this.watch(world, { surroundings, signatures: () => world.signatures });
+    const { situation, context, surroundings } = this.anywhere(world);
+    const { watcher, options } = this.watch(world, surroundings);
     const inputs = { surroundings, ...this.freshInputs(world) };
     const before = this.frameBefore(world, inputs);
     path.narrow(this.admitted(world, before));
-    const start: Start = {
-      situation: inbound.situation,
-      context: { ...inbound.situation.context(subject), inbound: inbound.params },
-      ...{ code: this.code, data: Cell.EMPTY, stack: [...inputs.stack], globals: inputs.globals },
+    const start: CallStart = {
+      ...{ situation, context, code: this.code, data: Cell.EMPTY, stack: [...inputs.stack], globals: inputs.globals },
       methods: new Ordinary(decodeCell(this.methods, subject.config.version)),
-      gas: getMethodGas(undefined),
+      offChain: !('trusted' in this.routine),
+      prepare: (machine) => this.prepare(machine),
     };
-    const run = runFrom(world, subject, start, options);
-    // `init` runs off the chain, where it can have more.
-    if (run.exitCode === Exit.outOfGas) path.gaps.push({ kind: 'unsupported', reason: 'a call ran out of gas' });
+    const run = runCall(world, subject, start, options);
     const outcome = { machine: run.machine, returned: watcher?.returned, cut: run.cut, gas: run.gas.max };
+    const judge = (values: Concretizer, suspicion?: Suspicion): Refutation | undefined => {
+      const late = { signatureChecks: FREE_ED25519_CHECKS, stackDepth: Math.min(run.machine.stackUnseen, DEEP_STACK) };
+      const tries = (earlier: Earlier): Refutation | undefined =>
+        this.judge(path.solver.deadline, values, start, inputs, earlier, suspicion);
+      return (
+        tries(NOTHING_EARLIER) ?? (suspicion?.account.claim.kind === 'gas' && !start.offChain ? tries(late) : undefined)
+      );
+    };
     this.conclude({
-      ...{ run, watcher, paysForGas: false },
+      ...{ run, watcher },
       behaviour: () => this.behaviourOf(world, before, outcome),
-      confirm: (suspicion) => this.confirm(world, start, inputs, suspicion) ?? UNCONFIRMED,
+      confirm: (suspicion) =>
+        withRealValues(world, suspicion.trial, (values) => judge(values, suspicion)) ??
+        (suspicion.obligation.finish?.exitCode === Exit.outOfGas ? MAY_RUN_OUT : UNCONFIRMED),
+      probe: {
+        given: [...inputs.stack, ...inputs.globals],
+        run: ({ values, unsigned }, choices) => choices === undefined && unsigned.length === 0 && judge(values),
+      },
     });
   }
 
   private behaviourOf(world: World, before: Frame, outcome: Outcome): Behaviour {
     const { machine, cut, gas } = outcome;
     const { exitCode } = machine;
-    const frame = succeeded({ cut, exitCode }) ? this.frameAfter(world, outcome) : undefined;
+    const frame = succeeded({ cut, exitCode }) ? this.frameAfter(world, before, outcome) : undefined;
     return {
-      ...{ world, before, gas, canExceed: () => TRUE },
+      ...{ world, before, gas, canExceed: () => TRUE, isCall: true },
       endings: frame ? [{ frame, reached: TRUE }] : [],
       commitsEarly: machine.committed !== null,
       finish: cut ? undefined : { reached: TRUE, exitCode, succeeded: frame !== undefined },
     };
   }
 
-  private confirm(symbolic: World, start: Start, inputs: Inputs, suspicion: Suspicion): Refutation | undefined {
+  private judge(
+    deadline: Deadline,
+    values: Concretizer,
+    start: CallStart,
+    inputs: Inputs,
+    earlier: Earlier,
+    suspicion?: Suspicion,
+  ): Refutation | undefined {
     const { subject, compiled, contract } = this.target;
-    const { version } = subject.config;
-    return withRealValues(symbolic, suspicion.trial, (values, ignoreSignatures) => {
-      const world = concreteWorld(symbolic.path.solver.deadline);
-      const real = concreteInputs(values, inputs);
-      const before = this.frameBefore(world, real);
-      if (this.admitted(world, before) !== TRUE) return undefined;
-      const judge = new ConcreteJudge(world);
-      const recorder = new Recorder();
-      const watcher = new Watcher(judge, compiled.debug, contract, { ...real, signatures: () => recorder.signatures });
-      recorder.watcher = watcher;
-      const machine = new Machine({
-        environment: new Environment({ version, ignoreSignatures, tracer: recorder }),
-        ...{ code: this.code, stack: [...real.stack], gas: start.gas },
-        c7: [...(values.value(buildC7(version, start.context)) as Tuple), ...real.globals],
-      });
-      machine.c3 = start.methods ?? machine.c3;
-      machine.run();
-      const gas = int(Math.min(machine.gasUsed, machine.gasLimit));
-      const behaviour = this.behaviourOf(
-        world,
-        { ...before, signatures: () => recorder.signatures },
-        { machine, returned: watcher.returned, cut: undefined, gas },
-      );
-      const breaches = [...breachesOf(this.promises, behaviour).breaches, ...judge.breaches.values()];
-      const { name } = this.routine;
-      return this.refutation(suspicion, breaches, ({ reason, failure }, matters) => {
-        const shown = { behaviour, span: watcher.span, matters, failure };
-        return refutationByArguments(name, reason, describeRun(`a call of ${name}`, contract, shown));
-      });
+    const { version, limits } = subject.config;
+    const world = concreteWorld(deadline);
+    const real = concreteInputs(values, inputs);
+    const [judge, recorder] = [new ConcreteJudge(world), new Recorder()];
+    const signatures = (): readonly Signed[] => recorder.signatures;
+    const unusual = { signatureChecks: BigInt(earlier.signatureChecks), stackDepth: BigInt(earlier.stackDepth) };
+    const before = { ...this.frameBefore(world, real), signatures, surroundings: { ...real.surroundings, unusual } };
+    if (unlessLimited(() => this.admitted(world, before)) !== TRUE) return undefined;
+    const watcher = new Watcher(judge, compiled.debug, contract, { ...real, signatures });
+    recorder.watcher = watcher;
+    const c7 = start.offChain ? [] : [...(values.value(buildC7(version, start.context)) as Tuple), ...real.globals];
+    const libraries = new LibraryLog(librariesFromCells([...subject.libraries, ...values.libraries]));
+    const environment = new Environment({
+      version,
+      tracer: recorder,
+      findLibrary: libraries.find,
+      maxLibraryLoads: limits.libraryLoads,
+    });
+    const machine = new Machine({
+      environment,
+      code: this.code,
+      stack: [...new Array(earlier.stackDepth).fill(null), ...real.stack],
+      gas: getMethodGas(undefined),
+      c7,
+    });
+    machine.c3 = start.methods ?? machine.c3;
+    environment.signatureChecks = earlier.signatureChecks;
+    machine.run();
+    const given = [...real.stack, ...real.globals];
+    if (libraries.lacksOwn(given) || unlessLimited(() => requiredAtEnd(world, this.routine, before)) !== TRUE)
+      return undefined;
+    const gas = int(Math.min(machine.gasUsed, machine.gasLimit));
+    const whole = this.behaviourOf(world, before, { machine, returned: watcher.returned, cut: undefined, gas });
+    const excused = !('recursive' in this.routine && this.routine.recursive) && libraries.overflowsOn(given, machine);
+    const behaviour = excused ? { ...whole, finish: undefined } : whole;
+    const breaches = [...breachesOf(this.promises, behaviour).breaches, ...judge.breaches.values()];
+    const { name } = this.routine;
+    return this.refutation(suspicion, breaches, ({ reason, failure }, matters) => {
+      const shown = { behaviour, span: watcher.span, matters, failure };
+      return refutationByArguments(name, reason, describeRun(`a call of ${name}`, contract, shown));
     });
   }
 }
@@ -169,6 +233,13 @@ export class FunctionEntry extends CallEntry<CompiledTarget, FunctionDeclaration
     super.explore(path);
   }
 
+  protected override prepare(machine: SymbolicMachine): void {
+    machine.signaturesUncounted = true;
+    machine.librariesUncounted = true;
+    machine.stackUnseen = stackUnder(this.routine, this.target.compiled.debug);
+    if (this.routine.recursive) machine.inputDepth = MAX_DEPTH;
+  }
+
   protected freshInputs(world: World): Pick<Inputs, 'stack' | 'globals'> {
     const { routine, target } = this;
     return { stack: freshArguments(world, routine), globals: freshGlobals(world, routine, target.contract) };
@@ -182,7 +253,7 @@ export class FunctionEntry extends CallEntry<CompiledTarget, FunctionDeclaration
     return admitted(world, this.routine, before);
   }
 
-  protected frameAfter(_: World, { returned }: Outcome): Frame | undefined {
+  protected frameAfter(_world: World, _before: Frame, { returned }: Outcome): Frame | undefined {
     return returned?.();
   }
 }
@@ -208,12 +279,13 @@ export class InitEntry extends CallEntry<CompiledTarget & ContractTarget, Init> 
   }
 
   protected admitted(world: World, before: Frame): Bool {
-    return and(argumentsRefined(world, this.routine, before), requirements(world, this.routine, before));
+    return and(argumentsRefined(world, this.routine, before), requiredAtStart(world, this.routine, before));
   }
 
-  protected frameAfter(world: World, { machine, returned }: Outcome): Frame | undefined {
+  protected frameAfter(world: World, before: Frame, { machine, returned }: Outcome): Frame | undefined {
     const data = machine.committed?.data as AnyCell | undefined;
-    const frame = returned?.();
+    // Defaults alone have no code with marks.
+    const frame = this.routine.body ? returned?.() : before;
     return frame && data && { ...frame, storage: storageIn(world, this.target.contract, data) };
   }
 }

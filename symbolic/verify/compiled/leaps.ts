@@ -1,21 +1,23 @@
 // A leap takes a path over any number of rounds, or over a call, to a state that no real run need reach.
 
+import { Cell } from '../../../cells/cell';
 import type { Type } from '../../../compiler-bridge/language/program';
 import type { Effects, Power } from '../../../compiler-bridge/lowering/effects';
 import { globalOf } from '../../../compiler-bridge/lowering/representation';
 import { EXCEPTION_QUIT } from '../../../vm/continuations';
+import { UNLIMITED_GAS } from '../../../vm/gas';
 import { Parameter } from '../../../vm/parameters';
-import type { Tuple, Value } from '../../../vm/values';
-import { ANY_DEPTH } from '../../cells/depth';
-import { unsignedRange } from '../../cells/pieces';
+import type { Value } from '../../../vm/values';
 import type { SymbolicMachine } from '../../machine/symbolic-machine';
-import { freshEntry } from '../../spec/stack-values';
+import { mayChangeCode } from '../../spec/actions';
 import { type Int, int, is } from '../../terms';
 import { intValue } from '../../values';
 import type { Pass } from '../pass';
+import { havoc } from './havoc';
 
-/** No exception has this code, so no clause that names an exit code is met by it. */
-export const SOME_FAILURE = 0x10000;
+/** No clause can name this exit code, so none is met by it. */
+export const SOME_FAILURE: number = 2 ** 32;
+const NO_EFFECTS: Effects = { variables: new Set(), fields: new Set(), powers: new Set() };
 const MAX_EXIT_CODE = 0xffffn;
 
 export type Held = readonly [name: string, type: Type, value: Value];
@@ -38,22 +40,14 @@ export class Leaps {
 
   constructor(private readonly pass: Pass) {}
 
-  get any(): boolean {
-    return this.taken.length > 0 || this.unmetered > 0;
-  }
-
   /** Makes unknown whatever `effects` can change outside the stack, and gives the fields among that. */
-  forget(vm: SymbolicMachine, { fields, powers }: Effects): Held[] {
-    const { world, path } = vm;
+  forget(vm: SymbolicMachine, effects: Effects): Held[] {
+    const { powers, fields } = effects;
     for (const power of powers) this.skipped.add(power);
-    const c7 = [...vm.c7];
-    if (powers.has('draws'))
-      c7[0] = (c7[0] as Tuple).with(Parameter.randomSeed, intValue(path.fresh('seed', unsignedRange(256))));
-    for (const field of fields) {
-      while (c7.length < globalOf(field)) c7.push(null);
-      c7[globalOf(field)] = freshEntry(world, field.type, `self.${field.name}`, ANY_DEPTH, false);
-    }
-    vm.c7 = c7;
+    const ownCode = Array.isArray(vm.c7[0]) ? vm.c7[0][Parameter.code] : undefined;
+    if (powers.has('acts') && ownCode instanceof Cell && mayChangeCode(vm.path, vm.asAnyCell(vm.c5), ownCode))
+      this.skipped.add('setsCode');
+    havoc(vm, effects);
     return fieldsHeld(vm, fields);
   }
 
@@ -61,8 +55,8 @@ export class Leaps {
   charge(vm: SymbolicMachine, most: Int | undefined, cause: string): void {
     if (most === undefined) this.unmetered++;
     this.pass.approximate = true;
-    vm.loadsUnnoted = true;
-    vm.chargeBetween(0, most ?? int(vm.gasMax));
+    havoc(vm, NO_EFFECTS);
+    vm.chargeBetween(0, most ?? int(UNLIMITED_GAS));
     vm.gasDependsOn.add(cause);
   }
 }

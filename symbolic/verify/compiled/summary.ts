@@ -56,15 +56,23 @@ export class Summary {
     return 'returned';
   }
 
+  /** A field that held no value of its type beforehand has none to compare with. */
   assumeModifies(after: () => Frame): void {
     const { world, path } = this.vm;
-    for (const claim of this.known('modifies'))
-      path.define(all(keptFields(world, claim, after(), 1).map(({ kept }) => kept)));
+    const changed = new Set([...effectsOfCall(this.callee).fields].map(({ name }) => name));
+    for (const claim of this.known('modifies')) {
+      const kept = keptFields(world, claim, after(), 1).filter(
+        ({ name, comparable }) => changed.has(name) && comparable,
+      );
+      path.define(all(kept.map((field) => field.kept)));
+    }
   }
 
   private throwSomething(): void {
     const { vm } = this;
-    vm.path.tighten(all(this.known('succeeds').map((claim) => not(this.conditionOf(claim)))));
+    // `init` has no c7 to read, and the function was proved with one.
+    if (Array.isArray(vm.c7[0]))
+      vm.path.tighten(all(this.known('succeeds').map((claim) => not(this.conditionOf(claim)))));
     const code = anyExitCode(vm, effectsOfCall(this.callee).powers.has('quits'));
     const told: number[] = [Exit.success, Exit.alternativeSuccess];
     for (const claim of this.known('aborts')) {
