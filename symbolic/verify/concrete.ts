@@ -5,6 +5,7 @@ import type { Slice } from '../../cells/slice';
 import type { Contract, Getter, MessageHandler } from '../../compiler-bridge/language/program';
 import type { Span } from '../../compiler-bridge/language/source';
 import type { DebugMap } from '../../compiler-bridge/lowering/debug-map';
+import { flattened } from '../../compiler-bridge/lowering/representation';
 import { asGas } from '../../vm/chain/gas-limits';
 import { DEFAULT_GETTER_GAS, type GetMethodCall, runGetMethod } from '../../vm/chain/get-method';
 import { runTransaction, type TransactionRequest, type TransactionResult } from '../../vm/chain/transaction';
@@ -205,7 +206,9 @@ export function checkCall(
   const run = runGetMethod({ ...call, tracer: recorder, findLibrary: libraries.find, debug: undefined });
   const { exitCode, gasUsed, gasLimit, stack } = run;
   const inputs = [call.data, ...call.stack];
-  if (recorder.start === undefined || libraries.lacksOwn(inputs)) return NOT_RUN;
+  const declared = getter.parameters.flatMap(({ type }) => flattened(type));
+  if (recorder.start === undefined || call.stack.length !== declared.length || libraries.lacksOwn(inputs))
+    return NOT_RUN;
   const world = concreteWorld(deadline);
   const around = surroundingsOf(recorder.start.info);
   const before: Frame = {

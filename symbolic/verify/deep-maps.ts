@@ -1,7 +1,9 @@
-import { int, is, lessThan, TRUE, ZERO } from '../terms';
+import { Exit } from '../../vm/errors';
+import { atMost, int, is, lessThan, TRUE, ZERO } from '../terms';
 import type { Padding } from '../witness/concretizer';
-import type { Trial } from '../witness/trial';
+import { Trial } from '../witness/trial';
 import type { World } from '../world';
+import type { Suspicion } from './settle';
 
 /** The solver places so many neighbours, which keeps the invariants. It is too slow for more. */
 const SOLVED_LEVELS: readonly number[] = [4, 16, 64];
@@ -23,25 +25,47 @@ function deepened(world: World, start: Trial, levels: number): Trial {
   return trial;
 }
 
-/** The trial itself, and where a witness `needsGas`, ways to give it deep maps. The path must be sealed. */
-export function* waysToWitness(
-  world: World,
-  start: Trial,
-  needsGas: boolean,
-): Generator<{ trial: Trial; padding?: Padding }> {
-  const bases = [...world.dictionaries];
-  yield { trial: start.copy() };
-  if (!needsGas || bases.length === 0) return;
-  const [few, ...more] = SOLVED_LEVELS;
-  yield { trial: deepened(world, start, few) };
-  // Values of zeros keep a sum, and copies keep what holds of every entry.
+export interface Way {
+  readonly trial: Trial;
+  readonly padding?: Padding;
+}
+
+/** Maps of the greatest depth, whatever size the solver gave them. */
+function padded({ dictionaries, path }: World, { account, obligation, trial }: Suspicion): Way[] {
+  const anySize = new Trial(path, trial.model, [account.claim.kind === 'gas' ? obligation.reached : obligation.broken]);
+  const bases = [...dictionaries];
   const blanks = new Map(bases.map((base) => [base, base.shape.freshValue(TRUE)]));
-  const filled = start.copy();
-  filled.prefer(bases.map(({ size }) => lessThan(ZERO, size)));
-  yield { trial: filled.copy(), padding: (base) => blanks.get(base) };
-  yield {
-    trial: filled.copy(),
-    padding: ({ entries }, model) => entries.find(({ present }) => model.holds(present))?.value,
-  };
-  for (const levels of more) yield { trial: deepened(world, start, levels) };
+  anySize.prefer(bases.map(({ size }) => lessThan(ZERO, size)));
+  // Values of zeros keep a sum, and copies keep what holds of every entry.
+  return [
+    { trial: anySize.copy(), padding: (base) => blanks.get(base) },
+    {
+      trial: anySize.copy(),
+      padding: ({ entries }, model) => entries.find(({ present }) => model.holds(present))?.value,
+    },
+  ];
+}
+
+function needsGas({ account, obligation }: Suspicion): boolean {
+  return account.claim.kind === 'gas' || obligation.finish?.exitCode === Exit.outOfGas;
+}
+
+/** The suspicion's own trial, and where it needs gas to be used, ways to make its maps deep. The path must be sealed. */
+export function* waysToWitness(world: World, suspicion: Suspicion): Generator<Way> {
+  const { trial } = suspicion;
+  if (!needsGas(suspicion) || world.dictionaries.length === 0) {
+    yield { trial: trial.copy() };
+    return;
+  }
+  const [few, ...more] = SOLVED_LEVELS;
+  const small = trial.copy();
+  if (small.add(world.dictionaries.map(({ size }) => atMost(size, int(few + 1))))) {
+    yield { trial: small };
+    yield { trial: deepened(world, trial, few) };
+  }
+  yield* padded(world, suspicion);
+  for (const levels of more) {
+    if (trial.copy().add(world.dictionaries.map(({ size }) => atMost(size, int(levels + 1)))))
+      yield { trial: deepened(world, trial, levels) };
+  }
 }

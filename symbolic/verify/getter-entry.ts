@@ -20,7 +20,7 @@ import type { Refutation } from './ledger';
 import type { Behaviour } from './obligations';
 import type { Probe } from './self-check/attack';
 import { changedCall } from './self-check/changes';
-import { MAY_RUN_OUT, type Suspicion, UNCONFIRMED } from './settle';
+import { type Suspicion, unconfirmed } from './settle';
 import { startGetter } from './starts';
 import type { ContractTarget } from './target';
 
@@ -85,9 +85,7 @@ export class GetterEntry extends CheckedEntry<ContractTarget> {
   }
 
   private confirm(run: GetterRun, suspicion: Suspicion): Refutation | string {
-    const { account, obligation, trial } = suspicion;
-    const runsOut = obligation.finish?.exitCode === Exit.outOfGas;
-    for (const way of waysToWitness(run.world, trial, runsOut || account.claim.kind === 'gas')) {
+    for (const way of waysToWitness(run.world, suspicion)) {
       const witness = this.witness(run, way.trial, way.padding);
       if (witness === undefined) continue;
       const generous = { ...witness.call, gasLimit: GENEROUS_GAS, maxGas: GENEROUS_GAS };
@@ -96,7 +94,7 @@ export class GetterEntry extends CheckedEntry<ContractTarget> {
         (witness.result.exitCode === Exit.outOfGas ? this.judge(run, generous, suspicion) : undefined);
       if (refutation !== undefined) return refutation;
     }
-    return runsOut ? MAY_RUN_OUT : UNCONFIRMED;
+    return unconfirmed(suspicion);
   }
 
   private probe(run: GetterRun): Probe {

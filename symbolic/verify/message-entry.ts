@@ -1,6 +1,5 @@
 import type { Message } from '../../vm/chain/message';
 import { replayToJson } from '../../vm/chain/replay/format';
-import { Exit } from '../../vm/errors';
 import { explainActionResult } from '../../vm/exit-codes';
 import type { Path } from '../path';
 import { affords, type MessageRun, runMessage, succeeded } from '../run/run';
@@ -26,7 +25,7 @@ import { stoppingAfter } from './moments';
 import { type Behaviour, frameAfter } from './obligations';
 import type { Probe } from './self-check/attack';
 import { changedTransaction } from './self-check/changes';
-import { MAY_RUN_OUT, type Suspicion, UNCONFIRMED } from './settle';
+import { type Suspicion, unconfirmed } from './settle';
 import { type Messages, startMessage } from './starts';
 import type { ContractTarget } from './target';
 
@@ -108,10 +107,9 @@ export class MessageEntry extends CheckedEntry<ContractTarget> {
   }
 
   private confirm(run: MessageRun, suspicion: Suspicion): Refutation | string {
-    const { account, obligation, trial } = suspicion;
-    let doubt = obligation.finish?.exitCode === Exit.outOfGas ? MAY_RUN_OUT : UNCONFIRMED;
-    const needsGas = account.claim.kind === 'gas' || obligation.finish?.exitCode === Exit.outOfGas;
-    for (const way of waysToWitness(run.world, trial, needsGas)) {
+    const { obligation } = suspicion;
+    let doubt = unconfirmed(suspicion);
+    for (const way of waysToWitness(run.world, suspicion)) {
       for (const witness of transactionCandidates(run, way.trial, obligation.ending?.commit, way.padding)) {
         const refutation = this.judge(run, witness, suspicion);
         if (refutation !== undefined) return refutation;

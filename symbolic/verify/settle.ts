@@ -1,4 +1,5 @@
 // Turns the obligations of one path into entries in the ledger.
+import { Exit } from '../../vm/errors';
 import { type Gap, Infeasible, ToolLimit } from '../limits';
 import type { Effort } from '../solver/solver';
 import { type Bool, FALSE, Model, variablesOf } from '../terms';
@@ -13,15 +14,21 @@ const MAX_FAILED_WITNESSES = 12;
 
 export const UNCONFIRMED = 'the solver found inputs that break it, and no concrete run confirmed them';
 
-export const MAY_RUN_OUT =
-  'the most gas that a path can use passes its limit, and no concrete run was found that uses as much';
-
 export interface Suspicion {
   readonly account: Account;
   readonly obligation: Obligation;
   /** Has a model in which the obligation is broken. */
   readonly trial: Trial;
   readonly matters: Matters;
+}
+
+/** Why a claim is in doubt where no concrete run bears the suspicion out. */
+export function unconfirmed({ obligation: { finish } }: Suspicion): string {
+  if (finish?.exitCode === Exit.outOfGas)
+    return 'the bound on its gas passes the limit, and no concrete run was found that does';
+  return finish?.exitCode === Exit.cellOverflow
+    ? 'a cell may overflow or get too deep, and no concrete run confirmed that'
+    : UNCONFIRMED;
 }
 
 /** Looks for a concrete run that breaks the claim. Where there is none, it gives the reason for the doubt, if that is new. */

@@ -12,7 +12,6 @@ import { librariesFromCells } from '../../../vm/chain/libraries';
 import { decodeCell } from '../../../vm/code';
 import { Ordinary } from '../../../vm/continuations';
 import { Environment } from '../../../vm/environment';
-import { Exit } from '../../../vm/errors';
 import { FREE_ED25519_CHECKS } from '../../../vm/instructions/signature';
 import { Machine } from '../../../vm/machine';
 import type { Tuple } from '../../../vm/values';
@@ -38,7 +37,7 @@ import type { Refutation } from '../ledger';
 import { requiredAtEnd, requiredAtStart } from '../moments';
 import { argumentsRefined, type Behaviour, storageIn } from '../obligations';
 import { Recorder } from '../recorder';
-import { MAY_RUN_OUT, type Suspicion, UNCONFIRMED } from '../settle';
+import { type Suspicion, unconfirmed } from '../settle';
 import { type ContractTarget, surroundingsIn, surroundingsOf, type Target } from '../target';
 import {
   admitted,
@@ -141,8 +140,7 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
       ...{ run, watcher },
       behaviour: () => this.behaviourOf(world, before, outcome),
       confirm: (suspicion) =>
-        withRealValues(world, suspicion.trial, (values) => judge(values, suspicion)) ??
-        (suspicion.obligation.finish?.exitCode === Exit.outOfGas ? MAY_RUN_OUT : UNCONFIRMED),
+        withRealValues(world, suspicion.trial, (values) => judge(values, suspicion)) ?? unconfirmed(suspicion),
       probe: {
         given: [...inputs.stack, ...inputs.globals],
         run: ({ values, unsigned }, choices) => choices === undefined && unsigned.length === 0 && judge(values),

@@ -17,7 +17,7 @@ import { sizeOf } from '../../spec/collections';
 import type { PlainDatum } from '../../spec/datum';
 import type { Frame } from '../../spec/frame';
 import { freshEntry } from '../../spec/stack-values';
-import { atMost, FALSE, type Int, maximum, minimum, offset, scale, subtract, ZERO } from '../../terms';
+import { atMost, type Int, maximum, minimum, offset, scale, subtract, ZERO } from '../../terms';
 import { intValue } from '../../values';
 import { claimOf, hasInvariant, implicitClaim } from '../claims';
 import type { Pass } from '../pass';
@@ -154,9 +154,12 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
       const type = (loop.kind === 'foreach' && loop.domain.kind === 'map' && loop.domain.map.type) as Type & {
         kind: 'map';
       };
-      put(vm, state.previous, freshEntry(world, optional(type.key), 'any.key', ANY_DEPTH));
+      // Assembly can pass anything for a map, and its keys then need not be of their type.
       const { datum, valid } = readHeld(world, type, valueAt(vm, state.map));
-      return valid === FALSE ? undefined : sizeOf(datum as PlainDatum);
+      if (!world.path.expect(valid))
+        throw new ToolLimit('unsupported', 'a loop walks a value that may be no map of its type');
+      put(vm, state.previous, freshEntry(world, optional(type.key), 'any.key', ANY_DEPTH));
+      return sizeOf(datum as PlainDatum);
     }
     const count = state.kind === 'seq' ? (valueAt(vm, state.seq) as Tuple)[SEQ_SIZE] : valueAt(vm, state.count);
     const most = maximum(vm.asTerm(count), ZERO);
