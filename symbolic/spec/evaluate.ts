@@ -60,7 +60,7 @@ function emptyCollection(world: World, type: Type): Datum {
 
 function parsed(evaluation: Evaluation, { datum, valid }: Parsed, cause: string): Datum {
   evaluation.fail(cause, not(valid));
-  return datum;
+  return valid === FALSE ? NOTHING : datum;
 }
 
 function fieldOf(evaluation: Evaluation, object: Datum, index: number): Datum {

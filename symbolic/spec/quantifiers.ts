@@ -118,6 +118,7 @@ export class Quantifiers {
 
   /** Meaningful where the outer guard holds, and true elsewhere. */
   private instance<T>(outer: { guard: Bool }, applies: Bool, item: T, polarity: Polarity, body: Body<T>): Bool {
+    this.world.path.solver.deadline.check();
     const evaluation = new Evaluation(this.world);
     const guard = and(outer.guard, applies);
     const result = evaluation.under(guard, () => body(evaluation, item, polarity));

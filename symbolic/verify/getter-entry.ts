@@ -1,6 +1,7 @@
 import type { Getter } from '../../compiler-bridge/language/program';
 import { type GetMethodCall, runGetMethod } from '../../vm/chain/get-method';
 import { Exit } from '../../vm/errors';
+import type { Deadline } from '../limits';
 import type { Path } from '../path';
 import { type GetterRun, runGetter, succeeded } from '../run/run';
 import { type Frame, once } from '../spec/frame';
@@ -74,9 +75,9 @@ export class GetterEntry extends CheckedEntry<ContractTarget> {
     return getterWitness(run, trial, { padding });
   }
 
-  private judge(run: GetterRun, call: GetMethodCall, suspicion?: Suspicion): Refutation | undefined {
+  private judge(deadline: Deadline, call: GetMethodCall, suspicion?: Suspicion): Refutation | undefined {
     const { contract, compiled } = this.target;
-    const checked = checkCall(contract, this.getter, call, run.world.path.solver.deadline, compiled?.debug);
+    const checked = checkCall(contract, this.getter, call, deadline, compiled?.debug);
     return this.refutation(suspicion, checked.breaches, ({ reason, failure }, matters) => ({
       reason,
       witness: callWitness(this.getter, call, runGetMethod(call).exitCode),
@@ -85,13 +86,14 @@ export class GetterEntry extends CheckedEntry<ContractTarget> {
   }
 
   private confirm(run: GetterRun, suspicion: Suspicion): Refutation | string {
+    const { deadline } = run.world.path.solver;
     for (const way of waysToWitness(run.world, suspicion)) {
       const witness = this.witness(run, way.trial, way.padding);
       if (witness === undefined) continue;
       const generous = { ...witness.call, gasLimit: GENEROUS_GAS, maxGas: GENEROUS_GAS };
       const refutation =
-        this.judge(run, witness.call, suspicion) ??
-        (witness.result.exitCode === Exit.outOfGas ? this.judge(run, generous, suspicion) : undefined);
+        this.judge(deadline, witness.call, suspicion) ??
+        (witness.result.exitCode === Exit.outOfGas ? this.judge(deadline, generous, suspicion) : undefined);
       if (refutation !== undefined) return refutation;
     }
     return unconfirmed(suspicion);
@@ -100,9 +102,9 @@ export class GetterEntry extends CheckedEntry<ContractTarget> {
   private probe(run: GetterRun): Probe {
     return {
       given: [run.data, ...run.arguments],
-      run: (inputs, choices) => {
+      run: (inputs, deadline, choices) => {
         const call = callOf(run, inputs);
-        if (call) this.judge(run, choices ? changedCall(call, choices) : call);
+        if (call) this.judge(deadline, choices ? changedCall(call, choices) : call);
       },
     };
   }

@@ -1,6 +1,7 @@
 import type { Message } from '../../vm/chain/message';
 import { replayToJson } from '../../vm/chain/replay/format';
 import { explainActionResult } from '../../vm/exit-codes';
+import type { Deadline } from '../limits';
 import type { Path } from '../path';
 import { affords, type MessageRun, runMessage, succeeded } from '../run/run';
 import { mayChangeCode } from '../spec/actions';
@@ -86,10 +87,10 @@ export class MessageEntry extends CheckedEntry<ContractTarget> {
     };
   }
 
-  private judge(run: MessageRun, witness: TransactionWitness, suspicion?: Suspicion): Refutation | undefined {
+  private judge(deadline: Deadline, witness: TransactionWitness, suspicion?: Suspicion): Refutation | undefined {
     const { contract, compiled } = this.target;
     const { request, result } = witness;
-    const checked = checkTransaction(contract, request, result, run.world.path.solver.deadline, compiled?.debug);
+    const checked = checkTransaction(contract, request, result, deadline, compiled?.debug);
     const { behaviour, admissible } = checked;
     const asked = this.duty.outer.flatMap(({ claim }) => (claim.kind in RICH_FLAGS ? [claim] : []));
     // A handler answers for a rich bounce only where the contract asks for one, which its own entries see to.
@@ -111,7 +112,7 @@ export class MessageEntry extends CheckedEntry<ContractTarget> {
     let doubt = unconfirmed(suspicion);
     for (const way of waysToWitness(run.world, suspicion)) {
       for (const witness of transactionCandidates(run, way.trial, obligation.ending?.commit, way.padding)) {
-        const refutation = this.judge(run, witness, suspicion);
+        const refutation = this.judge(run.world.path.solver.deadline, witness, suspicion);
         if (refutation !== undefined) return refutation;
         const action = witness.result.outcome === 'executed' ? witness.result.transaction.action : null;
         if (obligation.ending && action?.success === false) {
@@ -128,10 +129,10 @@ export class MessageEntry extends CheckedEntry<ContractTarget> {
     return {
       given: [run.data, sliceValue(run.inbound.body)],
       prepare: (trial) => prepareToAct(run, trial),
-      run: (inputs, choices) => {
+      run: (inputs, deadline, choices) => {
         const witness = plain.has(inputs) ? plain.get(inputs) : transactionOf(run, inputs);
         plain.set(inputs, witness);
-        if (witness) this.judge(run, choices ? changedTransaction(witness, choices, keepsBody) : witness);
+        if (witness) this.judge(deadline, choices ? changedTransaction(witness, choices, keepsBody) : witness);
       },
     };
   }

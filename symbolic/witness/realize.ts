@@ -32,7 +32,7 @@ export function signer(index: number): { secret: KeyObject; key: bigint } {
   return signers[index];
 }
 
-function closeDictionary(world: World, trial: Trial, base: DictionaryBase): boolean {
+function closeDictionary(world: World, trial: Trial, base: DictionaryBase, large: boolean): boolean {
   const { path } = world;
   if (trial.add([is(base.restSize, 0)])) return true;
   for (let added = 0; added < FREE_FILLERS; added++) {
@@ -40,13 +40,13 @@ function closeDictionary(world: World, trial: Trial, base: DictionaryBase): bool
     world.refine();
     if (trial.add([is(base.restSize, 0)])) return true;
   }
-  return fillDictionary(world, trial, base, base.entries[base.entries.length - 1]);
+  return large && fillDictionary(world, trial, base, base.entries[base.entries.length - 1]);
 }
 
-/** Spells out every unknown dictionary in full. The path must be sealed. */
-export function closeDictionaries(world: World, trial: Trial): boolean {
+/** Spells out every unknown dictionary in full; a `large` one takes long. The path must be sealed. */
+export function closeDictionaries(world: World, trial: Trial, large = true): boolean {
   // Closing one may add others, which this loop then meets.
-  for (const base of world.dictionaries) if (!closeDictionary(world, trial, base)) return false;
+  for (const base of world.dictionaries) if (!closeDictionary(world, trial, base, large)) return false;
   return true;
 }
 

@@ -36,10 +36,10 @@ export interface GetterWitness {
 }
 
 /** Narrows a trial to inputs that a witness can have. False where there are none. The path must be sealed. */
-export function prepareTrial({ world }: Pick<SymbolicRun, 'world'>, trial: Trial): boolean {
+export function prepareTrial({ world }: Pick<SymbolicRun, 'world'>, trial: Trial, largeMaps = true): boolean {
   try {
     trial.tidy();
-    if (!closeDictionaries(world, trial)) return false;
+    if (!closeDictionaries(world, trial, largeMaps)) return false;
   } catch (error) {
     if (error instanceof Infeasible) return false;
     throw error;

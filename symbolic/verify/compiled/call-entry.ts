@@ -128,10 +128,10 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
     };
     const run = runCall(world, subject, start, options);
     const outcome = { machine: run.machine, returned: watcher?.returned, cut: run.cut, gas: run.gas.max };
-    const judge = (values: Concretizer, suspicion?: Suspicion): Refutation | undefined => {
+    const judge = (deadline: Deadline, values: Concretizer, suspicion?: Suspicion): Refutation | undefined => {
       const late = { signatureChecks: FREE_ED25519_CHECKS, stackDepth: Math.min(run.machine.stackUnseen, DEEP_STACK) };
       const tries = (earlier: Earlier): Refutation | undefined =>
-        this.judge(path.solver.deadline, values, start, inputs, earlier, suspicion);
+        this.judge(deadline, values, start, inputs, earlier, suspicion);
       return (
         tries(NOTHING_EARLIER) ?? (suspicion?.account.claim.kind === 'gas' && !start.offChain ? tries(late) : undefined)
       );
@@ -140,10 +140,12 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
       ...{ run, watcher },
       behaviour: () => this.behaviourOf(world, before, outcome),
       confirm: (suspicion) =>
-        withRealValues(world, suspicion.trial, (values) => judge(values, suspicion)) ?? unconfirmed(suspicion),
+        withRealValues(world, suspicion.trial, (values) => judge(path.solver.deadline, values, suspicion)) ??
+        unconfirmed(suspicion),
       probe: {
         given: [...inputs.stack, ...inputs.globals],
-        run: ({ values, unsigned }, choices) => choices === undefined && unsigned.length === 0 && judge(values),
+        run: ({ values, unsigned }, deadline, choices) =>
+          choices === undefined && unsigned.length === 0 && judge(deadline, values),
       },
     });
   }

@@ -191,6 +191,7 @@ export class Watcher<M extends Machine = Machine> {
   }
 
   protected loopHead(vm: M, mark: Mark & LoopMark, call: Call, visit: Visit): void {
+    this.world.path.solver.deadline.check();
     const frame = this.frameAt(vm, mark, call);
     const checks = this.loopChecks(mark, call, visit, frame);
     this.judge.demand(call.standing, checks);

@@ -1,8 +1,8 @@
 // Trusts no proof: runs the inputs of some paths, and random changes to them, on the concrete machine.
 import type { Value } from '../../../vm/values';
 import { Choices, Random } from '../../fuzz/choices';
-import { Infeasible, unlessLimited } from '../../limits';
-import { type Variable, variablesOf } from '../../terms';
+import { Deadline, Infeasible, ToolLimit, unlessLimited } from '../../limits';
+import { atMost, ONE, type Variable, variablesOf } from '../../terms';
 import { type Realized, realize } from '../../witness/realize';
 import { Trial } from '../../witness/trial';
 import { prepareTrial, unlessInvalid } from '../../witness/witness';
@@ -15,13 +15,14 @@ export interface Probe {
   /** Asks for what a run needs to get to its end, such as coins. */
   prepare?(trial: Trial): void;
   /** Runs the inputs, and keeps what that breaks. With `choices` it first changes them in a way that no unknown stands for. */
-  run(inputs: Realized, choices?: Choices): void;
+  run(inputs: Realized, deadline: Deadline, choices?: Choices): void;
 }
 
 const RUNS = { effective: 8, failing: 2 };
 /** So many paths of each outcome are attacked, and from then on ever fewer. */
 const FIRST_PATHS = 2;
 const THINNING = 4;
+const SECONDS_A_RUN = 0.25;
 
 /** Near its present value, near that of another unknown, or at an end of its range. */
 function otherValue(variable: Variable, others: readonly Variable[], { values }: Realized, choices: Choices): bigint {
@@ -44,37 +45,55 @@ function variant(inputs: Realized, unknowns: readonly Variable[], choices: Choic
   return inputs.changed(changed.map((variable) => [variable.name, otherValue(variable, unknowns, inputs, choices)]));
 }
 
-/** Runs the trial's own inputs, and then changes to them, `runs` in all or until it is `done`. The path must be sealed. */
-export function attack(
-  world: World,
-  trial: Trial,
-  probe: Probe,
-  runs: number,
-  done: () => boolean = () => false,
-): void {
-  const choices = new Choices([], new Random(world.path.constraints.length + runs));
+/** A change can make a run, or a clause on it, take very long. Such a one is given up. */
+function briefly(world: World, run: (deadline: Deadline) => void): void {
+  const { deadline } = world.path.solver;
+  deadline.check();
   try {
-    unlessLimited(() => {
-      if (!prepareTrial({ world }, trial)) return;
-      probe.prepare?.(trial);
-      const inputs = realize(world, trial);
-      if (inputs === undefined) return;
-      unlessInvalid(() => probe.run(inputs));
-      const used = [...inputs.values.used];
-      const { values } = inputs.changed([]);
-      unlessInvalid(() => values.value([...probe.given]));
-      const tested = world.path.branches.flatMap(variablesOf).filter((variable) => values.used.has(variable));
-      const pools = [used, [...values.used], tested].filter((pool) => pool.length > 0);
-      for (let run = 1; run < runs && used.length > 0 && !done(); run++) {
-        world.path.solver.deadline.check();
-        const unknowns = choices.pick(pools);
-        unlessInvalid(() =>
-          run % 3 === 0 ? probe.run(inputs, choices) : probe.run(variant(inputs, unknowns, choices)),
-        );
-      }
-    });
+    unlessInvalid(() => run(new Deadline(Math.min(SECONDS_A_RUN, deadline.millisecondsLeft / 1000))));
   } catch (error) {
-    if (!(error instanceof Infeasible)) throw error;
+    if (!(error instanceof ToolLimit)) throw error;
+  }
+}
+
+/** Real inputs with small maps, where the trial has such. */
+function inputsOf(world: World, trial: Trial, probe: Probe): Realized | undefined {
+  const small = world.dictionaries.map(({ restSize }) => atMost(restSize, ONE));
+  try {
+    if (!trial.add(small, 'glance') || !prepareTrial({ world }, trial, false)) return undefined;
+    probe.prepare?.(trial);
+    return realize(world, trial);
+  } catch (error) {
+    if (error instanceof Infeasible) return undefined;
+    throw error;
+  }
+}
+
+/** Lists to draw an unknown from: of all the inputs, of what the contract is given, and of what it branched on there. */
+function poolsOf(world: World, inputs: Realized, { given }: Probe): Variable[][] {
+  const { values } = inputs.changed([]);
+  unlessInvalid(() => values.value([...given]));
+  const tested = world.path.branches.flatMap(variablesOf).filter((variable) => values.used.has(variable));
+  // The size of a sequence has to agree with its items.
+  const sizes = new Set(world.dictionaries.flatMap(({ size }) => variablesOf(size)));
+  return [[...inputs.values.used], [...values.used], tested]
+    .map((pool) => pool.filter((variable) => !sizes.has(variable)))
+    .filter((pool) => pool.length > 0);
+}
+
+/** Runs the trial's own inputs, and then changes to them, `runs` in all or until it is `done`. The path must be sealed. */
+export function attack(world: World, trial: Trial, probe: Probe, runs: number, done = (): boolean => false): void {
+  const inputs = unlessLimited(() => inputsOf(world, trial, probe));
+  if (inputs === undefined) return;
+  briefly(world, (deadline) => probe.run(inputs, deadline));
+  const choices = new Choices([], new Random(world.path.constraints.length + runs));
+  const pools = poolsOf(world, inputs, probe);
+  for (let run = 1; run < runs && pools.length > 0 && !done(); run++) {
+    briefly(world, (deadline) =>
+      run % 3 === 0
+        ? probe.run(inputs, deadline, choices)
+        : probe.run(variant(inputs, choices.pick(pools), choices), deadline),
+    );
   }
 }
 
