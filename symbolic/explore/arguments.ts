@@ -7,13 +7,14 @@ import { ARGUMENT_DEPTH } from '../cells/depth';
 import type { Path } from '../path';
 import { TRUE } from '../terms';
 import { intValue, sliceValue } from '../values';
-import type { ArgumentType } from './task';
+import type { ArgumentType, Parameter } from './task';
 
 const MAX_ARGUMENTS = 16;
 
-export function unknownArguments(path: Path, types: readonly ArgumentType[]): Value[] {
-  return types.map((type, i) => {
+export function unknownArguments(path: Path, parameters: readonly Parameter[]): Value[] {
+  return parameters.map(({ type, nullable }, i) => {
     const name = `arg${i + 1}`;
+    if (nullable && path.decide(path.freshBool(`${name}.null`))) return null;
     if (type === 'int') return intValue(path.fresh(name, { lo: MIN_INT, hi: MAX_INT }));
     if (type === 'slice') return sliceValue(Content.unknown(path, name, ARGUMENT_DEPTH));
     if (type === 'cell') return SymbolicCell.unknown(path, name, TRUE, ARGUMENT_DEPTH);
@@ -53,15 +54,38 @@ export function demandsOf(instruction: string, stack: readonly Value[]): Demand[
   );
 }
 
-/** A better guess, where the run failed for want of one. `demands` are those of its last instruction. */
+/** For each family of instructions that take null as well, how deep that operand lies. */
+const NULLABLE_OPERANDS: readonly (readonly [name: RegExp, depth: number])[] = [
+  [/^(ISNULL|CDEPTH)$/, 0],
+  [/^(PFX|SUB)?DICT(?!PUSHCONST)|^(STDICT|STOPTREF|STOPTSTDADDR|CDATASIZE|RAWRESERVEX)/, 1],
+];
+
+/** The operand, if there is one, for which an instruction has a case of null. */
+export function nullableOperandOf(instruction: string, stack: readonly Value[]): Value | undefined {
+  const depth = NULLABLE_OPERANDS.find(([pattern]) => pattern.test(instruction))?.[1];
+  return depth === undefined ? undefined : stack.at(-1 - depth);
+}
+
+/** What a run has shown of the arguments. */
+export interface Usage {
+  /** Of its last instruction. */
+  readonly demands: readonly Demand[];
+  readonly nullable: ReadonlySet<Value>;
+}
+
+/** A better guess, where the run failed for want of one, or would have taken null. */
 export function betterArguments(
-  types: readonly ArgumentType[],
+  parameters: readonly Parameter[],
   values: readonly Value[],
   exitCode: number,
-  demands: readonly Demand[],
-): ArgumentType[] | undefined {
-  if (exitCode === Exit.stackUnderflow) return types.length < MAX_ARGUMENTS ? ['int', ...types] : undefined;
+  { demands, nullable }: Usage,
+): Parameter[] | undefined {
+  const tested = parameters.findIndex((parameter, i) => !parameter.nullable && nullable.has(values[i]));
+  if (tested >= 0) return parameters.with(tested, { ...parameters[tested], nullable: true });
+  if (exitCode === Exit.stackUnderflow)
+    return parameters.length < MAX_ARGUMENTS ? [{ type: 'int', nullable: false }, ...parameters] : undefined;
   if (exitCode !== Exit.typeCheck) return undefined;
-  const unmet = demands.find(([operand]) => types[values.indexOf(operand)] === 'int');
-  return unmet && types.with(values.indexOf(unmet[0]), unmet[1]);
+  const unmet = demands.find(([operand]) => operand !== null && parameters[values.indexOf(operand)]?.type === 'int');
+  const index = unmet ? values.indexOf(unmet[0]) : -1;
+  return unmet && parameters.with(index, { ...parameters[index], type: unmet[1] });
 }

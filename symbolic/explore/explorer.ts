@@ -161,12 +161,12 @@ export class Explorer {
     const values = unknownArguments(world.path, entry.arguments);
     const call = { situation: new Situation(world, ZERO), data, methodId, arguments: values };
     const run = runGetter(world, this.subject, call, walk.options);
-    if (run.cut === undefined) result.retryWith = betterArguments(entry.arguments, values, run.exitCode, trace.demands);
+    if (run.cut === undefined) result.retryWith = betterArguments(entry.arguments, values, run.exitCode, trace);
     if (result.retryWith !== undefined) return;
     this.finish(walk, run);
     if (run.cut !== undefined) return;
     const method = methodName(methodId);
-    result.path = this.pathOf(walk, run, `${methodId}(${entry.arguments})`);
+    result.path = this.pathOf(walk, run, `${methodId}${JSON.stringify(entry.arguments)}`);
     if (this.settled.has(result.path.key)) return;
     const trial = new Trial(world.path);
     const witness = unlessUnreadable(() =>

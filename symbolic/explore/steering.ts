@@ -23,6 +23,8 @@ const MAX_WAITING = 40_000;
 const MAX_WITNESS_BYTES = 64 << 20;
 const MAX_DECISIONS_WAITING = 6_000_000;
 
+const TICK_TOCK_ID = -2;
+
 export class Steering {
   private readonly map: CodeMap;
   private readonly frontier: Frontier;
@@ -42,6 +44,8 @@ export class Steering {
     this.frontier = new Frontier(this.map);
     for (const kind of ['internal', 'external', 'bounced'] as const) this.open({ kind });
     for (const methodId of getterIds(this.map)) this.open({ kind: 'getter', methodId, arguments: [] });
+    if (this.map.methods.has(TICK_TOCK_ID))
+      tally.leave({ kind: 'unsupported', reason: 'the tick-tock entry was left out' });
   }
 
   get progress(): ExploreProgress {

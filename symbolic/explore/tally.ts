@@ -196,7 +196,9 @@ function handlersOf(merged: readonly Merged[]): HandlerReport[] {
     const returned = paths.flatMap((index) => (works(merged[index].details) ? [merged[index].details.results] : []));
     const results = returned.find((types) => types?.includes('null') === false) ?? returned[0];
     const getter =
-      entry.kind === 'getter' ? { method, methodId: entry.methodId, arguments: entry.arguments, results } : {};
+      entry.kind === 'getter'
+        ? { method, methodId: entry.methodId, arguments: entry.arguments.map(({ type }) => type), results }
+        : {};
     return { kind, opcode, ...getter, layout, paths };
   });
 }

@@ -17,10 +17,16 @@ export interface Setup {
 
 export type ArgumentType = 'int' | 'slice' | 'cell' | 'tuple';
 
+export interface Parameter {
+  readonly type: ArgumentType;
+  /** The code takes null there too. */
+  readonly nullable: boolean;
+}
+
 export interface GetterEntry {
   readonly kind: 'getter';
   readonly methodId: number;
-  readonly arguments: readonly ArgumentType[];
+  readonly arguments: readonly Parameter[];
 }
 
 export type EntryPoint = { readonly kind: MessageKind } | GetterEntry;
@@ -82,7 +88,7 @@ export interface Result {
   path?: FollowedPath;
   missingLibrary?: string;
   /** The get-method wants these arguments, and has to be explored afresh. */
-  retryWith?: readonly ArgumentType[];
+  retryWith?: readonly Parameter[];
 }
 
 export function emptyResult(...gaps: Gap[]): Result {

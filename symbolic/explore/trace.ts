@@ -4,7 +4,7 @@ import type { Value } from '../../vm/values';
 import { callerOf } from '../machine/bounds';
 import type { SymbolicMachine } from '../machine/symbolic-machine';
 import type { Job } from '../path';
-import { type Demand, demandsOf } from './arguments';
+import { type Demand, demandsOf, nullableOperandOf } from './arguments';
 import type { CodeMap } from './code-map';
 import type { Fork } from './task';
 
@@ -16,6 +16,8 @@ const BRANCHING = /IF|DICT[IU]?(GET|DEL|MIN|MAX|REM|ADD|REP)|Q$|Q_|NULL|WHILE|UN
 /** Watches one run: which instructions it executes, and where it forks. */
 export class Trace {
   readonly reached: Set<number> = new Set();
+  /** The values for which an instruction had a case of null. Kept for get-methods alone. */
+  readonly nullable: Set<Value> = new Set();
   /** The last instruction, and the top of the stack before it. Kept for get-methods alone. */
   private lastStep: [name: string, top: Value[]] = ['', []];
   private hashes: [number, number] = [0, 0];
@@ -31,7 +33,10 @@ export class Trace {
   readonly beforeStep = (vm: SymbolicMachine, op: Op): void => {
     this.machine = vm;
     const index = this.map.indexOf(op);
-    if (this.keepsOperands && !endsCode(op)) this.lastStep = [op.instruction.name, vm.stack.slice(-OPERANDS_KEPT)];
+    if (this.keepsOperands && !endsCode(op)) {
+      this.lastStep = [op.instruction.name, vm.stack.slice(-OPERANDS_KEPT)];
+      this.nullable.add(nullableOperandOf(...this.lastStep) ?? null);
+    }
     if (index >= 0) {
       this.last = index;
       this.reached.add(index);

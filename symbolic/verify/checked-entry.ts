@@ -158,13 +158,17 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
       outer.includes(account) ? this.noteCarried(account.claim, behaviour) : PASSED_BY;
     this.settle(run.world, this.accounts, oblige, confirm, run.cut);
     this.noteFixed(run.world);
-    if (this.target.selfCheck && !this.duty.pass.plan.hunts)
-      this.selfCheck.offer(
-        run.world,
-        `${run.exitCode} ${run.machine.commits.length}`,
-        followed.probe,
-        behaviour.endings.length > 0,
-      );
+    this.attackPath(
+      run.world,
+      `${run.exitCode} ${run.machine.commits.length}`,
+      behaviour.endings.length > 0,
+      followed.probe,
+    );
+  }
+
+  /** Offers a path that is settled to the self-check. */
+  protected attackPath(world: World, outcome: string, effective: boolean, probe: Probe): void {
+    if (this.target.selfCheck && !this.duty.pass.plan.hunts) this.selfCheck.offer(world, outcome, probe, effective);
   }
 
   /** The obligations of a claim. It notes whether they read the `value` of a message that carries more than that. */

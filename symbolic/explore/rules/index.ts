@@ -18,6 +18,9 @@ const CHECKS: Readonly<Record<Rule, Check>> = {
   'unbounded-gas': checkLoop,
 };
 
+const SKIPPED_SIGNATURES =
+  ' (the witness skips the signature checks, which only the holder of the stored key can pass)';
+
 /** Each rule gives one finding at most for each handler. */
 export function applyRules(suspect: Suspect, settled: ReadonlySet<string>, result: Result): void {
   const { kind, opcode, run } = suspect;
@@ -29,8 +32,9 @@ export function applyRules(suspect: Suspect, settled: ReadonlySet<string>, resul
     const evidence = unlessUnreadable(() => check(suspect));
     if (evidence !== undefined) result.settled.push(key);
     if (evidence === undefined || evidence === 'cleared') continue;
+    const skipped = evidence.witness.request.ignoreSignatures ? SKIPPED_SIGNATURES : '';
     result.findings.push({
-      ...{ key, rule, kind, opcode, message: evidence.message },
+      ...{ key, rule, kind, opcode, message: `${evidence.message}${skipped}` },
       witness: witnessData(key, run.subject, evidence.witness),
       followUp: evidence.followUp && witnessData(`${key}, what follows`, run.subject, evidence.followUp),
     });

@@ -1,21 +1,23 @@
 // Lemmas and logic functions, which are proved on their text, since they have no code.
+
 import type { Block, Expression, FunctionDeclaration, Statement } from '../../../compiler-bridge/language/program';
 import { reachOf, reachOfExpressions } from '../../../compiler-bridge/language/reach';
 import { subexpressions } from '../../../compiler-bridge/language/walk';
-import { ToolLimit } from '../../limits';
+import { type Deadline, ToolLimit } from '../../limits';
 import type { Path } from '../../path';
 import { termOf, truthOf } from '../../spec/datum';
 import { evaluate } from '../../spec/evaluate';
 import { Evaluation } from '../../spec/evaluation';
 import { binding, type Frame, once } from '../../spec/frame';
 import { all, any, type Bool, implies, is, TRUE, ZERO } from '../../terms';
+import type { Concretizer } from '../../witness/concretizer';
 import { World } from '../../world';
 import { CheckedEntry, type Duty } from '../checked-entry';
 import { type Claim, claimsOfKind, implicitClaim, ownerOf } from '../claims';
 import { concreteWorld } from '../concrete';
 import { describeRun } from '../counterexample';
 import type { Refutation } from '../ledger';
-import { type Suspicion, UNCONFIRMED } from '../settle';
+import { type Confirm, type Suspicion, UNCONFIRMED } from '../settle';
 import { surroundingsOf, type Target } from '../target';
 import { type Activation, applyAid, valueIn } from './aids';
 import {
@@ -168,7 +170,15 @@ export class LogicEntry extends CheckedEntry {
       this.prove(judge, before);
     } catch (error) {
       if (!(error instanceof Checkpoint)) throw error;
-      this.settleCheck(world, error.check, (suspicion) => this.confirm(world, inputs, suspicion) ?? UNCONFIRMED);
+      const { deadline } = path.solver;
+      const confirm: Confirm = (suspicion) =>
+        withRealValues(world, suspicion.trial, (values) => this.judge(deadline, values, inputs, suspicion)) ??
+        UNCONFIRMED;
+      this.settleCheck(world, error.check, confirm);
+      this.attackPath(world, error.check.claim.label, true, {
+        given: [...inputs.stack, ...inputs.globals],
+        run: ({ values }, brief, choices) => choices === undefined && this.judge(brief, values, inputs),
+      });
     }
   }
 
@@ -176,25 +186,25 @@ export class LogicEntry extends CheckedEntry {
     (this.callee.kind === 'lemma' ? proveLemma : proveFunction)(judge, this.callee, before);
   }
 
-  private confirm(symbolic: World, inputs: Inputs, { trial, account, matters }: Suspicion): Refutation | undefined {
+  private judge(
+    deadline: Deadline,
+    values: Concretizer,
+    inputs: Inputs,
+    suspicion?: Suspicion,
+  ): Refutation | undefined {
     const { callee } = this;
-    return withRealValues(symbolic, trial, (values) => {
-      const world = concreteWorld(symbolic.path.solver.deadline);
-      const before = frameOfCall(world, callee, callee.contract, concreteInputs(values, inputs));
-      if (admitted(world, callee, before) !== TRUE) return undefined;
-      const judge = new ConcreteJudge(world);
-      this.prove(judge, before);
-      const breach = judge.breaches.get(account.claim);
-      const behaviour = { world, before, endings: [], gas: ZERO };
-      const shown = { behaviour, matters, failure: breach?.failure };
-      return (
-        breach &&
-        refutationByArguments(
-          callee.name,
-          breach.reason,
-          describeRun(`a use of ${callee.name}`, callee.contract, shown),
-        )
-      );
-    });
+    const world = concreteWorld(deadline);
+    const before = frameOfCall(world, callee, callee.contract, concreteInputs(values, inputs));
+    if (admitted(world, callee, before) !== TRUE) return undefined;
+    const judge = new ConcreteJudge(world);
+    this.prove(judge, before);
+    const behaviour = { world, before, endings: [], gas: ZERO };
+    return this.refutation(suspicion, [...judge.breaches.values()], ({ reason, failure }, matters) =>
+      refutationByArguments(
+        callee.name,
+        reason,
+        describeRun(`a use of ${callee.name}`, callee.contract, { behaviour, matters, failure }),
+      ),
+    );
   }
 }
