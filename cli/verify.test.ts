@@ -1,6 +1,9 @@
 // These run the built command, as its thread needs JavaScript.
+
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { beginCell } from '@ton/core';
 import { scratchProject } from '../compiler-bridge/sources/testing/project';
 
 const write = scratchProject();
@@ -51,4 +54,33 @@ test('at the time limit, what is open is unknown', () => {
   expect(new Set(JSON.parse(stdout).clauses.map(({ reason }) => reason))).toEqual(
     new Set(['the time limit was reached']),
   );
+});
+
+test('a warning is in the report, the JSON and SARIF, and fails only --strict', () => {
+  write('idle.tvx', 'contract C { always "rich": myBalance() >= old(myBalance()); receive() {} }');
+  const { status, stdout } = tvmx('verify', 'idle.tvx', '--sarif', 'idle.sarif');
+  expect([status, stdout]).toEqual([0, expect.stringContaining('warning: idle.tvx:1: "rich" holds whatever')]);
+  const [{ results }] = JSON.parse(readFileSync(join(folder, 'idle.sarif'), 'utf8')).runs;
+  expect(results).toMatchObject([{ ruleId: 'always-true', level: 'warning' }]);
+  const strict = tvmx('verify', 'idle.tvx', '--strict', '--json');
+  expect([strict.status, JSON.parse(strict.stdout).warnings]).toMatchObject([3, [{ subject: 'rich' }]]);
+});
+
+test('a vacuous clause fails only --strict', () => {
+  write('never.tvx', 'contract C { receive() aborts if value() < 0; {} }');
+  expect([tvmx('verify', 'never.tvx').status, tvmx('verify', 'never.tvx', '--strict').status]).toEqual([0, 3]);
+});
+
+test('--data takes a BoC, and names a file that is none', () => {
+  write('small.tvx', 'contract C { x: Int as uint8; invariant self.x < 9; receive() {} }');
+  const statusWith = (x) =>
+    tvmx(
+      'verify',
+      'small.tvx',
+      '--data',
+      write('data.boc', beginCell().storeUint(x, 8).endCell().toBoc().toString('hex')),
+    ).status;
+  expect([statusWith(8), statusWith(9)]).toEqual([0, 1]);
+  const { status, stderr } = tvmx('verify', 'small.tvx', '--data', 'small.tvx');
+  expect([status, stderr]).toEqual([2, expect.stringContaining('small.tvx')]);
 });

@@ -135,3 +135,31 @@ test('a witness is given only where its gas is the same without config parameter
   };
   expect([await witnessed(80), await witnessed(40)]).toEqual([true, false]);
 });
+
+test('a complete answer has the paths of an account that owes storage fees', async () => {
+  const report = await assembled(
+    'DUEPAYMENT THROWIF 50 STORAGEFEES THROWIF 51 INMSG_ORIGVALUE INMSG_VALUE EQUAL THROWIFNOT 52',
+  );
+  const paths = report.paths.filter(({ kind }) => kind === 'internal');
+  expect([report.complete, exits(report)]).toEqual([true, [0, 50, 51]]);
+  expect(
+    await expectRealWitnesses(
+      report,
+      paths.map(({ witness }) => witness),
+    ),
+  ).toEqual([0, 50, 51]);
+});
+
+test('a get-method that has a case for null is given null', async () => {
+  const report = await exploreSource('contract C { get fun f(n: Int?): Int { throwIf(70, n == null); return 1; } }');
+  expect([report.complete, exits(report, 'getter')]).toEqual([true, expect.arrayContaining([0, 70])]);
+});
+
+test('a tick-tock entry that is left out makes the answer incomplete', async () => {
+  const report = await exploreSource(
+    'fun onInternalMessage() {} fun onRunTickTock(isTock: bool) { throw 7; }',
+    {},
+    'tolk',
+  );
+  expect(report).toMatchObject({ complete: false, gaps: [{ reason: 'the tick-tock entry was left out' }] });
+});

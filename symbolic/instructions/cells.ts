@@ -37,6 +37,7 @@ export function depthOf(world: World, cell: AnyCell): Int {
     depth = world.observe('depth', { lo: 0n, hi }, (values) => BigInt(values.cell(cell).depth));
     // The content of a dictionary or of an exotic cell says nothing of its depth.
     if (cell.dictionaries.size === 0) {
+      world.likely.push(is(cell.form, CellForm.ordinary));
       depth = choose(is(cell.form, CellForm.ordinary), depthOfContent(world, cell.content), depth);
     }
     depths.set(cell, depth);

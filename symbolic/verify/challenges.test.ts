@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseReplay } from '../../vm/chain/replay/format';
 import { replayCase } from '../../vm/chain/replay/replay';
-import { verify } from './verify';
+import { verified as verify } from './testing/verified';
 
 const FIXTURES = join(__dirname, '../../fixtures');
 const FOLDER = join(FIXTURES, 'challenges');

@@ -4,7 +4,7 @@ import type { Path } from '../path';
 import type { RunOptions, SymbolicRun } from '../run/run';
 import type { Entry } from '../search';
 import type { Surroundings } from '../spec/frame';
-import { and, any, atMost, FALSE, int, Model, not, TRUE } from '../terms';
+import { and, any, atMost, FALSE, int, Model, not, TRUE, variablesOf } from '../terms';
 import type { World } from '../world';
 import { type Claim, reportedAs } from './claims';
 import type { Check } from './compiled/checks';
@@ -135,7 +135,11 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
       const { account, trial } = suspicion;
       const found = (): Refutation | undefined => this.target.found.get(reportedAs(account.claim));
       if (typeof outcome === 'object' || account.failedWitnesses >= MAX_ATTACKED_SUSPICIONS) return outcome;
-      attack(run.world, trial.copy(), followed.probe, RUNS_FOR_A_SUSPICION, () => found() !== undefined);
+      const values = variablesOf(suspicion.obligation.broken).map((variable) => trial.model.value(variable));
+      attack(run.world, trial.copy(), followed.probe, RUNS_FOR_A_SUSPICION, {
+        values: [...new Set(values)],
+        done: () => found() !== undefined,
+      });
       return found() ?? outcome;
     };
     const confirm: Confirm = (suspicion) => {

@@ -72,7 +72,7 @@ export class Goal {
       this.approximate && (verdict === 'bounded' || ENDING_KINDS.has(claim.kind));
     const unrolled = this.newPass({ claims: open.filter(isDecidable).map(({ claim }) => claim) });
     const hunted = this.newPass({
-      claims: open.filter((each) => each.verdict === 'bounded' || !isDecidable(each)).map(({ claim }) => claim),
+      claims: open.map(({ claim }) => claim),
       hunts: true,
     });
     this.retries.push({ pass: unrolled, decisive: true }, { pass: hunted, decisive: false });

@@ -1,24 +1,10 @@
 import { join } from 'node:path';
-import { problemOf, scratchProject } from '../../compiler-bridge/sources/testing/project';
-import { verify } from './verify';
+import { problemOf } from '../../compiler-bridge/sources/testing/project';
+import { STORE, scratchVerifier, send, verified as verify } from './testing/verified';
 
-const write = scratchProject();
+const { write, check } = scratchVerifier();
 const CHALLENGES = join(__dirname, '../../fixtures/challenges');
-let files = 0;
-
-/** Verifies assembly, which starts with the body on top of the stack, against a contract with one `uint8` field. */
-async function check(assembly, clauses, options = {}) {
-  const name = `c${files++}`;
-  write(`${name}.tasm`, `DROP ${assembly}`);
-  const spec = `struct M { a: Int as uint8; c: Cell }\ncontract C from "${name}.tasm" { x: Int as uint8; ${clauses} }`;
-  const report = await verify(write(`${name}.tvx`, spec), options);
-  return { ...report, t: report.clauses.find(({ label }) => label === 't')! };
-}
-
-const STORE = 'NEWC STU 8 ENDC POPCTR c4';
 const ONLY_ZERO = 'receive(msg: M) ensures "t": self.x == 0;';
-const SEND = (value) =>
-  `NEWC STSLICECONST b{010000} MYADDR STSLICER ${value} STGRAMS PUSHINT_8 107 STZEROES ENDC PUSHINT_4 1 SENDRAWMSG`;
 
 describe('nothing that was left out reads as proved', () => {
   test('the same clause is proved where nothing is', async () => {
@@ -47,14 +33,13 @@ describe('nothing that was left out reads as proved', () => {
   });
 
   test('a loop past the bound, and the bug that a higher bound finds', async () => {
-    const loop = `PLDU 8 PUSHINT_4 0 SWAP PUSHCONT { INC } REPEAT EQINT 12 NEGATE ${STORE}`;
-    const bounded = await check(loop, ONLY_ZERO);
+    const loop = (rounds) => `PLDU 8 PUSHINT_4 0 SWAP PUSHCONT { INC } REPEAT EQINT ${rounds} NEGATE ${STORE}`;
+    const bounded = await check(loop(52), ONLY_ZERO, { selfCheck: false });
     expect(bounded.t.verdict).toBe('bounded');
     expect(bounded.gas[0]).toMatchObject({ proved: false, dependsOn: [expect.stringContaining('loop')] });
-    expect((await check(loop, ONLY_ZERO, { bound: 20 })).t.counterexample?.inputs[0]).toMatchObject({
-      name: 'msg.a',
-      value: '12',
-    });
+    const inputOf = ({ t }) => t.counterexample.inputs[0];
+    expect(inputOf(await check(loop(52), ONLY_ZERO, { bound: 60 }))).toMatchObject({ name: 'msg.a', value: '52' });
+    expect(inputOf(await check(loop(12), ONLY_ZERO))).toMatchObject({ name: 'msg.a', value: '12' });
   });
 
   test('an interruption', async () => {
@@ -71,9 +56,9 @@ test('a cell from the message may be one that cannot be opened', async () => {
 });
 
 test('a breach that the action phase always undoes is no counterexample', async () => {
-  const { t } = await check(`${SEND('BALANCE INDEX 0 INC')} PUSHINT_4 1 ${STORE}`, ONLY_ZERO);
+  const { t } = await check(`${send('BALANCE INDEX 0 INC')} PUSHINT_4 1 ${STORE}`, ONLY_ZERO);
   expect(t).toMatchObject({ verdict: 'unknown', reason: expect.stringContaining('action phase') });
-  expect((await check(`${SEND('PUSHINT_4 1')} PUSHINT_4 1 ${STORE}`, ONLY_ZERO)).t.verdict).toBe('refuted');
+  expect((await check(`${send('PUSHINT_4 1')} PUSHINT_4 1 ${STORE}`, ONLY_ZERO)).t.verdict).toBe('refuted');
 });
 
 test('a COMMIT stands although the run throws after it', async () => {

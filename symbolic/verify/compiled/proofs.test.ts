@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fuzz } from '../../fuzz/fuzz';
-import { verify, verifyWatched } from '../verify';
+import { verified as verify } from '../testing/verified';
+import { verifyWatched } from '../verify';
 
 const FIXTURES = join(__dirname, '../../../fixtures');
 const VERDICT = /\/\/ (refuted|unknown|bounded|vacuous)$/;

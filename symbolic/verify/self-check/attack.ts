@@ -81,14 +81,27 @@ function poolsOf(world: World, inputs: Realized, { given }: Probe): Variable[][]
     .filter((pool) => pool.length > 0);
 }
 
-/** Runs the trial's own inputs, and then changes to them, `runs` in all or until it is `done`. The path must be sealed. */
-export function attack(world: World, trial: Trial, probe: Probe, runs: number, done = (): boolean => false): void {
+/** What an attack is after, where the solver has shown a claim to be in doubt. */
+export interface Lead {
+  /** The values that break it, often of unknowns that no input sets, such as a loop's variable. */
+  readonly values: readonly bigint[];
+  readonly done: () => boolean;
+}
+
+/** Runs the trial's own inputs, and then changes to them, `runs` in all. The path must be sealed. */
+export function attack(world: World, trial: Trial, probe: Probe, runs: number, lead?: Lead): void {
   const inputs = unlessLimited(() => inputsOf(world, trial, probe));
   if (inputs === undefined) return;
   briefly(world, (deadline) => probe.run(inputs, deadline));
   const choices = new Choices([], new Random(world.path.constraints.length + runs));
   const pools = poolsOf(world, inputs, probe);
-  for (let run = 1; run < runs && pools.length > 0 && !done(); run++) {
+  const guesses = [...new Set(pools.at(-1))].flatMap(({ name }) =>
+    (lead?.values ?? []).map((value) => [name, value] as const),
+  );
+  for (const guess of guesses.slice(0, runs / 2)) {
+    if (!lead?.done()) briefly(world, (deadline) => probe.run(inputs.changed([guess]), deadline));
+  }
+  for (let run = 1; run < runs && pools.length > 0 && !lead?.done(); run++) {
     briefly(world, (deadline) =>
       run % 3 === 0
         ? probe.run(inputs, deadline, choices)

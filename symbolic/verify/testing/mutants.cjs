@@ -4,6 +4,8 @@ const { join } = require('node:path');
 const built = (path) => require(join(__dirname, '../../../dist', path));
 const { fuzz, verify } = built('index');
 
+const { BUG_REPORT } = built('symbolic/limits');
+
 const SECONDS = 60;
 const SEQUENCES = 80;
 
@@ -13,7 +15,11 @@ async function judgeMutants(mutantOf, usualCount) {
   const counts = { broken: 0, refuted: 0, proved: 0, unknown: 0, falseProofs: 0 };
   for (let seed = firstSeed; seed < firstSeed + count; seed++) {
     const { spec, options, name } = mutantOf(seed);
-    const { clauses } = await verify(spec, { ...options, timeout: SECONDS });
+    const { clauses, notes } = await verify(spec, { ...options, timeout: SECONDS });
+    for (const text of [...notes, ...clauses.map(({ reason }) => reason)].filter((each) => each.includes(BUG_REPORT))) {
+      counts.falseProofs++;
+      console.log(`seed ${seed}, ${name}: ${text}`);
+    }
     const tested = (await fuzz(spec, { ...options, timeout: SECONDS, seed, runs: SEQUENCES, shrink: false })).clauses;
     for (const { label, line, verdict, reason } of clauses) {
       const broken = tested.some((each) => each.label === label && each.line === line && each.verdict === 'refuted');
