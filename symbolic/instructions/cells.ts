@@ -33,12 +33,13 @@ export function depthOf(world: World, cell: AnyCell): Int {
   if (cell instanceof Cell) return int(cell.depth);
   let depth = depths.get(cell);
   if (depth === undefined) {
+    // The content of a dictionary or of an exotic cell says nothing of its depth.
+    const byContent = cell.dictionaries.size === 0 ? depthOfContent(world, cell.content) : undefined;
     const hi = BigInt(Math.min(cell.depth.most, MAX_DEPTH));
     depth = world.observe('depth', { lo: 0n, hi }, (values) => BigInt(values.cell(cell).depth));
-    // The content of a dictionary or of an exotic cell says nothing of its depth.
-    if (cell.dictionaries.size === 0) {
+    if (byContent !== undefined) {
       world.likely.push(is(cell.form, CellForm.ordinary));
-      depth = choose(is(cell.form, CellForm.ordinary), depthOfContent(world, cell.content), depth);
+      depth = choose(is(cell.form, CellForm.ordinary), byContent, depth);
     }
     depths.set(cell, depth);
   }
