@@ -1,1 +1,1 @@
-export { Executor } from './vm/chain/sandbox/executor';
+export { Executor } from './chain/sandbox/executor';

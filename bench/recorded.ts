@@ -7,10 +7,10 @@ import { type Cell, CellType } from '../dist/cells/cell';
 import { hashToInt } from '../dist/cells/sha256';
 import { toCoreCell } from '../dist/cells/ton-core';
 import { TreeSize } from '../dist/cells/tree-size';
-import { shardAccountCell } from '../dist/vm/chain/account';
-import { LIBRARY_KEY_BITS } from '../dist/vm/chain/libraries';
-import { withEntry } from '../dist/vm/chain/maps';
-import { readReplayFile } from '../dist/vm/chain/replay/files';
+import { readReplayFile } from '../dist/chain/replay/files';
+import { shardAccountCell } from '../dist/chain/state/account';
+import { LIBRARY_KEY_BITS } from '../dist/chain/state/libraries';
+import { withEntry } from '../dist/chain/state/maps';
 
 const MOST_CASES = 200;
 /** @ton/sandbox cannot read today's form of this config parameter. */

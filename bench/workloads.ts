@@ -11,7 +11,7 @@ import {
 } from '@ton/sandbox';
 import { compile } from 'tvmx';
 import { Executor } from 'tvmx/sandbox';
-import { methodId } from '../dist/vm/chain/get-method';
+import { methodId } from '../dist/chain/transaction/get-method';
 import { mintJettons, walletsOfSandbox } from './jettons';
 
 const RECORDED_TRANSFERS = 10;

@@ -1,8 +1,8 @@
+import { InputError } from '../io/input-error';
 import { plainBytes } from './bits';
 import { Cell, MAX_LEVEL, MAX_REFS, NO_REFS } from './cell';
 import { crc32c } from './crc32c';
 import { CellError } from './errors';
-import { InputError } from './input-error';
 import { hashAt } from './sha256';
 
 // Inside jest every look-up of a global is slow.

@@ -3,10 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { BitString, beginCell, Cell as CoreCell, convertToMerkleProof, crc32c as coreCrc } from '@ton/core';
 import fc from 'fast-check';
+import { InputError } from '../io/input-error';
 import { bocFromBytes, bocToBase64, readBoc, readBocFile, readBocRoots, writeBoc } from './boc';
 import { Builder } from './builder';
 import { Cell, MAX_DEPTH } from './cell';
-import { InputError } from './input-error';
 import { hashToHex } from './sha256';
 import { fromCoreCell, toCoreCell } from './ton-core';
 

@@ -1,8 +1,9 @@
 // Bags of cells in the forms that users bring: binary, hex or base64, in a file or a string.
+
+import { decodeText, readBytes } from '../io/files';
+import { InputError } from '../io/input-error';
 import { badBoc, readBoc, startsLikeBoc } from './boc-reader';
 import type { Cell } from './cell';
-import { decodeText, readBytes } from './files';
-import { InputError } from './input-error';
 
 export { readBoc, readBocRoots } from './boc-reader';
 export { bocToBase64, writeBoc } from './boc-writer';

@@ -1,9 +1,9 @@
 // Users' cells may come from another copy of @ton/core than ours, so nothing here tests `instanceof`.
 import { BitString, Cell as CoreCell } from '@ton/core';
+import { InputError } from '../io/input-error';
 import { Builder } from './builder';
 import { type Cell, MAX_DEPTH, NO_REFS } from './cell';
 import { CellError } from './errors';
-import { InputError } from './input-error';
 
 function copyData(bits: BitString): Builder {
   const builder = new Builder();

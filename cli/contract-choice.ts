@@ -1,6 +1,6 @@
 // The options that say which of the recorded contracts a command is about.
 import { existsSync } from 'node:fs';
-import type { ContractChoice } from '../vm/chain/replay/selection';
+import type { ContractChoice } from '../chain/replay/selection';
 
 export const ACCOUNT_OPTION = {
   type: 'string',

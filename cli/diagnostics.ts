@@ -1,4 +1,4 @@
-import { type Problem, placeOf } from '../cells/input-error';
+import { type Problem, placeOf } from '../io/input-error';
 
 /** How much of a long line is shown on each side of the fault's start. */
 const BEFORE = 80;

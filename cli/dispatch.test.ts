@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { InputError } from '../cells/input-error';
+import { InputError } from '../io/input-error';
 import { defineCommand, type Report, Status } from './command';
 import { replay } from './commands/replay';
 import { dispatch } from './dispatch';

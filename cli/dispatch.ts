@@ -1,4 +1,4 @@
-import { InputError } from '../cells/input-error';
+import { InputError } from '../io/input-error';
 import { type Command, type Report, Status } from './command';
 import { type Output, outputOfError, outputOfReport } from './output';
 import { JSON_SUMMARY, overview } from './overview';

@@ -1,12 +1,12 @@
 // The files that `tvmx explore` writes besides its report.
 import { join } from 'node:path';
-import { writeAtomically } from '../cells/files';
+import { explorationPage } from '../analysis/explore/html';
+import type { Exploration } from '../analysis/explore/report';
+import { testSuite } from '../analysis/explore/test-suite';
 import { nameOfFile } from '../compiler-bridge/sources/loaded-code';
-import { explorationPage } from '../symbolic/explore/html';
-import type { Exploration } from '../symbolic/explore/report';
-import { testSuite } from '../symbolic/explore/test-suite';
-import { explorationSarif } from '../symbolic/sarif';
+import { writeAtomically } from '../io/files';
 import { printable } from './output';
+import { explorationSarif } from './reports/sarif';
 import { checkOutput } from './write-output';
 
 export interface Outputs {

@@ -4,7 +4,7 @@ import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { gunzipSync } from 'node:zlib';
-import { BANK, write } from '../symbolic/explore/testing/contracts';
+import { BANK, write } from '../analysis/explore/testing/contracts';
 
 const MAIN = resolve(__dirname, '../dist/cli/main.js');
 const folder = dirname(write('package.json', '{}'));

@@ -1,5 +1,5 @@
 // What the commands that search have in common: a time limit, Ctrl-C, and progress on a terminal.
-import { InputError } from '../cells/input-error';
+import { InputError } from '../io/input-error';
 
 function positive(flag: string, value: number): number {
   if (value > 0) return value;

@@ -1,4 +1,4 @@
-import { InputError } from '../cells/input-error';
+import { InputError } from '../io/input-error';
 import { type Report, Status } from './command';
 import { renderProblem } from './diagnostics';
 

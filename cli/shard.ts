@@ -1,5 +1,5 @@
 import type { Options } from 'yargs';
-import type { Shard } from '../vm/chain/replay/replay';
+import type { Shard } from '../chain/replay/replay';
 
 function parseShard(text: string): Shard {
   const [, index, count] = (/^(\d{1,9})\/(\d{1,9})$/.exec(String(text).trim()) ?? []).map(Number);

@@ -1,4 +1,4 @@
-import type { CaseTrace } from '../vm/chain/replay/replay';
+import type { CaseTrace } from '../chain/replay/replay';
 import { explainExitCode } from '../vm/exit-codes';
 import type { TraceStep } from '../vm/trace/step-trace';
 

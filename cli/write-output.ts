@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { writeAtomically } from '../cells/files';
-import { InputError } from '../cells/input-error';
+import { writeAtomically } from '../io/files';
+import { InputError } from '../io/input-error';
 
 export function checkOutput(file: string, input: string): void {
   if (existsSync(file) && existsSync(input) && realpathSync(file) === realpathSync(input)) {

@@ -6,16 +6,16 @@ import { type AnyCell, Content } from './cells/content';
 import type { Depth } from './cells/depth';
 import { DictionaryBase, type EntryShape } from './cells/dictionary';
 import { Equalities } from './cells/equality';
-import { flatten, unsignedRange } from './cells/pieces';
+import { constantBytes, unsignedRange } from './cells/pieces';
+import type { Valuation } from './cells/valuation';
 import type { Fixed } from './fixed';
 import type { Path } from './path';
-import { all, and, type Bool, equal, type Int, type Interval, iff, implies, int, is, Model, not, TRUE } from './terms';
-import { Concretizer } from './witness/concretizer';
+import { all, and, type Bool, equal, type Int, type Interval, iff, implies, int, is, not, TRUE } from './terms';
 
 /** An unknown that is really a function of other values. A witness has to give it its true value. */
 export interface Observation {
   readonly result: Int;
-  compute(values: Concretizer): bigint;
+  compute(values: Valuation): bigint;
   /** Conditions, any one of which brings the true value near to `wanted`. */
   readonly steer?: (wanted: bigint) => readonly Bool[];
 }
@@ -102,17 +102,16 @@ export class World {
   dataHash(content: Content, id = 0): Int {
     const bits = new Content(content.pieces, [], content.length);
     const { bits: width, digest } = HASH_FUNCTIONS[id];
-    const compute = (values: Concretizer): bigint =>
-      BigInt(`0x${Buffer.from(digest(values.bytes(bits))).toString('hex')}`);
-    const known = flatten(bits.pieces).every((piece) => piece.kind === 'fixed' && piece.value.kind === 'constant');
+    const hashOf = (bytes: Buffer): bigint => BigInt(`0x${Buffer.from(digest(bytes)).toString('hex')}`);
+    const known = constantBytes(bits.pieces);
     return this.injective(
       this.dataHashes[id],
       bits,
       (other) => this.equalities.bits(bits, other),
       () =>
         known
-          ? int(compute(new Concretizer(new Model())))
-          : this.observeHash(id === 0 ? 'sha256' : 'digest', compute, width),
+          ? int(hashOf(known))
+          : this.observeHash(id === 0 ? 'sha256' : 'digest', (values) => hashOf(values.bytes(bits)), width),
     );
   }
 

@@ -1,8 +1,9 @@
 // Random programs against @ton/sandbox. PROGRAMS and FIRST_SEED choose a longer or another run.
+
+import { Comparison, REFERENCE_VERSION } from '../chain/testing/program-reference';
+import { run } from '../chain/testing/programs';
+import { randomProgram } from '../chain/testing/random-programs';
 import { instructionTable } from './instructions';
-import { run } from './testing/programs';
-import { randomProgram } from './testing/random-programs';
-import { Comparison, REFERENCE_VERSION } from './testing/reference';
 
 const COUNT = Number(process.env.PROGRAMS ?? 400);
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);

@@ -1,8 +1,8 @@
 // Programs on which we once differed from the reference, or that the instruction vectors lack.
 import { Builder } from '../cells/builder';
+import { Comparison, REFERENCE_VERSION } from '../chain/testing/program-reference';
+import { code, program, run } from '../chain/testing/programs';
 import { Exit } from './errors';
-import { code, program, run } from './testing/programs';
-import { Comparison, REFERENCE_VERSION } from './testing/reference';
 import { LIBRARIES } from './testing/vectors';
 
 const library = (cell) => new Builder().storeNumber(2, 8).storeHash(cell.hash()).toCell(true);

@@ -1,8 +1,8 @@
 // Code that attacks the emulator itself. Each must end by its gas, and leave the executor working.
-import { Executor } from './chain/sandbox/executor';
+import { Executor } from '../chain/sandbox/executor';
+import { code, executorArgs, program, run } from '../chain/testing/programs';
 import { MAX_DEBUG_TEXT } from './environment';
 import { Exit } from './errors';
-import { code, executorArgs, program, run } from './testing/programs';
 import { StepTrace } from './trace/step-trace';
 
 const UNWRITABLE = { success: false, error: "Couldn't serialize stack" };

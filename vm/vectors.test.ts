@@ -1,7 +1,7 @@
 import { bocFromBase64 } from '../cells/boc';
 import { Builder } from '../cells/builder';
 import { Slice } from '../cells/slice';
-import { run } from './testing/programs';
+import { run } from '../chain/testing/programs';
 import { fromVector, VECTORS } from './testing/vectors';
 import { briefText, formatValues } from './trace/value-text';
 

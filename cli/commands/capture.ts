@@ -1,4 +1,4 @@
-import type { CaptureReport } from '../../vm/chain/capture/capture';
+import type { CaptureReport } from '../../chain/capture/capture';
 import { defineCommand, Status } from '../command';
 import { printable } from '../output';
 
@@ -38,7 +38,7 @@ export const capture = defineCommand({
       .option('rate', { type: 'number', requiresArg: true, describe: 'Requests a second: 1, or 10 with a key' }),
   async run({ hash, out, endpoint, testnet, rate }) {
     const { captureTransaction } =
-      require('../../vm/chain/capture/capture') as typeof import('../../vm/chain/capture/capture');
+      require('../../chain/capture/capture') as typeof import('../../chain/capture/capture');
     const apiKey = process.env.TONCENTER_API_KEY;
     const options = { out, endpoint, testnet, apiKey, requestsPerSecond: rate, onProgress: showProgress };
     const report = await captureTransaction(hash, options).finally(() => showProgress(''));

@@ -1,5 +1,5 @@
-import { InputError } from '../../cells/input-error';
 import type { LoadedCode } from '../../compiler-bridge/sources';
+import { InputError } from '../../io/input-error';
 import { CODE_ARGUMENT, CONTRACT_OPTION, OUT_OPTION } from '../code-options';
 import { defineCommand, Status } from '../command';
 import { printable } from '../output';

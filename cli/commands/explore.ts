@@ -1,6 +1,6 @@
-import { InputError } from '../../cells/input-error';
+import type { Exploration } from '../../analysis/explore/report';
 import type { LoadedCode } from '../../compiler-bridge/sources';
-import type { Exploration } from '../../symbolic/explore/report';
+import { InputError } from '../../io/input-error';
 import { CODE_ARGUMENT, CONTRACT_OPTION } from '../code-options';
 import { defineCommand, Status } from '../command';
 import { interruptibly, TIMEOUT_OPTION, wholeNumber } from '../long-run';
@@ -55,7 +55,7 @@ export const explore = defineCommand({
     const { loadCode } = require('../../compiler-bridge/sources') as typeof import('../../compiler-bridge/sources');
     const { lineFinderOf } =
       require('../../compiler-bridge/sources/source-lines') as typeof import('../../compiler-bridge/sources/source-lines');
-    const { exploreCode } = require('../../symbolic/explore') as typeof import('../../symbolic/explore');
+    const { exploreCode } = require('../../analysis/explore') as typeof import('../../analysis/explore');
     const { describeExploration } = require('../reports/exploration') as typeof import('../reports/exploration');
     const { checkOutputs, writeOutputs } = require('../explore-outputs') as typeof import('../explore-outputs');
     checkOutputs(options, [...files, ...(options.library ?? []), ...(options.data ? [options.data] : [])]);

@@ -27,7 +27,7 @@ export const fuzz = defineCommand({
       })
       .option('timeout', TIMEOUT_OPTION),
   async run({ spec, code, contract, library, only, save, seed, runs, timeout }) {
-    const { fuzz: test } = require('../../symbolic/fuzz/fuzz') as typeof import('../../symbolic/fuzz/fuzz');
+    const { fuzz: test } = require('../../analysis/fuzz/fuzz') as typeof import('../../analysis/fuzz/fuzz');
     const { describeFuzzing, saveWitnesses } = require('../reports/clauses') as typeof import('../reports/clauses');
     const report = await interruptibly((signal, show) =>
       test(spec, {

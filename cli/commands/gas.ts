@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import { InputError } from '../../cells/input-error';
-import type { GasComparison } from '../../symbolic/gas/comparison';
-import type { GasProfile } from '../../symbolic/gas/profile';
+import type { GasComparison } from '../../analysis/gas/comparison';
+import type { GasProfile } from '../../analysis/gas/profile';
+import { InputError } from '../../io/input-error';
 import { CONTRACT_OPTION } from '../code-options';
 import { defineCommand, Status } from '../command';
 import { ACCOUNT_OPTION, contractChoice, OLD_CODE_OPTION, respellAddress } from '../contract-choice';
@@ -9,7 +9,7 @@ import { TIMEOUT_OPTION } from '../long-run';
 import { printable } from '../output';
 import { SPEC_OPTIONS } from '../spec-options';
 
-type Library = typeof import('../../symbolic/gas');
+type Library = typeof import('../../analysis/gas');
 
 const FILE = { type: 'string', requiresArg: true } as const;
 
@@ -66,7 +66,7 @@ export const gas = defineCommand({
       require('../reports/gas') as typeof import('../reports/gas');
     const { checkOutput, writeOutput } = require('../write-output') as typeof import('../write-output');
     if (save !== undefined) checkOutput(save, file);
-    const library = require('../../symbolic/gas') as Library;
+    const library = require('../../analysis/gas') as Library;
     const baseline = against === undefined ? undefined : library.readGasBaseline(against);
     const builds = code.length === 2 ? code : [undefined, ...code];
     const settings = { ...(await contractChoice(options)), contract, timeout, libraries: options.library };

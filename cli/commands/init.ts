@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { InputError } from '../../cells/input-error';
+import { InputError } from '../../io/input-error';
 import { CODE_ARGUMENT, CONTRACT_OPTION, OUT_OPTION } from '../code-options';
 import { defineCommand, Status } from '../command';
 import { printable } from '../output';
@@ -23,7 +23,7 @@ export const init = defineCommand({
         help: 'pass --force to replace it',
       });
     }
-    const { starterSpec } = require('../../symbolic/starter') as typeof import('../../symbolic/starter');
+    const { starterSpec } = require('../../analysis/starter') as typeof import('../../analysis/starter');
     const { writeOutput } = require('../write-output') as typeof import('../write-output');
     const spec = await starterSpec(code, { contract, specFile: out });
     if (out !== undefined) writeOutput(out, spec, code);

@@ -1,5 +1,5 @@
-import { InputError } from '../../cells/input-error';
-import type { ReplayReport } from '../../vm/chain/replay/replay';
+import type { ReplayReport } from '../../chain/replay/replay';
+import { InputError } from '../../io/input-error';
 import type { LineFinder } from '../../vm/trace/gas-profiler';
 import { CONTRACT_OPTION } from '../code-options';
 import { defineCommand, Status } from '../command';
@@ -70,14 +70,12 @@ export const replay = defineCommand({
       throw new InputError({ code: 'usage', message: '--contract needs --code or --source' });
     if (code !== undefined) {
       const { compile } = require('../../compiler-bridge/compile') as typeof import('../../compiler-bridge/compile');
-      const { replayWithCode } =
-        require('../../vm/chain/replay/upgrade') as typeof import('../../vm/chain/replay/upgrade');
+      const { replayWithCode } = require('../../chain/replay/upgrade') as typeof import('../../chain/replay/upgrade');
       const { upgradeReport } = require('../reports/upgrade') as typeof import('../reports/upgrade');
       const build = await compile(code, { contract });
       return upgradeReport(replayWithCode(paths, build.code, { ...(await contractChoice(options)), shard }));
     }
-    const { replayWithLines } =
-      require('../../vm/chain/replay/replay') as typeof import('../../vm/chain/replay/replay');
+    const { replayWithLines } = require('../../chain/replay/replay') as typeof import('../../chain/replay/replay');
     const report = replayWithLines(
       paths,
       { shard, only, trace },

@@ -1,4 +1,4 @@
-import { InputError } from '../../cells/input-error';
+import { InputError } from '../../io/input-error';
 import { defineCommand, Status } from '../command';
 
 function parseOrders(text: unknown): number {
@@ -25,7 +25,7 @@ export const run = defineCommand({
         describe: 'Re-run each step under up to this many other delivery orders',
       }),
   async run({ scenario, state, orders }) {
-    const { runScenario } = require('../../symbolic/scenario/play') as typeof import('../../symbolic/scenario/play');
+    const { runScenario } = require('../../analysis/scenario/play') as typeof import('../../analysis/scenario/play');
     const { describeScenario } = require('../reports/scenario') as typeof import('../reports/scenario');
     const report = await runScenario(scenario, { state, orders });
     const status = !report.passed ? Status.failed : report.complete ? Status.ok : Status.incomplete;

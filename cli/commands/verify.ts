@@ -1,4 +1,4 @@
-import type { ClauseReport, VerifyReport } from '../../symbolic/verify/report';
+import type { ClauseReport, VerifyReport } from '../../analysis/verify/report';
 import { defineCommand, Status } from '../command';
 import { interruptibly, TIMEOUT_OPTION, wholeNumber } from '../long-run';
 import { SPEC_ARGUMENT, SPEC_OPTIONS } from '../spec-options';
@@ -37,7 +37,7 @@ export const verify = defineCommand({
       .option('timeout', TIMEOUT_OPTION)
       .option('sarif', { type: 'string', requiresArg: true, describe: 'Write the verdicts to this file as SARIF' }),
   async run({ spec, code, contract, library, only, save, bound, timeout, sarif, data, strict }) {
-    const { verifyOnThread } = require('../../symbolic/verify/thread') as typeof import('../../symbolic/verify/thread');
+    const { verifyOnThread } = require('../../analysis/verify/thread') as typeof import('../../analysis/verify/thread');
     const { describeVerification, saveWitnesses } =
       require('../reports/clauses') as typeof import('../reports/clauses');
     const report = await interruptibly((signal, show) =>
@@ -48,7 +48,7 @@ export const verify = defineCommand({
     );
     const saved = save === undefined ? [] : saveWitnesses(save, report.clauses);
     if (sarif !== undefined) {
-      const { verificationSarif } = require('../../symbolic/sarif') as typeof import('../../symbolic/sarif');
+      const { verificationSarif } = require('../reports/sarif') as typeof import('../reports/sarif');
       const { writeOutput } = require('../write-output') as typeof import('../write-output');
       writeOutput(sarif, verificationSarif(report), spec);
     }

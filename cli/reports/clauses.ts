@@ -1,7 +1,8 @@
 import { join } from 'node:path';
-import { writeAtomically } from '../../cells/files';
-import type { FuzzedClause, FuzzReport } from '../../symbolic/fuzz/fuzz';
-import type { ClauseReport, Counterexample, GasReport, NamedValue, VerifyReport } from '../../symbolic/verify/report';
+import type { FuzzedClause, FuzzReport } from '../../analysis/fuzz/fuzz';
+import type { ClauseReport, GasReport, VerifyReport } from '../../analysis/verify/report';
+import { writeAtomically } from '../../io/files';
+import type { Counterexample, NamedValue } from '../../symbolic/clauses/evidence';
 import { explainExitCode } from '../../vm/exit-codes';
 import { printable } from '../output';
 

@@ -7,7 +7,7 @@ import {
   titleOf,
   unreachedLines,
   works,
-} from '../../symbolic/explore/report';
+} from '../../analysis/explore/report';
 import { explainExitCode } from '../../vm/exit-codes';
 import { printable } from '../output';
 import { counted, grouped } from './table';

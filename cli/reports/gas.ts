@@ -3,8 +3,8 @@ import type {
   GasComparison,
   GasDifference,
   InstructionDifference,
-} from '../../symbolic/gas/comparison';
-import type { GasProfile, MessageGas } from '../../symbolic/gas/profile';
+} from '../../analysis/gas/comparison';
+import type { GasProfile, MessageGas } from '../../analysis/gas/profile';
 import { printable } from '../output';
 import { changeText, counted, grouped, table } from './table';
 

@@ -6,8 +6,8 @@ import type {
   ReportedTransaction,
   ScenarioReport,
   StepReport,
-} from '../../symbolic/scenario/report';
-import { formatCoins } from '../../vm/chain/network/amounts';
+} from '../../analysis/scenario/report';
+import { formatCoins } from '../../chain/network/amounts';
 import { printable } from '../output';
 import { counted } from './table';
 

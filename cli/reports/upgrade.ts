@@ -1,4 +1,4 @@
-import type { UpgradedCase, UpgradeReport } from '../../vm/chain/replay/upgrade';
+import type { UpgradedCase, UpgradeReport } from '../../chain/replay/upgrade';
 import { type Report, Status } from '../command';
 import { printable } from '../output';
 import { changeText, counted, grouped } from './table';

@@ -1,7 +1,7 @@
 // Tells what a message's body is.
 import { openOrdinary } from '../../cells/access';
 import type { Slice } from '../../cells/slice';
-import { expectTag, orNull } from '../../vm/chain/tlb';
+import { expectTag, orNull } from '../../chain/state/tlb';
 import { bouncedFields, OPCODE_BITS } from '../language/layout';
 import type { Struct } from '../language/program';
 import { contentOf, Decoder, decodeStruct } from './cells';

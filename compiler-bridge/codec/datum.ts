@@ -1,6 +1,6 @@
 // A concrete value of a .tvx type. Cells, stack values and plain values are all converted through this form.
 import type { Cell } from '../../cells/cell';
-import type { AccountAddress } from '../../vm/chain/addresses';
+import type { AccountAddress } from '../../chain/state/addresses';
 import type { Field, Type } from '../language/program';
 
 export type Datum =

@@ -1,6 +1,6 @@
 // YAML and JSON documents, with every number kept as it was written and every value with its line.
 import { isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseDocument, type YAMLMap } from 'yaml';
-import { InputError } from '../../cells/input-error';
+import { InputError } from '../../io/input-error';
 import { Input, type Member, type Place } from './input';
 
 const MAX_DOCUMENT_LENGTH = 8 << 20;

@@ -1,7 +1,7 @@
 // A plain value that knows its place in a document, so that a fault in it can be shown there.
 import { CellError } from '../../cells/errors';
-import { InputError, type Problem } from '../../cells/input-error';
-import { type Amount, toCoins, toInteger } from '../../vm/chain/network/amounts';
+import { type Amount, toCoins, toInteger } from '../../chain/network/amounts';
+import { InputError, type Problem } from '../../io/input-error';
 import { didYouMean, quoted } from '../language/problems';
 
 export type Place = Pick<Problem, 'file' | 'line' | 'column' | 'length' | 'sourceLine'>;

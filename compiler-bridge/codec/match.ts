@@ -1,6 +1,6 @@
 // Compares a value with what a person expects of it. What the expectation leaves out may be anything.
 import { Slice } from '../../cells/slice';
-import { formatCoins, parseInteger } from '../../vm/chain/network/amounts';
+import { formatCoins, parseInteger } from '../../chain/network/amounts';
 import { decodeBody } from './bodies';
 import { decodeStruct } from './cells';
 import { type Datum, type DatumOf, identityOf, NULL_DATUM } from './datum';

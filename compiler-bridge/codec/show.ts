@@ -3,8 +3,8 @@ import { bocToBase64 } from '../../cells/boc';
 import type { Cell } from '../../cells/cell';
 import { hashToHex } from '../../cells/sha256';
 import { Slice } from '../../cells/slice';
-import { type AccountAddress, formatAddress } from '../../vm/chain/addresses';
-import { formatCoins } from '../../vm/chain/network/amounts';
+import { formatCoins } from '../../chain/network/amounts';
+import { type AccountAddress, formatAddress } from '../../chain/state/addresses';
 import { type Datum, identityOf, NULL_DATUM } from './datum';
 
 /** How to spell an address. */

@@ -1,7 +1,7 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { InputError } from '../../cells/input-error';
+import { InputError } from '../../io/input-error';
 import { Dice } from '../../vm/testing/dice';
 import { compileContract, compileFunctions } from '../lowering/compile';
 import { RandomProgram } from '../lowering/testing/random-program';

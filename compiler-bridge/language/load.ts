@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
-import { readText } from '../../cells/files';
-import { InputError } from '../../cells/input-error';
+import { readText } from '../../io/files';
+import { InputError } from '../../io/input-error';
 import { checkProgram } from './check/program';
 import { Problems } from './problems';
 import type { Program } from './program';

@@ -1,4 +1,4 @@
-import { InputError, type Problem } from '../../cells/input-error';
+import { InputError, type Problem } from '../../io/input-error';
 import { problemAt, type Span } from './source';
 
 const MAX_PROBLEMS = 50;

@@ -1,4 +1,4 @@
-import type { Problem } from '../../cells/input-error';
+import type { Problem } from '../../io/input-error';
 
 export interface Source {
   readonly file: string;

@@ -2,8 +2,8 @@
 import { Builder } from '../../cells/builder';
 import type { Cell } from '../../cells/cell';
 import { Hashmap, integerKey } from '../../cells/dictionary';
-import { InputError } from '../../cells/input-error';
 import type { Hash } from '../../cells/sha256';
+import { InputError } from '../../io/input-error';
 import { problemAt, type Span } from '../language/source';
 import { DebugMap, type Mark } from './debug-map';
 import { encode, withRefs } from './encode';

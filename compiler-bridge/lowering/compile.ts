@@ -1,7 +1,7 @@
 import type { Cell as CoreCell } from '@ton/core';
 import type { Cell } from '../../cells/cell';
-import { InputError } from '../../cells/input-error';
 import { toCoreCell } from '../../cells/ton-core';
+import { InputError } from '../../io/input-error';
 import { didYouMean, quoted } from '../language/problems';
 import type { Contract, FunctionDeclaration, Program } from '../language/program';
 import { problemAt, type Span } from '../language/source';

@@ -2,7 +2,7 @@ import { beginCell } from '@ton/core';
 import { Cell } from '../../cells/cell';
 import { Slice } from '../../cells/slice';
 import { fromCoreCell } from '../../cells/ton-core';
-import { runCode } from '../../vm/chain/run-code';
+import { runCode } from '../../chain/transaction/run-code';
 import { checkSource } from '../language/load';
 import { structType } from '../language/types';
 import { compileContract } from './compile';

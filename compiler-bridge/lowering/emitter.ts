@@ -1,5 +1,5 @@
 import type { Cell } from '../../cells/cell';
-import { InputError } from '../../cells/input-error';
+import { InputError } from '../../io/input-error';
 import type { Contract, Expression, FunctionDeclaration, Routine, Type, Variable } from '../language/program';
 import { problemAt, type Span } from '../language/source';
 import { INT } from '../language/types';

@@ -1,9 +1,9 @@
 import type { Cell as CoreCell, TupleItem } from '@ton/core';
 import { Cell } from '../../cells/cell';
-import { InputError } from '../../cells/input-error';
 import { toCoreCell } from '../../cells/ton-core';
-import { fromTupleItem } from '../../vm/chain/core-values';
-import { runCode } from '../../vm/chain/run-code';
+import { fromTupleItem } from '../../chain/state/core-values';
+import { runCode } from '../../chain/transaction/run-code';
+import { InputError } from '../../io/input-error';
 import { explainExitCode } from '../../vm/exit-codes';
 import { NEWEST_VERSION } from '../../vm/instruction';
 import { problemAt } from '../language/source';

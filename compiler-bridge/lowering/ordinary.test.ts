@@ -2,7 +2,7 @@ import { Builder } from '../../cells/builder';
 import { Cell, CellType } from '../../cells/cell';
 import { Hashmap, integerKey } from '../../cells/dictionary';
 import { Slice } from '../../cells/slice';
-import { runCode } from '../../vm/chain/run-code';
+import { runCode } from '../../chain/transaction/run-code';
 import { checkSource } from '../language/load';
 import { compileContract } from './compile';
 import { MAX_GAS_PER_CELL } from './ordinary';

@@ -1,8 +1,8 @@
 // TVM assembly as text, in the syntax of ton-assembly.
 import type { runtime } from 'ton-assembly';
 import type { Cell } from '../../cells/cell';
-import { InputError } from '../../cells/input-error';
 import { fromCoreCell, toCoreCell } from '../../cells/ton-core';
+import { InputError } from '../../io/input-error';
 
 /** A listing repeats a shared cell wherever it is used, so a small BoC can stand for an endless one. */
 const MAX_LISTED_CELLS = 100_000;

@@ -1,9 +1,9 @@
 // Code that is built already: a BoC, or the JSON file in which a build tool leaves one.
 import { bocFromBytes, bocFromText } from '../../cells/boc';
 import type { Cell } from '../../cells/cell';
-import { decodeText, readBytes } from '../../cells/files';
-import { InputError } from '../../cells/input-error';
-import { parseJson } from '../../cells/json';
+import { decodeText, readBytes } from '../../io/files';
+import { InputError } from '../../io/input-error';
+import { parseJson } from '../../io/json';
 
 /** As Blueprint, tolk-js, func-js, Acton and Tact name it. */
 const CODE_FIELDS: readonly string[] = ['hex', 'codeBoc64', 'codeBoc', 'code_boc64', 'code'];

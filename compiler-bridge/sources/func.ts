@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { bocFromBase64 } from '../../cells/boc';
-import { readText } from '../../cells/files';
+import { readText } from '../../io/files';
 import type { LoadedCode } from './loaded-code';
 import { compilerError, requireCompiler, runCompiler } from './peers';
 

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import type { Cell } from '../../cells/cell';
-import { readText } from '../../cells/files';
-import { InputError } from '../../cells/input-error';
+import { readText } from '../../io/files';
+import { InputError } from '../../io/input-error';
 import { assemble, disassembleCell } from './assembly';
 import { readBuiltCode } from './built';
 import { compileFunc } from './func';

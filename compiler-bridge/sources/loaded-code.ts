@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Cell } from '../../cells/cell';
-import { InputError } from '../../cells/input-error';
+import { InputError } from '../../io/input-error';
 import type { Program } from '../language/program';
 import type { CompiledContract } from '../lowering/compile';
 import type { Outline } from '../starter/outline';

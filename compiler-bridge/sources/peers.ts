@@ -1,7 +1,7 @@
 // The compilers of other languages are the user's own, so that the code is the one that their project builds.
 import { createRequire } from 'node:module';
 import { join, relative, resolve } from 'node:path';
-import { InputError, type Problem } from '../../cells/input-error';
+import { InputError, type Problem } from '../../io/input-error';
 
 const PEERS = { Tolk: '@ton/tolk-js', FunC: '@ton-community/func-js', Tact: '@tact-lang/compiler' } as const;
 

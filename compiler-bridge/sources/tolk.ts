@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { bocFromBase64 } from '../../cells/boc';
-import { readText } from '../../cells/files';
+import { readText } from '../../io/files';
 import type { TolkAbi, TolkSymbols } from '../starter/tolk-abi';
 import { tolkOutline } from '../starter/tolk-layouts';
 import { type LoadedCode, nameOfFile } from './loaded-code';

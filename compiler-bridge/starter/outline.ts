@@ -1,5 +1,5 @@
 // What is known of a contract before anyone writes its specification: layouts, storage and handlers, in .tvx terms.
-import { methodId as methodIdOf } from '../../vm/chain/get-method';
+import { methodId as methodIdOf } from '../../chain/transaction/get-method';
 
 /** A type as it is written in a field. */
 export interface Layout {

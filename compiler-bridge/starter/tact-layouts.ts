@@ -1,7 +1,7 @@
 // An outline from the ABI that Tact writes. The ABI does not tell where fields spill into another cell, so that is
 // worked out here by Tact's own rule.
 import type { ABIField, ABIReceiver, ABITypeRef, ContractABI } from '@ton/core';
-import { methodId as methodIdOf } from '../../vm/chain/get-method';
+import { methodId as methodIdOf } from '../../chain/transaction/get-method';
 import { allFields, type Field, inexpressible, type Layout, Outline, REST } from './outline';
 
 /** What Tact keeps in the storage ahead of the contract's fields. */

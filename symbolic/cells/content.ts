@@ -3,11 +3,11 @@ import { Cell, MAX_BITS, MAX_REFS } from '../../cells/cell';
 import { Slice } from '../../cells/slice';
 import { Symbolic } from '../../vm/values';
 import type { Path } from '../path';
-import { add, type Bool, bitOf, FALSE, type Int, int, ONE, TRUE, total, ZERO } from '../terms';
-import type { Concretizer } from '../witness/concretizer';
+import { add, and, atMost, type Bool, bitOf, FALSE, type Int, int, ONE, TRUE, total, ZERO } from '../terms';
 import { ANY_DEPTH, type Depth, depthFrom, exactDepth } from './depth';
 import type { Dictionary } from './dictionary';
 import { concatenate, constantBits, flatten, openBits, type Piece, totalLength } from './pieces';
+import type { Valuation } from './valuation';
 
 /** References that nothing has read yet. */
 export interface OpenRefs {
@@ -129,7 +129,7 @@ export interface CellTraits {
   /** A bound beyond what its content shows. */
   readonly depth?: Depth;
   /** Makes the concrete cell, where its content alone does not say enough. */
-  readonly concretize?: (values: Concretizer) => Cell;
+  readonly concretize?: (values: Valuation) => Cell;
   /** What is known of it as a dictionary, worked out when it is first used as one. */
   readonly asDictionary?: (keyBits: number) => Dictionary | undefined;
 }
@@ -186,4 +186,8 @@ export function contentOf(cell: AnyCell): Content {
 /** An ordinary cell; a concrete one where nothing in it is unknown. */
 export function cellOf(content: Content): AnyCell {
   return content.toBuilder()?.toCell() ?? new SymbolicCell(content);
+}
+
+export function fitsCell(length: Int, refCount: Int): Bool {
+  return and(atMost(length, int(MAX_BITS)), atMost(refCount, int(MAX_REFS)));
 }

@@ -194,6 +194,11 @@ function matches(entry: Entry, key: Int): Bool {
   return and(entry.real, equal(entry.key, key));
 }
 
+/** The longest label that a leaf can have. */
+export function maxLabelBits(keyBits: number): number {
+  return 2 + (32 - Math.clz32(keyBits)) + keyBits;
+}
+
 /** Below the rank of every key. */
 export function lowestRank(keyBits: number): Int {
   return int(-(1n << BigInt(keyBits)) - 1n);

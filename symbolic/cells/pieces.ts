@@ -235,3 +235,21 @@ export function signedValue(pieces: readonly Fixed[]): Int {
   const width = joined.reduce((sum, piece) => sum + piece.width, 0);
   return (joined.length === 1 && joined[0].signed) || signedBits(unsignedValue(joined), width);
 }
+
+/** The whole bytes of a number of `bits` bits. */
+export function wholeBytes(value: bigint, bits: number): Buffer {
+  return bits < 8
+    ? Buffer.alloc(0)
+    : Buffer.from((value >> BigInt(bits & 7)).toString(16).padStart((bits >> 3) * 2, '0'), 'hex');
+}
+
+/** Undefined where some of the bits are unknown. */
+export function constantBytes(pieces: readonly Piece[]): Buffer | undefined {
+  let [value, bits] = [0n, 0];
+  for (const piece of flatten(pieces)) {
+    if (piece.kind !== 'fixed' || piece.value.kind !== 'constant') return undefined;
+    value = (value << BigInt(piece.width)) | BigInt.asUintN(piece.width, piece.value.value);
+    bits += piece.width;
+  }
+  return wholeBytes(value, bits);
+}

@@ -4,25 +4,25 @@ import { popLibraryMode } from '../../vm/instructions/action';
 import { NAN } from '../../vm/values';
 import { type AnyCell, Content, joinContents } from '../cells/content';
 import { constantBits, fixed, type Piece, varUint } from '../cells/pieces';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { atMost, fitsWidth, type Int, ZERO } from '../terms';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
 
-function install(vm: SymbolicMachine, tag: number, pieces: readonly Piece[], rest: Content = Content.EMPTY): void {
+function install(vm: SymbolicOperands, tag: number, pieces: readonly Piece[], rest: Content = Content.EMPTY): void {
   const head = new Content([constantBits(32, tag), ...pieces], [vm.asAnyCell(vm.c5)]);
   vm.c5 = vm.createAnyCell(joinContents([head, rest]));
 }
 
-export function send(vm: SymbolicMachine, message: AnyCell, mode: Int): void {
+export function send(vm: SymbolicOperands, message: AnyCell, mode: Int): void {
   install(vm, ActionTag.send, [fixed(8, mode)], Content.ofRef(message));
 }
 
-export function popMode(vm: SymbolicMachine, max: number): Int {
+export function popMode(vm: SymbolicOperands, max: number): Int {
   if (vm.stack.at(-1) === NAN) throw new TvmException(Exit.rangeCheck);
   return vm.popBounded(max);
 }
 
-function reserve(vm: SymbolicMachine, withExtra: boolean): void {
+function reserve(vm: SymbolicOperands, withExtra: boolean): void {
   vm.needDepth(withExtra ? 3 : 2);
   const mode = popMode(vm, 31);
   const extra = withExtra ? vm.asMaybeCell(vm.pop()) : null;

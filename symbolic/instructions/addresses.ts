@@ -3,11 +3,11 @@ import type { Value } from '../../vm/values';
 import { Content } from '../cells/content';
 import { constantBits, STANDARD_ADDRESS_BITS } from '../cells/pieces';
 import { Reader } from '../cells/reader';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { and, int, is } from '../terms';
 import { intValue, sliceValue } from '../values';
 import { on, type SymbolicHandler } from './handler';
 import { LOUD, load, QUIET } from './loads';
+import type { SymbolicOperands } from './operands';
 import { hasRoom } from './stores';
 
 function loaders(name: string, read: (reader: Reader) => Value | undefined): SymbolicHandler[] {
@@ -20,7 +20,10 @@ function readStandard(reader: Reader): Value | undefined {
 }
 
 /** `parse` gives the values to push for a slice that is one address and nothing more. */
-function parsers(name: string, parse: (vm: SymbolicMachine, reader: Reader) => Value[] | undefined): SymbolicHandler[] {
+function parsers(
+  name: string,
+  parse: (vm: SymbolicOperands, reader: Reader) => Value[] | undefined,
+): SymbolicHandler[] {
   return [false, true].map((quiet) =>
     on(quiet ? `${name}Q` : name, 1, (vm) => {
       const values = parse(vm, vm.popReader());
@@ -32,7 +35,7 @@ function parsers(name: string, parse: (vm: SymbolicMachine, reader: Reader) => V
 }
 
 /** A reader at the workchain. */
-function wholeStandard(vm: SymbolicMachine, reader: Reader): Reader | undefined {
+function wholeStandard(vm: SymbolicOperands, reader: Reader): Reader | undefined {
   const address = reader.standardAddress();
   if (address === undefined || !vm.path.expect(reader.isEmpty)) return undefined;
   const fields = new Reader(vm.path, address);
@@ -40,7 +43,7 @@ function wholeStandard(vm: SymbolicMachine, reader: Reader): Reader | undefined 
   return fields;
 }
 
-function parseAny(vm: SymbolicMachine, reader: Reader): Value[] | undefined {
+function parseAny(vm: SymbolicOperands, reader: Reader): Value[] | undefined {
   const address = reader.address();
   if (address === undefined || !vm.path.expect(reader.isEmpty)) return undefined;
   const fields = new Reader(vm.path, address);
@@ -52,7 +55,7 @@ function parseAny(vm: SymbolicMachine, reader: Reader): Value[] | undefined {
   ];
 }
 
-function store(vm: SymbolicMachine, optional: boolean, quiet: boolean): void {
+function store(vm: SymbolicOperands, optional: boolean, quiet: boolean): void {
   const operands = vm.stack.slice(-2);
   const builder = vm.popBuilderContent();
   const operand = vm.pop();

@@ -11,7 +11,6 @@ import {
   type Rounding,
 } from '../../vm/instructions/division';
 import { NAN } from '../../vm/values';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import {
   absolute,
   add,
@@ -49,8 +48,9 @@ import {
   ZERO,
 } from '../terms';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
 
-type QuietRun = (vm: SymbolicMachine, quiet: boolean, args: number, op: Op) => void;
+type QuietRun = (vm: SymbolicOperands, quiet: boolean, args: number, op: Op) => void;
 
 function twins(name: string, operands: number, run: QuietRun): SymbolicHandler[] {
   return [false, true].map((quiet) =>
@@ -83,7 +83,7 @@ const constant = (op: Op): Int => int(op.operand as bigint);
 const order = (x: Int, y: Int): Int => subtract(bitOf(lessThan(y, x)), bitOf(lessThan(x, y)));
 
 /** Null for a shift out of range, where the instruction is quiet. */
-function popShift(vm: SymbolicMachine, max: number, quiet: boolean): number | null {
+function popShift(vm: SymbolicOperands, max: number, quiet: boolean): number | null {
   const term = vm.popTerm();
   if (quiet && !vm.path.expect(within(term, 0, max))) return null;
   vm.pushTerm(term);
@@ -91,7 +91,7 @@ function popShift(vm: SymbolicMachine, max: number, quiet: boolean): number | nu
 }
 
 function shifts(name: string, shift: (x: Int, by: number) => Int | undefined): SymbolicHandler[] {
-  const run = (vm: SymbolicMachine, quiet: boolean, by: number | null): void => {
+  const run = (vm: SymbolicOperands, quiet: boolean, by: number | null): void => {
     const x = vm.popTerm();
     const result = by === null ? undefined : shift(x, by);
     if (result === undefined) vm.pushInt(NAN, quiet);
@@ -104,7 +104,7 @@ function shifts(name: string, shift: (x: Int, by: number) => Int | undefined): S
 }
 
 function fitChecks(name: string, signed: boolean): SymbolicHandler[] {
-  const run = (vm: SymbolicMachine, quiet: boolean, width: number): void => {
+  const run = (vm: SymbolicOperands, quiet: boolean, width: number): void => {
     const x = vm.popTerm();
     if (vm.path.expect(fitsWidth(x, width, signed))) vm.pushTerm(x);
     else vm.pushInt(NAN, quiet);
@@ -127,7 +127,7 @@ export function roundedQuotient(dividend: Int, divisor: Int, rounding: Rounding)
     : divide(addScaled(divisor, dividend, 2n), scale(divisor, 2n));
 }
 
-function division(vm: SymbolicMachine, form: DivisionForm, args: number): void {
+function division(vm: SymbolicOperands, form: DivisionForm, args: number): void {
   const mode = divisionMode(form, args);
   const shift =
     form.shift === 'none' ? 0 : form.fixedShift ? byteWidth(args) : popShift(vm, MAX_DIVISION_SHIFT, form.quiet);

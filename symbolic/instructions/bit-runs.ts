@@ -2,7 +2,6 @@
 import { MAX_BITS } from '../../cells/cell';
 import type { Content } from '../cells/content';
 import { Reader } from '../cells/reader';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import {
   atMost,
   bitOf,
@@ -19,6 +18,7 @@ import {
   ZERO,
 } from '../terms';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
 import { rehearse } from './rehearsal';
 
 /** A count in a longer slice is an unknown, as its term would be too big to solve. */
@@ -44,7 +44,7 @@ function count(name: string, bit: boolean, leading: boolean): SymbolicHandler {
   });
 }
 
-function loadRun(vm: SymbolicMachine, bit: number): void {
+function loadRun(vm: SymbolicOperands, bit: number): void {
   const reader = vm.popReader();
   const forks = vm.path.branches.length;
   let length = 0;
@@ -60,14 +60,14 @@ function loadRun(vm: SymbolicMachine, bit: number): void {
 }
 
 /** Where `a` comes before `b`, given that they differ; undefined unless both lengths are known. */
-function precedes(vm: SymbolicMachine, a: Content, b: Content): Int | undefined {
+function precedes(vm: SymbolicOperands, a: Content, b: Content): Int | undefined {
   const [left, right] = [vm.path.known(a.length), vm.path.known(b.length)];
   if (left === undefined || right === undefined) return undefined;
   const [x, y] = [a, b].map((content) => new Reader(vm.path, content).uint(Math.min(Number(left), Number(right))));
   return bitOf(left < right ? atMost(x, y) : lessThan(x, y));
 }
 
-function compare(vm: SymbolicMachine): void {
+function compare(vm: SymbolicOperands): void {
   const rehearsal = rehearse(vm, 2);
   const [b, a] = [vm.popContent(), vm.popContent()];
   const before = precedes(vm, a, b) ?? bitOf(rehearsal.holds('before', ({ stack }) => stack[0] === -1n, false));

@@ -1,18 +1,18 @@
-import { PARAM_KEY_BITS } from '../../vm/chain/config';
+import { PARAM_KEY_BITS } from '../../chain/state/config';
 import { Gas } from '../../vm/gas';
 import { Parameter, parameter, parameterItem } from '../../vm/parameters';
 import { NAN } from '../../vm/values';
 import { SymbolicCell } from '../cells/content';
 import { CURRENCY_ID_BITS, EXTRA_BALANCE } from '../cells/currencies';
 import { unsignedRange } from '../cells/pieces';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { bitOf, choose, is, scale, ZERO } from '../terms';
 import { lookUp, pushValue } from './dictionaries';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
 
 const MAX_CURRENCY_ID = 0xffffffff;
 
-function pushParameter(vm: SymbolicMachine): boolean {
+function pushParameter(vm: SymbolicOperands): boolean {
   const id = vm.pop();
   if (id !== NAN) vm.asTerm(id);
   // NaN is no key, like any other number that does not fit.

@@ -4,13 +4,13 @@ import { Exit, OutOfGas } from '../../vm/errors';
 import { bitTest } from '../../vm/instructions/branches';
 import { captureWithC0, continuationOf } from '../../vm/instructions/capture';
 import { afterLoop } from '../../vm/instructions/loops';
-import { UnknownRepeat } from '../machine/bounds';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { atMost, bitField, bool, choose, equal, fitsWidth, int, is, lessThan, nonZero, ZERO } from '../terms';
 import { SymbolicInt } from '../values';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
+import { UnknownRepeat } from './unknown-repeat';
 
-function repeat(vm: SymbolicMachine, toEnd: boolean, breakable: boolean): void {
+function repeat(vm: SymbolicOperands, toEnd: boolean, breakable: boolean): void {
   const body = toEnd ? new Ordinary(vm.pc) : vm.popContinuation();
   const count = vm.popTerm();
   vm.require(fitsWidth(count, 32, true), Exit.rangeCheck);
@@ -22,13 +22,13 @@ function repeat(vm: SymbolicMachine, toEnd: boolean, breakable: boolean): void {
 }
 
 /** Leaves the integer on the stack. */
-function testBit(vm: SymbolicMachine, args: number): boolean {
+function testBit(vm: SymbolicOperands, args: number): boolean {
   const { bit, set } = bitTest(args);
   return vm.path.decide(is(bitField(vm.asTerm(vm.stack[vm.stack.length - 1]), bit, 1), Number(set)));
 }
 
 /** A choice between integers needs no fork. */
-function select(vm: SymbolicMachine, args: number, op: Op): void {
+function select(vm: SymbolicOperands, args: number, op: Op): void {
   if (vm.stack.slice(-3).every((value) => typeof value === 'bigint' || value instanceof SymbolicInt)) {
     const [otherwise, then, flag] = [vm.popTerm(), vm.popTerm(), nonZero(vm.popTerm())];
     const known = vm.path.facts.truth(flag);

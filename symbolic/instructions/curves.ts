@@ -7,10 +7,10 @@ import { P256_GAS, RECOVER_GAS, TWEAK_GAS } from '../../vm/instructions/signatur
 import { Content } from '../cells/content';
 import { fixed, unsignedRange } from '../cells/pieces';
 import type { Reader } from '../cells/reader';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { all, and, fitsWidth, is, TRUE } from '../terms';
 import { on, type SymbolicHandler } from './handler';
 import { asUint256, popMessage, popWholeBytes } from './hashes';
+import type { SymbolicOperands } from './operands';
 import { endsWithTrue, type Rehearsal, rehearse, succeeds } from './rehearsal';
 
 const UINT_256 = unsignedRange(256);
@@ -19,7 +19,7 @@ function needBytes(reader: Reader, count: number): void {
   if (!reader.has(count * 8)) throw new TvmException(Exit.cellUnderflow);
 }
 
-function pushPublicKey(vm: SymbolicMachine, rehearsal: Rehearsal): void {
+function pushPublicKey(vm: SymbolicOperands, rehearsal: Rehearsal): void {
   const found = vm.path.expect(rehearsal.holds('valid', endsWithTrue, true));
   if (found) {
     vm.push(4n);
@@ -28,7 +28,7 @@ function pushPublicKey(vm: SymbolicMachine, rehearsal: Rehearsal): void {
   vm.pushBool(found);
 }
 
-function checkP256(vm: SymbolicMachine, fromSlice: boolean): void {
+function checkP256(vm: SymbolicOperands, fromSlice: boolean): void {
   const [key, signature] = [vm.popReader(), vm.popReader()];
   popMessage(vm, fromSlice);
   needBytes(signature, 64);
@@ -82,7 +82,7 @@ type Operand = number | 'factor' | 'message';
 /** A point of so many bytes, or a flag. Only a `check` takes a malformed point without throwing. */
 type Result = number | 'flag' | 'check';
 
-function finishBls(vm: SymbolicMachine, rehearsal: Rehearsal, operands: readonly Operand[], result: Result): void {
+function finishBls(vm: SymbolicOperands, rehearsal: Rehearsal, operands: readonly Operand[], result: Result): void {
   for (const operand of [...operands].reverse()) {
     if (operand === 'factor') vm.popTerm();
     else if (operand === 'message') popWholeBytes(vm);

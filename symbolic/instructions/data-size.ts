@@ -3,10 +3,10 @@ import { TreeSize } from '../../cells/tree-size';
 import { Exit, TvmException } from '../../vm/errors';
 import { Gas } from '../../vm/gas';
 import { CellForm, Content, flattenRefs, isOpenRefs, type OpenRefs, presenceOf, type Ref } from '../cells/content';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { add, and, atMost, bitOf, choose, type Int, iff, int, is, minimum, ONE, scale, total, ZERO } from '../terms';
 import { growthWish } from '../witness/growth';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
 
 /** The distinct cells under some references, and what those hold. */
 export interface Size {
@@ -26,7 +26,7 @@ class Survey {
   private readonly seen = new Set<Ref>();
 
   constructor(
-    private readonly vm: SymbolicMachine,
+    private readonly vm: SymbolicOperands,
     refs: readonly Ref[],
   ) {
     this.visit(refs);
@@ -59,7 +59,7 @@ class Survey {
 const MAX_CELLS = 2 ** 32;
 
 /** The size of the trees under the references of `content`. */
-export function measure(vm: SymbolicMachine, { refs, refCount }: Content): Size {
+export function measure(vm: SymbolicOperands, { refs, refCount }: Content): Size {
   const { path, world } = vm;
   const survey = new Survey(vm, refs);
   if (survey.complete && survey.sizes.length === 1) return survey.sizes[0];
@@ -89,13 +89,13 @@ export function measure(vm: SymbolicMachine, { refs, refCount }: Content): Size 
 }
 
 /** Pays for loading `count` distinct cells. */
-function chargeLoads(vm: SymbolicMachine, count: Int): void {
+function chargeLoads(vm: SymbolicOperands, count: Int): void {
   if (count.kind !== 'constant') vm.gasDependsOn.add('the size of a tree of cells');
   const least = Math.max(Number(vm.path.facts.range(count).lo), 0);
   vm.chargeBetween(least * Gas.cellReload, scale(count, BigInt(Gas.cellLoad)));
 }
 
-function popRoot(vm: SymbolicMachine): Content {
+function popRoot(vm: SymbolicOperands): Content {
   const root = vm.asMaybeCell(vm.pop());
   return root === null ? Content.EMPTY : new Content([], [root], ZERO, bitOf(presenceOf(root)));
 }

@@ -8,10 +8,10 @@ import { type Dictionary, type Entry, lowestRank, rankOf } from '../cells/dictio
 import { dictionaryOf } from '../cells/dictionary-view';
 import { fixed } from '../cells/pieces';
 import { Reader } from '../cells/reader';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { and, fitsWidth, type Int, is, lowBits, maximum, negate, offset, signedBits } from '../terms';
 import { chargeDelete, chargeSet, walk } from './dictionary-costs';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
 
 type FormOf<Operation> = DictionaryForm & { readonly operation: Operation };
 
@@ -22,7 +22,7 @@ interface Popped {
   readonly keyBits: number;
 }
 
-function popDictionary(vm: SymbolicMachine, maxBits: number = MAX_BITS): Popped {
+function popDictionary(vm: SymbolicOperands, maxBits: number = MAX_BITS): Popped {
   const keyBits = vm.popSmallInt(maxBits);
   const root = vm.asMaybeCell(vm.pop());
   return { root, dictionary: dictionaryOf(vm.world, root, keyBits), keyBits };
@@ -34,7 +34,7 @@ function keyOfSlice(reader: Reader, bits: number): Int {
 }
 
 /** Undefined for an integer that does not fit. */
-function popKey(vm: SymbolicMachine, bits: number, kind: KeyKind): Int | undefined {
+function popKey(vm: SymbolicOperands, bits: number, kind: KeyKind): Int | undefined {
   if (kind === 'slice') return keyOfSlice(vm.popReader(), bits);
   const key = vm.popTerm();
   if (!vm.path.expect(fitsWidth(key, bits, kind === 'signed'))) return undefined;
@@ -47,16 +47,16 @@ function inRange(key: Int | undefined): Int {
 }
 
 /** A slice that is too short for a key is noticed only after the value's type is. */
-function popKeyToSet(vm: SymbolicMachine, bits: number, kind: KeyKind): () => Int {
+function popKeyToSet(vm: SymbolicOperands, bits: number, kind: KeyKind): () => Int {
   const source = kind === 'slice' ? vm.popReader() : inRange(popKey(vm, bits, kind));
   return () => (source instanceof Reader ? keyOfSlice(source, bits) : source);
 }
 
-function popValue(vm: SymbolicMachine, kind: ValueKind): Content {
+function popValue(vm: SymbolicOperands, kind: ValueKind): Content {
   return kind === 'slice' ? vm.popContent() : kind === 'ref' ? Content.ofRef(vm.popAnyCell()) : vm.popBuilderContent();
 }
 
-export function pushValue(vm: SymbolicMachine, value: Content | undefined, kind: ValueKind): void {
+export function pushValue(vm: SymbolicOperands, value: Content | undefined, kind: ValueKind): void {
   if (value === undefined) return;
   if (kind !== 'ref') {
     vm.pushContent(value);
@@ -67,7 +67,7 @@ export function pushValue(vm: SymbolicMachine, value: Content | undefined, kind:
 }
 
 function find(
-  vm: SymbolicMachine,
+  vm: SymbolicOperands,
   dictionary: Dictionary,
   key: Int,
   rebuilds: boolean,
@@ -77,14 +77,14 @@ function find(
   return { entry, old: vm.path.decide(dictionary.holds(entry)) ? dictionary.valueOf(entry) : undefined };
 }
 
-export function lookUp(vm: SymbolicMachine, kind: KeyKind): Content | undefined {
+export function lookUp(vm: SymbolicOperands, kind: KeyKind): Content | undefined {
   const { dictionary, keyBits } = popDictionary(vm);
   const key = popKey(vm, keyBits, kind);
   return key && find(vm, dictionary, key, false).old;
 }
 
 /** Pushes the root with `entry` set to `value`, or deleted for null. */
-function pushChanged(vm: SymbolicMachine, dictionary: Dictionary, entry: Entry, value: Content | null): void {
+function pushChanged(vm: SymbolicOperands, dictionary: Dictionary, entry: Entry, value: Content | null): void {
   if (value === null) chargeDelete(vm, dictionary);
   else chargeSet(vm, dictionary, entry.key, value);
   const changed = dictionary.with(entry, value);
@@ -92,7 +92,7 @@ function pushChanged(vm: SymbolicMachine, dictionary: Dictionary, entry: Entry, 
   vm.push(changed.toCell());
 }
 
-function set(vm: SymbolicMachine, form: FormOf<'set'>): void {
+function set(vm: SymbolicOperands, form: FormOf<'set'>): void {
   const { root, dictionary, keyBits } = popDictionary(vm);
   const key = popKeyToSet(vm, keyBits, form.key);
   const value = popValue(vm, form.value);
@@ -110,7 +110,7 @@ function set(vm: SymbolicMachine, form: FormOf<'set'>): void {
   vm.pushBool(asked);
 }
 
-function setOptionalRef(vm: SymbolicMachine, form: DictionaryForm): void {
+function setOptionalRef(vm: SymbolicOperands, form: DictionaryForm): void {
   const { root, dictionary, keyBits } = popDictionary(vm);
   const key = popKeyToSet(vm, keyBits, form.key);
   const operand = vm.pop();
@@ -122,7 +122,7 @@ function setOptionalRef(vm: SymbolicMachine, form: DictionaryForm): void {
   else pushValue(vm, old, 'ref');
 }
 
-function remove(vm: SymbolicMachine, form: FormOf<'delete'>): void {
+function remove(vm: SymbolicOperands, form: FormOf<'delete'>): void {
   const { root, dictionary, keyBits } = popDictionary(vm);
   const { entry, old } = find(vm, dictionary, inRange(popKey(vm, keyBits, form.key)), true);
   if (old === undefined) vm.push(root);
@@ -131,7 +131,7 @@ function remove(vm: SymbolicMachine, form: FormOf<'delete'>): void {
   vm.pushBool(old !== undefined);
 }
 
-function pushEntry(vm: SymbolicMachine, dictionary: Dictionary, entry: Entry | undefined, form: DictionaryForm): void {
+function pushEntry(vm: SymbolicOperands, dictionary: Dictionary, entry: Entry | undefined, form: DictionaryForm): void {
   if (entry !== undefined) {
     const { keyBits } = dictionary.base;
     pushValue(vm, dictionary.valueOf(entry), form.value);
@@ -145,7 +145,7 @@ function pushEntry(vm: SymbolicMachine, dictionary: Dictionary, entry: Entry | u
   vm.pushBool(entry !== undefined);
 }
 
-function first(vm: SymbolicMachine, form: FormOf<'first'>): void {
+function first(vm: SymbolicOperands, form: FormOf<'first'>): void {
   const { root, dictionary, keyBits } = popDictionary(vm, maxKeyBits(form.key));
   walk(vm, dictionary, { times: form.removes ? 2 : 1, rebuilds: form.removes });
   const entry = dictionary.next({ descending: form.descending, signed: form.key === 'signed' }, lowestRank(keyBits));
@@ -154,7 +154,7 @@ function first(vm: SymbolicMachine, form: FormOf<'first'>): void {
   pushEntry(vm, dictionary, entry, form);
 }
 
-function next(vm: SymbolicMachine, form: FormOf<'next'>): void {
+function next(vm: SymbolicOperands, form: FormOf<'next'>): void {
   const { dictionary, keyBits } = popDictionary(vm, maxKeyBits(form.key));
   const order = { descending: form.descending, signed: form.key === 'signed' };
   let rank: Int;

@@ -4,8 +4,7 @@ import { Cell, MAX_BITS } from '../../cells/cell';
 import { Exit, TvmException } from '../../vm/errors';
 import { Gas } from '../../vm/gas';
 import type { Content } from '../cells/content';
-import type { Dictionary } from '../cells/dictionary';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
+import { type Dictionary, maxLabelBits } from '../cells/dictionary';
 import {
   add,
   and,
@@ -22,6 +21,7 @@ import {
   scale,
   ZERO,
 } from '../terms';
+import type { SymbolicOperands } from './operands';
 
 /** The most cells on a way from the root to a leaf. */
 function levels({ size, base }: Dictionary): Int {
@@ -39,7 +39,7 @@ const FAILURES: readonly (readonly [exitCode: number, root: Cell])[] = [
 
 /** Pays for going down from the root `times` times at most, and takes the paths on which the dictionary is malformed. */
 export function walk(
-  vm: SymbolicMachine,
+  vm: SymbolicOperands,
   dictionary: Dictionary,
   { times = 1, rebuilds = false, certain = true } = {},
 ): void {
@@ -66,13 +66,8 @@ export function walk(
   throw new TvmException(exitCode);
 }
 
-/** The longest label that a leaf can have. */
-export function maxLabelBits(keyBits: number): number {
-  return 2 + (32 - Math.clz32(keyBits)) + keyBits;
-}
-
 /** Pays for the new leaf, for a fork and the other half of a split edge where the key is new, and for the way up. */
-export function chargeSet(vm: SymbolicMachine, dictionary: Dictionary, key: Int, value: Content): void {
+export function chargeSet(vm: SymbolicOperands, dictionary: Dictionary, key: Int, value: Content): void {
   const { path } = vm;
   const { base } = dictionary;
   const most = dictionary.size === ZERO ? int(1) : offset(levels(dictionary), 2);
@@ -90,7 +85,7 @@ export function chargeSet(vm: SymbolicMachine, dictionary: Dictionary, key: Int,
 }
 
 /** Pays for the sibling that is merged with its parent, and for the way up. */
-export function chargeDelete(vm: SymbolicMachine, dictionary: Dictionary): void {
+export function chargeDelete(vm: SymbolicOperands, dictionary: Dictionary): void {
   vm.chargeBetween(0, offset(scale(levels(dictionary), BigInt(Gas.cellCreate)), Gas.cellLoad));
   const { base } = dictionary;
   // The values that were touched stand for the others of their shape. Without a shape, `walk` has allowed for this.

@@ -13,16 +13,16 @@ import { type AnyCell, type CellTraits, Content, SymbolicCell } from '../cells/c
 import { depthFrom } from '../cells/depth';
 import { dictionaryOf } from '../cells/dictionary-view';
 import { Reader } from '../cells/reader';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { atMost, fitsWidth, int, is, TRUE } from '../terms';
 import { sliceValue } from '../values';
 import { NO_FORK, walk } from './dictionary-costs';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
 import { endsWithTrue, type Rehearsal, rehearse } from './rehearsal';
 import { startsWith } from './slices';
 
 /** A key that is there goes to the concrete handler, which makes its gas exact. */
-function dispatch(vm: SymbolicMachine, form: DictionaryJumpForm, op: Op): void {
+function dispatch(vm: SymbolicOperands, form: DictionaryJumpForm, op: Op): void {
   const keyBits = vm.popSmallInt(MAX_BITS);
   const root = vm.popMaybeCell();
   const operand = vm.pop();
@@ -48,12 +48,12 @@ interface Match<Value> {
   readonly rest: Content;
 }
 
-function splitAt<Value>(vm: SymbolicMachine, text: Content, length: Content['length'], value: Value): Match<Value> {
+function splitAt<Value>(vm: SymbolicOperands, text: Content, length: Content['length'], value: Value): Match<Value> {
   const reader = new Reader(vm.path, text);
   return { prefix: reader.content(length), value, rest: reader.rest() };
 }
 
-function findPrefix(vm: SymbolicMachine, root: Cell | null, keyBits: number, text: Content): Match<Slice> | undefined {
+function findPrefix(vm: SymbolicOperands, root: Cell | null, keyBits: number, text: Content): Match<Slice> | undefined {
   const reader = new Reader(vm.path, text);
   for (let done = 0, cell = root; cell !== null; done++) {
     const node = vm.loadCell(cell);
@@ -69,7 +69,7 @@ function findPrefix(vm: SymbolicMachine, root: Cell | null, keyBits: number, tex
 
 /** Pays for a walk through an unknown prefix dictionary, and takes the paths on which that fails with one of `faults`. */
 function walkUnknown(
-  vm: SymbolicMachine,
+  vm: SymbolicOperands,
   keyBits: number,
   perLevel: number,
   faults: readonly number[],
@@ -93,7 +93,7 @@ function loneLeaf(key: Builder, keyBits: number, value: Builder): Cell {
 
 /** The first look into an unknown dictionary says which one a witness has. */
 function findInUnknown(
-  vm: SymbolicMachine,
+  vm: SymbolicOperands,
   root: SymbolicCell,
   keyBits: number,
   text: Content,
@@ -127,12 +127,12 @@ function notFound(): never {
   throw new TvmException(Exit.cellUnderflow);
 }
 
-function popRoot(vm: SymbolicMachine): AnyCell | null {
+function popRoot(vm: SymbolicOperands): AnyCell | null {
   const value = vm.pop();
   return vm.isNull(value) ? null : vm.asAnyCell(value);
 }
 
-function get(vm: SymbolicMachine, quiet: boolean): void {
+function get(vm: SymbolicOperands, quiet: boolean): void {
   const rehearsal = rehearse(vm, 3);
   const keyBits = vm.popSmallInt(MAX_BITS);
   const root = popRoot(vm);
@@ -149,7 +149,7 @@ function get(vm: SymbolicMachine, quiet: boolean): void {
   if (quiet) vm.pushBool(match !== undefined);
 }
 
-function runByPrefix(vm: SymbolicMachine, keyBits: number, root: Cell | null, calls: boolean): void {
+function runByPrefix(vm: SymbolicOperands, keyBits: number, root: Cell | null, calls: boolean): void {
   const text = vm.popContent();
   const match = findPrefix(vm, root, keyBits, text);
   if (match !== undefined) vm.pushContent(match.prefix);

@@ -9,12 +9,12 @@ import { type AnyCell, CellForm, Content, SymbolicCell } from '../cells/content'
 import { depthBelow, depthFrom, STORAGE_DEPTH } from '../cells/depth';
 import { constantBits, fixed, unsignedRange } from '../cells/pieces';
 import { Reader } from '../cells/reader';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { and, choose, digits, type Int, iff, int, is, or, TRUE, within } from '../terms';
 import { SymbolicBuilder } from '../values';
 import type { World } from '../world';
 import { depthOf } from './cells';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
 import { rehearse, succeeds } from './rehearsal';
 
 const LIBRARY_BITS = 8 + 256;
@@ -45,7 +45,7 @@ function depthAtLevel(world: World, cell: AnyCell, level: number): Int {
 }
 
 /** The bits and references of an exotic cell from outside. Only a Merkle proof is spelt out. */
-function rawContent(vm: SymbolicMachine, cell: SymbolicCell): Content {
+function rawContent(vm: SymbolicOperands, cell: SymbolicCell): Content {
   const { path, world } = vm;
   const name = path.uniqueName(`${cell.name ?? 'cell'}.raw`);
   const type = path.fresh(`${name}.type`, { lo: 1n, hi: 4n }, BigInt(CellType.library));
@@ -63,7 +63,7 @@ function rawContent(vm: SymbolicMachine, cell: SymbolicCell): Content {
   return new Content([fixed(8, type)]).append(rest);
 }
 
-function openExotic(vm: SymbolicMachine): void {
+function openExotic(vm: SymbolicOperands): void {
   const cell = vm.popAnyCell();
   vm.chargeAnyLoad(cell);
   if (cell instanceof Cell) {
@@ -81,7 +81,7 @@ function openExotic(vm: SymbolicMachine): void {
   vm.pushBool(!ordinary);
 }
 
-function resolve(vm: SymbolicMachine, quiet: boolean): void {
+function resolve(vm: SymbolicOperands, quiet: boolean): void {
   const { path } = vm;
   const cell = vm.popAnyCell() as SymbolicCell;
   vm.chargeAnyLoad(cell);
@@ -100,7 +100,7 @@ function resolve(vm: SymbolicMachine, quiet: boolean): void {
   if (quiet) vm.pushBool(result !== undefined);
 }
 
-function endExotic(vm: SymbolicMachine): void {
+function endExotic(vm: SymbolicOperands): void {
   const { path } = vm;
   vm.needDepth(2);
   const rehearsal = rehearse(vm, 2);
@@ -143,7 +143,7 @@ function endExotic(vm: SymbolicMachine): void {
 type AtLevel = (world: World, cell: AnyCell, level: number) => Int;
 
 function byLevel(name: string, read: AtLevel): SymbolicHandler[] {
-  const run = (vm: SymbolicMachine, level: number): void => vm.pushTerm(read(vm.world, vm.popAnyCell(), level));
+  const run = (vm: SymbolicOperands, level: number): void => vm.pushTerm(read(vm.world, vm.popAnyCell(), level));
   return [on(name, 'always', run), on(`${name}X`, 'always', (vm) => run(vm, vm.popSmallInt(MAX_LEVEL)))];
 }
 

@@ -4,7 +4,6 @@ import { forwardPrices, gasPrices, MAX_QUANTITY, storagePrices } from '../../vm/
 import { Unpacked, unpackedConfig } from '../../vm/parameters';
 import { NAN } from '../../vm/values';
 import { Reader } from '../cells/reader';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import {
   add,
   atMost,
@@ -22,6 +21,7 @@ import {
 } from '../terms';
 import { SymbolicSlice } from '../values';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
 
 const STORAGE_PRICES_TAG = 0xcc;
 
@@ -34,13 +34,13 @@ export function sizeFee(prices: ForwardPrices, cells: Int, bits: Int): Int {
   return toNanotons(add(scale(cells, prices.cellPrice), scale(bits, prices.bitPrice)));
 }
 
-function popQuantity(vm: SymbolicMachine): Int {
+function popQuantity(vm: SymbolicOperands): Int {
   if (vm.stack.at(-1) === NAN) throw new TvmException(Exit.rangeCheck);
   return vm.popBounded(MAX_QUANTITY);
 }
 
 /** The prices of a bit and of a cell, which depend on the time. */
-function storageRates(vm: SymbolicMachine, masterchain: boolean): Int[] {
+function storageRates(vm: SymbolicOperands, masterchain: boolean): Int[] {
   const entry = unpackedConfig(vm, Unpacked.storagePrices);
   if (!(entry instanceof SymbolicSlice)) {
     const prices = storagePrices(vm);
@@ -59,7 +59,7 @@ function storageRates(vm: SymbolicMachine, masterchain: boolean): Int[] {
 function fee(
   name: string,
   operands: number | 'always',
-  compute: (vm: SymbolicMachine, masterchain: boolean) => Int,
+  compute: (vm: SymbolicOperands, masterchain: boolean) => Int,
 ): SymbolicHandler {
   return on(name, operands, (vm) => {
     if (operands === 'always') vm.needDepth(4);
@@ -67,7 +67,7 @@ function fee(
   });
 }
 
-function forward(vm: SymbolicMachine, masterchain: boolean, withLump: boolean): Int {
+function forward(vm: SymbolicOperands, masterchain: boolean, withLump: boolean): Int {
   const [bits, cells] = [popQuantity(vm), popQuantity(vm)];
   const prices = forwardPrices(vm, masterchain);
   return offset(sizeFee(prices, cells, bits), withLump ? prices.lumpPrice : 0n);

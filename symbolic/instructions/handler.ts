@@ -1,7 +1,7 @@
 import type { Op } from '../../vm/code';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
+import type { SymbolicOperands } from './operands';
 
-export type Run = (vm: SymbolicMachine, args: number, op: Op) => void;
+export type Run = (vm: SymbolicOperands, args: number, op: Op) => void;
 
 /** Stands in for an instruction's concrete handler, and must fail in the same order as it does. */
 export interface SymbolicHandler {

@@ -4,37 +4,37 @@ import { chargeSignatureCheck, ED25519_GAS } from '../../vm/instructions/signatu
 import { NAN } from '../../vm/values';
 import { Content, joinContents } from '../cells/content';
 import { fixed } from '../cells/pieces';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { divide, fitsWidth, type Int, int, is, lowBits, offset, shiftRight } from '../terms';
 import { intValue } from '../values';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
 import { pushAppended } from './stores';
 
-export function popWholeBytes(vm: SymbolicMachine): Content {
+export function popWholeBytes(vm: SymbolicOperands): Content {
   const content = vm.popContent();
   vm.require(is(lowBits(content.length, 3), 0), Exit.cellUnderflow);
   return new Content(content.pieces, [], content.length);
 }
 
 /** Undefined for NaN. */
-function popTermOrNan(vm: SymbolicMachine): Int | undefined {
+function popTermOrNan(vm: SymbolicOperands): Int | undefined {
   const value = vm.pop();
   return value === NAN ? undefined : vm.asTerm(value);
 }
 
-export function asUint256(vm: SymbolicMachine, term: Int | undefined): Int {
+export function asUint256(vm: SymbolicOperands, term: Int | undefined): Int {
   if (term === undefined) throw new TvmException(Exit.rangeCheck);
   vm.require(fitsWidth(term, 256, false), Exit.rangeCheck);
   return term;
 }
 
 /** What a signature is checked against: a hash, or the bytes of a slice. */
-export function popMessage(vm: SymbolicMachine, fromSlice: boolean): Content {
+export function popMessage(vm: SymbolicOperands, fromSlice: boolean): Content {
   return fromSlice ? popWholeBytes(vm) : new Content([fixed(256, asUint256(vm, popTermOrNan(vm)))]);
 }
 
 /** Pops `count` slices and builders, pays for them, and joins their bits. */
-function popInput(vm: SymbolicMachine, count: number, reversed: boolean, bytesPerGas: number): Content {
+function popInput(vm: SymbolicOperands, count: number, reversed: boolean, bytesPerGas: number): Content {
   const entries = vm.popMany(count);
   if (reversed) entries.reverse();
   const wrong = entries.findIndex((entry) => !['slice', 'builder'].includes(vm.typeOf(entry)));
@@ -51,7 +51,7 @@ function popInput(vm: SymbolicMachine, count: number, reversed: boolean, bytesPe
   return input;
 }
 
-function hashMany(vm: SymbolicMachine, args: number): void {
+function hashMany(vm: SymbolicOperands, args: number): void {
   const mode = hashMode(args);
   if (mode.id < 0) vm.needDepth(2);
   const id = mode.id < 0 ? vm.popSmallInt(254) : mode.id;
@@ -63,7 +63,7 @@ function hashMany(vm: SymbolicMachine, args: number): void {
   else vm.push(bits === 256 ? intValue(hash) : [shiftRight(hash, 256), lowBits(hash, 256)].map(intValue));
 }
 
-function checkSignature(vm: SymbolicMachine, fromSlice: boolean): void {
+function checkSignature(vm: SymbolicOperands, fromSlice: boolean): void {
   vm.needDepth(3);
   const key = popTermOrNan(vm);
   const signature = vm.popReader();

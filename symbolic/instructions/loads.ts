@@ -7,17 +7,17 @@ import type { Value } from '../../vm/values';
 import { Content } from '../cells/content';
 import { signedValue, unsignedValue } from '../cells/pieces';
 import { Reader } from '../cells/reader';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { type Int, int, scale, shiftLeft, signedBits } from '../terms';
 import { intValue, sliceValue } from '../values';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
 import { startsWith } from './slices';
 
 export const LOUD: LoadMode = loadMode(0);
 export const QUIET: LoadMode = loadMode(2);
 
 /** Pops a slice and pushes what `read` takes from it, which is undefined where the slice does not hold it. */
-export function load(vm: SymbolicMachine, mode: LoadMode, read: (reader: Reader) => Value | undefined): void {
+export function load(vm: SymbolicOperands, mode: LoadMode, read: (reader: Reader) => Value | undefined): void {
   const slice = vm.pop();
   const reader = new Reader(vm.path, vm.asContent(slice));
   const value = read(reader);
@@ -27,18 +27,18 @@ export function load(vm: SymbolicMachine, mode: LoadMode, read: (reader: Reader)
   if (mode.quiet) vm.pushBool(value !== undefined);
 }
 
-function loadInt(vm: SymbolicMachine, width: number, mode: IntLoadMode): void {
+function loadInt(vm: SymbolicOperands, width: number, mode: IntLoadMode): void {
   load(vm, mode, (reader) => {
     if (!reader.has(width)) return undefined;
     return intValue(mode.signed ? reader.int(width) : mode.preload ? reader.peekUint(width) : reader.uint(width));
   });
 }
 
-function loadSlice(vm: SymbolicMachine, mode: LoadMode, bits: Int, refs = 0): void {
+function loadSlice(vm: SymbolicOperands, mode: LoadMode, bits: Int, refs = 0): void {
   load(vm, mode, (reader) => (reader.has(bits, refs) ? sliceValue(reader.content(bits, refs)) : undefined));
 }
 
-function loadLittleEndian(vm: SymbolicMachine, args: number): void {
+function loadLittleEndian(vm: SymbolicOperands, args: number): void {
   const { signed, bytes } = littleEndianMode(args);
   load(vm, loadMode(args >> 2), (reader) => {
     if (!reader.has(bytes * 8)) return undefined;
@@ -49,7 +49,7 @@ function loadLittleEndian(vm: SymbolicMachine, args: number): void {
   });
 }
 
-function preloadPadded(vm: SymbolicMachine, args: number): void {
+function preloadPadded(vm: SymbolicOperands, args: number): void {
   const width = (args + 1) * 32;
   const reader = new Reader(vm.path, vm.asContent(vm.stack[vm.stack.length - 1]));
   const present = reader.has(width)
@@ -58,12 +58,12 @@ function preloadPadded(vm: SymbolicMachine, args: number): void {
   vm.pushTerm(shiftLeft(reader.uint(present), width - present));
 }
 
-function split(vm: SymbolicMachine, mode: LoadMode): void {
+function split(vm: SymbolicOperands, mode: LoadMode): void {
   const refs = vm.popSmallInt(MAX_REFS);
   loadSlice(vm, mode, vm.popBounded(MAX_BITS), refs);
 }
 
-function skipPrefix(vm: SymbolicMachine, prefix: Content, quiet: boolean): void {
+function skipPrefix(vm: SymbolicOperands, prefix: Content, quiet: boolean): void {
   const slice = vm.pop();
   const reader = new Reader(vm.path, vm.asContent(slice));
   const begins = vm.path.decide(startsWith(vm, reader, prefix));
@@ -72,7 +72,7 @@ function skipPrefix(vm: SymbolicMachine, prefix: Content, quiet: boolean): void 
   if (quiet) vm.pushBool(begins);
 }
 
-function preloadRef(vm: SymbolicMachine, index: number): void {
+function preloadRef(vm: SymbolicOperands, index: number): void {
   load(vm, { preload: true, quiet: false }, (reader) =>
     reader.has(0, index + 1) ? Array.from({ length: index + 1 }, () => reader.ref())[index] : undefined,
   );

@@ -4,21 +4,21 @@ import { Parameter, parameter } from '../../vm/parameters';
 import { NAN } from '../../vm/values';
 import { Content } from '../cells/content';
 import { fixed } from '../cells/pieces';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { type Int, lowBits, multiply, shiftRight } from '../terms';
 import { intValue } from '../values';
 import { on, type SymbolicHandler } from './handler';
 import { asUint256 } from './hashes';
+import type { SymbolicOperands } from './operands';
 
 const SHA_512 = 1;
 
-function seedOf(vm: SymbolicMachine): Int {
+function seedOf(vm: SymbolicOperands): Int {
   const seed = parameter(vm, Parameter.randomSeed);
   if (seed === NAN) throw new TvmException(Exit.rangeCheck);
   return asUint256(vm, vm.asTerm(seed));
 }
 
-function draw(vm: SymbolicMachine): Int {
+function draw(vm: SymbolicOperands): Int {
   const hash = vm.world.dataHash(new Content([fixed(256, seedOf(vm))]), SHA_512);
   setSeed(vm, intValue(shiftRight(hash, 256)));
   return lowBits(hash, 256);

@@ -6,9 +6,9 @@ import { asTvmException } from '../../vm/errors';
 import { UNLIMITED_GAS } from '../../vm/gas';
 import { Machine } from '../../vm/machine';
 import type { Tuple, Value } from '../../vm/values';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
+import type { Valuation } from '../cells/valuation';
 import { type Bool, type Int, type Interval, is } from '../terms';
-import type { Concretizer } from '../witness/concretizer';
+import type { SymbolicOperands } from './operands';
 
 export interface Outcome {
   /** 0 where the instruction does not throw. */
@@ -19,7 +19,7 @@ export interface Outcome {
 /** One instruction and its operands, to be run once they are concrete. */
 export class Rehearsal {
   constructor(
-    private readonly vm: SymbolicMachine,
+    private readonly vm: SymbolicOperands,
     private readonly op: Op,
     private readonly operands: readonly Value[],
     private readonly c7: Tuple = [],
@@ -46,7 +46,7 @@ export class Rehearsal {
     return this.int('result', range, ({ stack }) => (typeof stack[index] === 'bigint' ? stack[index] : 0n), hint);
   }
 
-  run(values: Concretizer): Outcome {
+  run(values: Valuation): Outcome {
     const { options } = this.vm.environment;
     const machine = new Machine({
       environment: new Environment({
@@ -68,7 +68,7 @@ export class Rehearsal {
 }
 
 /** Call before the instruction pops its `count` operands. */
-export function rehearse(vm: SymbolicMachine, count: number): Rehearsal {
+export function rehearse(vm: SymbolicOperands, count: number): Rehearsal {
   return new Rehearsal(vm, vm.op, vm.stack.slice(-count));
 }
 

@@ -11,7 +11,6 @@ import type { AnyCell, Content } from '../cells/content';
 import { STANDARD_ADDRESS_BITS } from '../cells/pieces';
 import { Reader } from '../cells/reader';
 import { ToolLimit } from '../limits';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import {
   add,
   and,
@@ -35,6 +34,7 @@ import { popMode, send } from './actions';
 import { measure } from './data-size';
 import { sizeFee } from './fees';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
 import { Rehearsal, succeeds } from './rehearsal';
 
 const CARRYING_MODES = 128 | 64;
@@ -104,7 +104,7 @@ function inMasterchain(standard: Reader): Bool {
   return is(standard.uint(8), 0xff);
 }
 
-function ownMasterchain(vm: SymbolicMachine): Bool {
+function ownMasterchain(vm: SymbolicOperands): Bool {
   const own = vm.asContent(parameter(vm, Parameter.address));
   const address =
     vm.path.known(own.length) === BigInt(STANDARD_ADDRESS_BITS) && new Reader(vm.path, own).standardAddress();
@@ -113,7 +113,7 @@ function ownMasterchain(vm: SymbolicMachine): Bool {
 }
 
 /** c7 without what the estimate does not read, so that a witness stays free to choose that. */
-function neededOfC7(vm: SymbolicMachine, mode: Int): Tuple {
+function neededOfC7(vm: SymbolicOperands, mode: Int): Tuple {
   const carries = (Number(vm.path.known(mode) ?? CARRYING_MODES) & CARRYING_MODES) !== 0;
   const amounts = carries ? [Parameter.balance, Parameter.incomingValue] : [];
   for (const index of amounts) {
@@ -129,7 +129,7 @@ function neededOfC7(vm: SymbolicMachine, mode: Int): Tuple {
   ];
 }
 
-function estimate(vm: SymbolicMachine, message: AnyCell, content: Content, rehearsal: Rehearsal): Int {
+function estimate(vm: SymbolicOperands, message: AnyCell, content: Content, rehearsal: Rehearsal): Int {
   const reader = new OutgoingReader(vm.path, content);
   let toMasterchain = reader.header();
   if (toMasterchain !== undefined) reader.ending();

@@ -2,25 +2,25 @@ import { MAX_BITS, MAX_REFS } from '../../cells/cell';
 import { Exit, TvmException } from '../../vm/errors';
 import type { Content } from '../cells/content';
 import { Reader } from '../cells/reader';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { and, atMost, type Bool, FALSE, type Int, int, is, lessThan, TRUE, ZERO } from '../terms';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
 
 /** Moves `reader` past as many bits as `prefix` has, where it has them. */
-export function startsWith(vm: SymbolicMachine, reader: Reader, prefix: Content): Bool {
+export function startsWith(vm: SymbolicOperands, reader: Reader, prefix: Content): Bool {
   return reader.has(prefix.length) ? vm.world.equalities.bits(reader.content(prefix.length), prefix) : FALSE;
 }
 
-function isPrefix(vm: SymbolicMachine, a: Content, b: Content): Bool {
+function isPrefix(vm: SymbolicOperands, a: Content, b: Content): Bool {
   return startsWith(vm, new Reader(vm.path, b), a);
 }
 
-function isSuffix(vm: SymbolicMachine, a: Content, b: Content): Bool {
+function isSuffix(vm: SymbolicOperands, a: Content, b: Content): Bool {
   const reader = new Reader(vm.path, b);
   return reader.has(a.length) ? vm.world.equalities.bits(reader.splitLast(a.length).last, a) : FALSE;
 }
 
-type Test = (vm: SymbolicMachine, a: Content, b: Content) => Bool;
+type Test = (vm: SymbolicOperands, a: Content, b: Content) => Bool;
 
 function comparisons(name: string, test: Test, proper: boolean): SymbolicHandler[] {
   return [false, true].map((reversed) =>
@@ -44,12 +44,12 @@ const skipFirst: Cut = (reader, bits, refs) => {
 
 type Size = readonly [bits: Int, refs: number];
 
-function popSize(vm: SymbolicMachine, takesRefs: boolean): Size {
+function popSize(vm: SymbolicOperands, takesRefs: boolean): Size {
   const refs = takesRefs ? vm.popSmallInt(MAX_REFS) : 0;
   return [vm.popBounded(MAX_BITS), refs];
 }
 
-function apply(vm: SymbolicMachine, cut: Cut, content: Content, [bits, refs]: Size): Content {
+function apply(vm: SymbolicOperands, cut: Cut, content: Content, [bits, refs]: Size): Content {
   const reader = new Reader(vm.path, content);
   if (!reader.has(bits, refs)) throw new TvmException(Exit.cellUnderflow);
   return cut(reader, bits, refs);
@@ -64,7 +64,7 @@ function cuts(suffix: string, cut: Cut): SymbolicHandler[] {
   );
 }
 
-function cutMiddle(vm: SymbolicMachine, takesRefs: boolean): void {
+function cutMiddle(vm: SymbolicOperands, takesRefs: boolean): void {
   const [kept, skipped] = [popSize(vm, takesRefs), popSize(vm, takesRefs)];
   vm.pushContent(apply(vm, keepFirst, apply(vm, skipFirst, vm.popContent(), skipped), kept));
 }

@@ -9,10 +9,8 @@ import {
   littleEndianMode,
   type StoreOrder,
 } from '../../vm/instructions/stores';
-import { Content } from '../cells/content';
+import { Content, fitsCell } from '../cells/content';
 import { constantBits, fixed, signedFixed, varUint } from '../cells/pieces';
-import type { SymbolicMachine } from '../machine/symbolic-machine';
-import { fitsCell } from '../machine/symbolic-operands';
 import {
   add,
   type Bool,
@@ -29,13 +27,14 @@ import {
 } from '../terms';
 import { signedBitSize } from './arithmetic';
 import { on, type SymbolicHandler } from './handler';
+import type { SymbolicOperands } from './operands';
 
 /** A limit that is not touched is not asked about, as every builder is within both. */
 export function hasRoom(builder: Content, bits: Int, refs: Int = ZERO): Bool {
   return fitsCell(bits === ZERO ? ZERO : add(builder.length, bits), refs === ZERO ? ZERO : add(builder.refCount, refs));
 }
 
-export function pushAppended(vm: SymbolicMachine, builder: Content, added: Content): void {
+export function pushAppended(vm: SymbolicOperands, builder: Content, added: Content): void {
   vm.require(hasRoom(builder, added.length, added.refCount), Exit.cellOverflow);
   vm.pushBuilderContent(builder.append(added));
 }
@@ -52,7 +51,7 @@ function plain(content: Content, inRange: Bool = TRUE): Addition {
   return { bits: content.length, refs: content.refCount, inRange, make: () => content };
 }
 
-function store(vm: SymbolicMachine, order: StoreOrder, pop: () => Addition): void {
+function store(vm: SymbolicOperands, order: StoreOrder, pop: () => Addition): void {
   const operands = vm.stack.slice(-2);
   let addition = order.reversed ? pop() : undefined;
   const builder = vm.popBuilderContent();
@@ -68,7 +67,7 @@ function store(vm: SymbolicMachine, order: StoreOrder, pop: () => Addition): voi
   }
 }
 
-function storeInt(vm: SymbolicMachine, width: number, mode: IntStoreMode): void {
+function storeInt(vm: SymbolicOperands, width: number, mode: IntStoreMode): void {
   store(vm, mode, () => {
     const x = vm.popTerm();
     const pieces = width === 0 ? [] : [mode.signed ? signedFixed(width, x) : fixed(width, x)];
@@ -76,7 +75,7 @@ function storeInt(vm: SymbolicMachine, width: number, mode: IntStoreMode): void 
   });
 }
 
-function storeLittleEndian(vm: SymbolicMachine, args: number): void {
+function storeLittleEndian(vm: SymbolicOperands, args: number): void {
   const { signed, bytes } = littleEndianMode(args);
   store(vm, { reversed: false, quiet: false }, () => {
     const x = vm.popTerm();
@@ -85,7 +84,7 @@ function storeLittleEndian(vm: SymbolicMachine, args: number): void {
   });
 }
 
-function popAddition(vm: SymbolicMachine, { content }: ContentStore): Addition {
+function popAddition(vm: SymbolicOperands, { content }: ContentStore): Addition {
   if (content === 'STREF') return plain(Content.ofRef(vm.popAnyCell()));
   if (content === 'STSLICE') return plain(vm.popContent());
   const builder = vm.popBuilderContent();
@@ -108,14 +107,14 @@ function variableLength(name: string, lengthBits: number, signed: boolean): Symb
   });
 }
 
-function storeRun(vm: SymbolicMachine, bit: boolean): void {
+function storeRun(vm: SymbolicOperands, bit: boolean): void {
   const width = vm.popSmallInt(MAX_BITS);
   pushAppended(vm, vm.popBuilderContent(), new Content([constantBits(width, bit ? (1n << BigInt(width)) - 1n : 0n)]));
 }
 
 function roomChecks(quiet: boolean): SymbolicHandler[] {
   const suffix = quiet ? 'Q' : '';
-  const check = (vm: SymbolicMachine, refs: Int, bits: Int): void => {
+  const check = (vm: SymbolicOperands, refs: Int, bits: Int): void => {
     const room = hasRoom(vm.popBuilderContent(), bits, refs);
     if (quiet) vm.pushFlag(room);
     else vm.require(room, Exit.cellOverflow);

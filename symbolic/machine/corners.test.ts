@@ -2,10 +2,10 @@
 import { Builder } from '../../cells/builder';
 import { Cell, CellType } from '../../cells/cell';
 import { Hashmap, integerKey } from '../../cells/dictionary';
-import { defaultConfig } from '../../vm/chain/default-config';
-import { librariesFromCells } from '../../vm/chain/libraries';
+import { defaultConfig } from '../../chain/state/default-config';
+import { librariesFromCells } from '../../chain/state/libraries';
+import { code } from '../../chain/testing/programs';
 import { Exit } from '../../vm/errors';
-import { code } from '../../vm/testing/programs';
 import type { Solver } from '../solver/solver';
 import { checkSoundness, concreteRun, newSolver, type Setup, setupOf } from '../testing/soundness';
 

@@ -1,8 +1,8 @@
 // The built-in config has only what transactions depend on. A contract that reads more must not take that for the truth.
 
 import { Cell } from '../../cells/cell';
-import { PARAM_KEY_BITS, Param } from '../../vm/chain/config';
-import { defaultConfig } from '../../vm/chain/default-config';
+import { PARAM_KEY_BITS, Param } from '../../chain/state/config';
+import { defaultConfig } from '../../chain/state/default-config';
 import { Parameter } from '../../vm/parameters';
 import type { Tuple } from '../../vm/values';
 import { Content, SymbolicCell } from '../cells/content';

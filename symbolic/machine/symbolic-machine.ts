@@ -10,12 +10,12 @@ import { type AnyCell, SymbolicCell } from '../cells/content';
 import { MAX_COMMIT_DEPTH } from '../cells/depth';
 import { type Fixed, fixedReadBy } from '../fixed';
 import { symbolicHandlers } from '../instructions';
+import { type GasRange, SymbolicOperands } from '../instructions/operands';
 import { ToolLimit } from '../limits';
 import { atMost, type Int, int, lessThan, maximum, minimum, ZERO } from '../terms';
 import type { World } from '../world';
 import { Bounds, isLoop } from './bounds';
 import { withOpenConfig } from './open-config';
-import { type GasRange, SymbolicOperands } from './symbolic-operands';
 
 export const DEFAULT_BOUND = 8;
 
@@ -64,12 +64,9 @@ export class SymbolicMachine extends SymbolicOperands {
   readonly commits: Commit[] = [];
   /** Where the gas limit was first raised, which is what accepts an external message. */
   accepted: { readonly gas: GasRange; readonly signatures: number } | null = null;
-  /** The instruction that is running, or else the last that ran. */
   op: Op;
   readonly initialCredit: number;
   readonly trustsDictionaries: boolean;
-  /** Set once the run has got at the inside of an exotic cell, where there may be pruned branches. */
-  mayHaveLevels = false;
   /** The most that the run is charged where it ends under a limit that was in force before the present one. */
   private chargedEarlier: Int = ZERO;
   /** The limit that the code has set, where that is an unknown. The machine's own is then the network's. */
@@ -87,10 +84,6 @@ export class SymbolicMachine extends SymbolicOperands {
     this.trustsDictionaries = setup.trustsDictionaries ?? false;
     this.c7 = withOpenConfig(world, this.c7, this.version, this.trustsDictionaries);
     this.path.site = () => `${positionOf(this.op)} ${this.c0 instanceof Ordinary ? positionOf(this.c0.code) : ''}`;
-  }
-
-  protected get instructionName(): string {
-    return this.op.instruction.name;
   }
 
   protected override step(op: Op): void {
@@ -187,7 +180,6 @@ export class SymbolicMachine extends SymbolicOperands {
     super.setGasLimit(limit);
   }
 
-  /** On this path `limit` is no less than the least that was used. */
   setUnknownGasLimit(limit: Int): void {
     this.setGasLimit(UNLIMITED_GAS);
     this.unknownLimit = minimum(limit, int(this.gasMax));

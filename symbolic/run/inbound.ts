@@ -1,7 +1,7 @@
 import { Builder } from '../../cells/builder';
 import { type Cell, MAX_BITS, MAX_REFS } from '../../cells/cell';
-import { type InboundParams, NO_INBOUND } from '../../vm/chain/c7';
-import { Content, joinContents, openRefs, SymbolicCell } from '../cells/content';
+import { type InboundParams, NO_INBOUND } from '../../chain/transaction/c7';
+import { Content, fitsCell, joinContents, openRefs, SymbolicCell } from '../cells/content';
 import { unknownCurrencies } from '../cells/currencies';
 import { BODY_DEPTH, depthFrom, STORAGE_DEPTH } from '../cells/depth';
 import {
@@ -15,7 +15,7 @@ import {
   unsignedRange,
   varUint,
 } from '../cells/pieces';
-import { fitsCell } from '../machine/symbolic-operands';
+import type { Valuation } from '../cells/valuation';
 import {
   add,
   and,
@@ -38,7 +38,6 @@ import {
   ZERO,
 } from '../terms';
 import { flagValue, intValue, sliceValue } from '../values';
-import type { Concretizer } from '../witness/concretizer';
 import { isUntouched } from '../witness/realize';
 import type { World } from '../world';
 import { Situation, USUAL } from './situation';
@@ -192,7 +191,7 @@ export class Inbound {
     return new Content([bits], [refs]);
   }
 
-  private concrete(values: Concretizer, head: Content, whole: Content): Cell {
+  private concrete(values: Valuation, head: Content, whole: Content): Cell {
     if (this.spelledOut) return values.builder(whole).toCell();
     const builder = values.builder(head);
     if (values.holds(this.stateInit.present)) {

@@ -1,9 +1,9 @@
 import type { Cell } from '../../cells/cell';
 import { hashFromInt } from '../../cells/sha256';
 import type { Slice } from '../../cells/slice';
-import { type ContractContext, NO_INBOUND } from '../../vm/chain/c7';
-import type { Config } from '../../vm/chain/config';
-import { accountSeed, LT_PER_BLOCK } from '../../vm/chain/phases/compute';
+import type { Config } from '../../chain/state/config';
+import { type ContractContext, NO_INBOUND } from '../../chain/transaction/c7';
+import { accountSeed, LT_PER_BLOCK } from '../../chain/transaction/phases/compute';
 import type { Tuple } from '../../vm/values';
 import { Content, type SymbolicCell } from '../cells/content';
 import { EXTRA_BALANCE, unknownCurrencies } from '../cells/currencies';

@@ -3,7 +3,8 @@ import { alwaysFitsCell } from '../../compiler-bridge/language/domain';
 import type { FunctionDeclaration, Type } from '../../compiler-bridge/language/program';
 import { reachOf } from '../../compiler-bridge/language/reach';
 import { INT, partsOf, rangeOf, showType } from '../../compiler-bridge/language/types';
-import { fitsCell } from '../machine/symbolic-operands';
+
+import { fitsCell } from '../cells/content';
 import { all, and, atMost, type Bool, bool, FALSE, implies, int, is, TRUE } from '../terms';
 import type { World } from '../world';
 import { boolDatum, type Datum, NOTHING, type PlainDatum, type StructDatum, termOf, truthOf } from './datum';

@@ -5,9 +5,9 @@ import { cardinalityOf, domainOf, type Range } from '../../compiler-bridge/langu
 import { isOpenEnded, keyBits, maxDepthOf, maxExtent, SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
 import type { Struct, Type } from '../../compiler-bridge/language/program';
 import { showType, structType } from '../../compiler-bridge/language/types';
-import { type AnyCell, Content, joinContents, SymbolicCell } from '../cells/content';
+import { type AnyCell, Content, fitsCell, joinContents, SymbolicCell } from '../cells/content';
 import { type Depth, depthBelow, depthFrom } from '../cells/depth';
-import { Dictionary, type DictionaryBase } from '../cells/dictionary';
+import { Dictionary, type DictionaryBase, maxLabelBits } from '../cells/dictionary';
 import { isOrdinaryOrNull } from '../cells/dictionary-view';
 import {
   constantBits,
@@ -21,8 +21,6 @@ import {
   unsignedRange,
 } from '../cells/pieces';
 import { Reader } from '../cells/reader';
-import { maxLabelBits } from '../instructions/dictionary-costs';
-import { fitsCell } from '../machine/symbolic-operands';
 import type { Path } from '../path';
 import { and, type Bool, bitOf, type Int, iff, implies, lessThan, TRUE, ZERO } from '../terms';
 import type { World } from '../world';

@@ -1,10 +1,9 @@
 import { SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
 import type { Type } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
-import { type AnyCell, Content, cellOf, joinContents } from '../cells/content';
+import { type AnyCell, Content, cellOf, fitsCell, joinContents } from '../cells/content';
 import { constantBits, fixed, STANDARD_ADDRESS_BITS, signedFixed, varUint } from '../cells/pieces';
 import { ToolLimit } from '../limits';
-import { fitsCell } from '../machine/symbolic-operands';
 import { and, atMost, type Bool, bitOf, int, is, not } from '../terms';
 import { type Datum, type MapDatum, termOf, truthOf } from './datum';
 import type { Evaluation } from './evaluation';

@@ -6,7 +6,7 @@ import { Slice } from '../../cells/slice';
 import { addressBits } from '../../vm/address';
 import type { Dice } from '../../vm/testing/dice';
 import { MAX_INT, MIN_INT, type Value } from '../../vm/values';
-import { Content, openRefs, type Ref, SymbolicCell } from '../cells/content';
+import { Content, fitsCell, openRefs, type Ref, SymbolicCell } from '../cells/content';
 import { MAX_COMMIT_DEPTH } from '../cells/depth';
 import {
   constantBits,
@@ -18,7 +18,6 @@ import {
   signedFixed,
   signedRange,
 } from '../cells/pieces';
-import { fitsCell } from '../machine/symbolic-operands';
 import { type Int, is, TRUE } from '../terms';
 import { greatest, least } from '../terms/interval';
 import { SymbolicBuilder, SymbolicInt, SymbolicSlice } from '../values';

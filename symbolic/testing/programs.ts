@@ -1,13 +1,13 @@
 // Random operands for one instruction, and short programs whose steps work on each other's results.
 import type { Builder } from '../../cells/builder';
 import type { Cell } from '../../cells/cell';
+import { encodeRandomly } from '../../chain/testing/random-programs';
 import { Environment } from '../../vm/environment';
 import type { Instruction } from '../../vm/instruction';
 import { Operands } from '../../vm/operands';
 import { assemble, piece, pushing } from '../../vm/testing/assemble';
 import type { Dice } from '../../vm/testing/dice';
 import { probeOperands } from '../../vm/testing/probe';
-import { encodeRandomly } from '../../vm/testing/random-programs';
 import { RandomValues } from '../../vm/testing/random-values';
 import type { Value } from '../../vm/values';
 import { concreteRun, setupOf } from './soundness';

@@ -1,9 +1,10 @@
 // The rule of the engine as a check: a real run has a model on some explored path, or else a gap is reported.
 
 import type { Cell } from '../../cells/cell';
-import { buildC7 } from '../../vm/chain/c7';
-import { defaultConfig } from '../../vm/chain/default-config';
-import { getMethodContext } from '../../vm/chain/get-method';
+import { defaultConfig } from '../../chain/state/default-config';
+import { callOf, program } from '../../chain/testing/programs';
+import { buildC7 } from '../../chain/transaction/c7';
+import { getMethodContext } from '../../chain/transaction/get-method';
 import type { Op } from '../../vm/code';
 import { Environment, type EnvironmentOptions } from '../../vm/environment';
 import { Exit } from '../../vm/errors';
@@ -11,7 +12,6 @@ import type { GasLimits } from '../../vm/gas';
 import { NEWEST_VERSION } from '../../vm/instruction';
 import { Machine } from '../../vm/machine';
 import { Dice } from '../../vm/testing/dice';
-import { callOf, program } from '../../vm/testing/programs';
 import type { Tuple, Value } from '../../vm/values';
 import { Deadline, Infeasible, ToolLimit } from '../limits';
 import { SymbolicMachine } from '../machine/symbolic-machine';

@@ -14,7 +14,8 @@ import {
   SymbolicCell,
 } from '../cells/content';
 import type { Dictionary, DictionaryBase } from '../cells/dictionary';
-import { flatten, type Piece, STANDARD_ADDRESS_BITS } from '../cells/pieces';
+import { flatten, type Piece, STANDARD_ADDRESS_BITS, wholeBytes } from '../cells/pieces';
+import type { Valuation } from '../cells/valuation';
 import { type Bool, type Int, type Model, type Term, type Variable, variablesOf } from '../terms';
 import { SymbolicBuilder, SymbolicInt, SymbolicSlice } from '../values';
 import { grownCell } from './growth';
@@ -39,7 +40,7 @@ function exoticCell(raw: Builder): Cell {
 }
 
 /** Turns symbolic values into the concrete ones that a model stands for. Throws a `CellError` where none exists. */
-export class Concretizer {
+export class Concretizer implements Valuation {
   /** The variables that the results so far depend on. */
   readonly used: Set<Variable> = new Set();
   /** Library cells that the results refer to, and the dictionaries that they hold. */
@@ -91,9 +92,7 @@ export class Concretizer {
       value = (value << BigInt(builder.bits)) | builder.toSlice().loadUint(builder.bits);
       bits += builder.bits;
     }
-    return bits < 8
-      ? Buffer.alloc(0)
-      : Buffer.from((value >> BigInt(bits & 7)).toString(16).padStart((bits >> 3) * 2, '0'), 'hex');
+    return wholeBytes(value, bits);
   }
 
   builder(content: Content): Builder {

@@ -1,5 +1,5 @@
-import { defaultConfig } from '../../vm/chain/default-config';
-import { code } from '../../vm/testing/programs';
+import { defaultConfig } from '../../chain/state/default-config';
+import { code } from '../../chain/testing/programs';
 import { Content, SymbolicCell } from '../cells/content';
 import { Inbound } from '../run/inbound';
 import { runMessage } from '../run/run';

@@ -3,20 +3,20 @@
 import { Builder } from '../../cells/builder';
 import type { Cell } from '../../cells/cell';
 import { CellError } from '../../cells/errors';
-import { InputError } from '../../cells/input-error';
 import { hashFromInt } from '../../cells/sha256';
-import { activeAccount } from '../../vm/chain/account';
-import { type GetMethodCall, runGetMethod } from '../../vm/chain/get-method';
-import { librariesFromCells } from '../../vm/chain/libraries';
-import { MessageSize } from '../../vm/chain/message-size';
-import { type Replay, replayCaseOf } from '../../vm/chain/replay/format';
-import type { CodeRun } from '../../vm/chain/run-code';
+import { type Replay, replayCaseOf } from '../../chain/replay/format';
+import { activeAccount } from '../../chain/state/account';
+import { librariesFromCells } from '../../chain/state/libraries';
+import { MessageSize } from '../../chain/state/message-size';
+import { type GetMethodCall, runGetMethod } from '../../chain/transaction/get-method';
+import type { CodeRun } from '../../chain/transaction/run-code';
 import {
   parseInbound,
   runTransaction,
   type TransactionRequest,
   type TransactionResult,
-} from '../../vm/chain/transaction';
+} from '../../chain/transaction/transaction';
+import { InputError } from '../../io/input-error';
 import { forwardFee } from '../../vm/fees';
 import { Infeasible } from '../limits';
 import { affords, type GetterRun, type MessageRun, type SymbolicRun } from '../run/run';

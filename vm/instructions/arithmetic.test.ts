@@ -2,10 +2,10 @@
 import BN from 'bn.js';
 import fc from 'fast-check';
 import { Slice } from '../../cells/slice';
+import { code } from '../../chain/testing/programs';
 import { Environment } from '../environment';
 import { Exit } from '../errors';
 import { Machine } from '../machine';
-import { code } from '../testing/programs';
 import { NAN } from '../values';
 
 const ONE = new BN(1);

@@ -1,9 +1,9 @@
 // Instructions whose operands have a structure, against @ton/sandbox. STRUCTURED_SCALE=100 makes a long run of it.
 import { Builder } from '../../cells/builder';
+import { Comparison, REFERENCE_VERSION } from '../../chain/testing/program-reference';
+import { program, run } from '../../chain/testing/programs';
 import { assemble, piece, pushing } from '../testing/assemble';
 import { Dice } from '../testing/dice';
-import { program, run } from '../testing/programs';
-import { Comparison, REFERENCE_VERSION } from '../testing/reference';
 import { instructionTable } from '.';
 import { addressCase, dictionaryCase, feeCase, prefixDictionaryCase, sendCase } from './testing/cell-cases';
 import { blsGroupCase, blsPairingCase, ecdsaCase, ed25519Case, ristrettoCase } from './testing/curve-cases';

@@ -1,9 +1,9 @@
 import { Address, beginCell, toNano } from '@ton/core';
 import { Blockchain, createShardAccount, internal } from '@ton/sandbox';
 import { toCoreCell } from '../../cells/ton-core';
-import { Executor } from '../chain/sandbox/executor';
-import { code, executorArgs, program, run } from '../testing/programs';
-import { Comparison, comparableLog } from '../testing/reference';
+import { Executor } from '../../chain/sandbox/executor';
+import { Comparison, comparableLog } from '../../chain/testing/program-reference';
+import { code, executorArgs, program, run } from '../../chain/testing/programs';
 import { StepTrace } from './step-trace';
 
 const ADDRESS = Address.parseRaw(`0:${'11'.repeat(32)}`);

@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { methodId as methodIdOf } from '../../../vm/chain/get-method';
+import { methodId as methodIdOf } from '../../../chain/transaction/get-method';
 import { overflowOf } from '../layout';
 import type { BodyPattern, Contract, Handler, MessageHandler, Routine, Variable } from '../program';
 import type { ContractSyntax, FunctionSyntax, HandlerSyntax, RoutineSyntax } from '../syntax/tree';

@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { InputError, type Problem } from '../../../cells/input-error';
+import { InputError, type Problem } from '../../../io/input-error';
 
 /** Gives a function that writes a file into a folder which lasts as long as the test file, and gives its path. */
 export function scratchProject(): (name: string, content: string | Uint8Array) => string {

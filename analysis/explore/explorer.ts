@@ -1,0 +1,184 @@
+// Follows one path. What it gives depends on the task and on what is settled, never on the tasks before it.
+
+import { bocFromBase64 } from '../../cells/boc';
+import type { Cell } from '../../cells/cell';
+import { hashToHex } from '../../cells/sha256';
+import { defaultConfig } from '../../chain/state/default-config';
+import { Content, SymbolicCell } from '../../symbolic/cells/content';
+import { BODY_DEPTH, STORAGE_DEPTH } from '../../symbolic/cells/depth';
+import { callWitness } from '../../symbolic/clauses/counterexample';
+import { Deadline, Infeasible, ToolLimit } from '../../symbolic/limits';
+import { Path } from '../../symbolic/path';
+import { Inbound } from '../../symbolic/run/inbound';
+import { affords, type RunOptions, runGetter, runMessage, type SymbolicRun } from '../../symbolic/run/run';
+import { Situation, type Subject } from '../../symbolic/run/situation';
+import { Solver } from '../../symbolic/solver/solver';
+import { trimTermTable, ZERO } from '../../symbolic/terms';
+import { Trial } from '../../symbolic/witness/trial';
+import { getterWitness, prepareTrial } from '../../symbolic/witness/witness';
+import { World } from '../../symbolic/world';
+import { betterArguments, unknownArguments } from './arguments';
+import { CodeMap } from './code-map';
+import { describePath, unlessUnreadable } from './describe';
+import { opcodeIn } from './fields';
+import { methodName } from './methods';
+import { type MessageKind, opcodeText, titleOf } from './report';
+import { applyRules } from './rules';
+import {
+  emptyResult,
+  type FollowedPath,
+  type GetterEntry,
+  type PathDetails,
+  type Result,
+  type Setup,
+  type Task,
+} from './task';
+import { Trace } from './trace';
+import { confirmed, endsAsPredicted, fundedTrial, witnessData } from './witnesses';
+
+/** A bounced body starts with 32 ones, and then repeats the message that failed. */
+const BOUNCE_PREFIX_BITS = 32;
+
+export function subjectOf({ code, libraries, data }: Setup): Subject {
+  return {
+    data: data === undefined ? undefined : bocFromBase64(data),
+    code: bocFromBase64(code),
+    libraries: libraries.map(bocFromBase64),
+    config: defaultConfig(),
+  };
+}
+
+/** A later question may have found the input that an earlier one did not. */
+function hasNoInput({ doubtful, constraints, model }: Path): boolean {
+  return doubtful && !constraints.every((constraint) => model.holds(constraint));
+}
+
+/** One path while it is being followed. */
+interface Walk {
+  readonly world: World;
+  readonly data: Cell | SymbolicCell;
+  readonly trace: Trace;
+  readonly options: RunOptions;
+  readonly result: Result;
+}
+
+export class Explorer {
+  private readonly settled = new Set<string>();
+  private readonly subject: Subject;
+  private readonly map: CodeMap;
+
+  private constructor(
+    private readonly setup: Setup,
+    private readonly solver: Solver,
+  ) {
+    this.subject = subjectOf(setup);
+    this.map = new CodeMap(this.subject);
+  }
+
+  static async create(setup: Setup): Promise<Explorer> {
+    const deadline = new Deadline((setup.end - Date.now()) / 1000);
+    return new Explorer(setup, await Solver.create(deadline, { repeatable: true }));
+  }
+
+  follow({ entry, job }: Task, settled: readonly string[]): Result {
+    for (const key of settled) this.settled.add(key);
+    trimTermTable();
+    const result = emptyResult();
+    const trace = new Trace(this.map, entry.kind === 'getter');
+    const path = new Path(this.solver, job, (next) => result.forks.push(trace.forkOf(next)), true);
+    try {
+      const data =
+        this.subject.data ?? new SymbolicCell(Content.unknown(path, 'storage', STORAGE_DEPTH), { name: 'storage' });
+      const options = { bound: this.setup.bound, trustsDictionaries: true, beforeStep: trace.beforeStep };
+      const walk = { world: new World(path), data, trace, options, result };
+      if (entry.kind === 'getter') this.followGetter(walk, entry);
+      else this.followMessage(walk, entry.kind);
+    } catch (error) {
+      if (error instanceof ToolLimit) result.gaps.push(error.gap);
+      else if (!(error instanceof Infeasible)) throw error;
+    }
+    result.gaps.push(...path.gaps);
+    result.doubtful = path.doubtful;
+    return result;
+  }
+
+  /** Ends the search on the path. */
+  private finish({ world, result, trace }: Walk, run: SymbolicRun): void {
+    if (run.cut !== undefined && world.path.replaying) throw new ToolLimit(run.cut.kind, run.cut.reason);
+    const { missingLibrary } = run.machine.environment;
+    if (missingLibrary !== null) result.missingLibrary = hashToHex(missingLibrary);
+    if (run.cut === undefined) world.refine();
+    else result.gaps.push(run.cut);
+    world.path.seal();
+    result.reached = [...trace.reached];
+  }
+
+  private pathOf({ trace, world }: Walk, run: SymbolicRun, title: string): FollowedPath {
+    const max = Number(world.path.facts.range(run.gas.max).hi);
+    // Runs that may be impossible are told apart only by where they end.
+    const course = hasNoInput(world.path) ? `at ${trace.last}` : trace.key;
+    return { key: `${title} ${run.exitCode} ${course}`, gas: { min: run.gas.min, max } };
+  }
+
+  private followMessage(walk: Walk, kind: MessageKind): void {
+    const { world, data, result } = walk;
+    const { path } = world;
+    const inbound = new Inbound(world, kind, Content.unknown(path, 'body', BODY_DEPTH));
+    const run = runMessage(world, this.subject, data, inbound, walk.options);
+    this.finish(walk, run);
+    const code = opcodeIn(path, inbound.body, kind === 'bounced' ? BOUNCE_PREFIX_BITS : 0);
+    const opcode = code === undefined ? null : opcodeText(code);
+    result.opcode = opcode;
+    const title = titleOf({ kind, opcode });
+    const followed = this.pathOf(walk, run, title);
+    let funded: { trial: Trial | undefined } | undefined;
+    const trial = (): Trial | undefined => {
+      funded ??= { trial: hasNoInput(path) ? undefined : fundedTrial(run) };
+      return funded.trial;
+    };
+    const repeated = run.cut === undefined && this.settled.has(followed.key);
+    if (repeated) result.path = followed;
+    else if (run.cut === undefined) {
+      if (path.solve([affords(run, run.gas.min)], path.doubtful ? 'glance' : 'branch') === 'unsatisfiable') {
+        result.reached = [];
+        return;
+      }
+      const found = unlessUnreadable(trial);
+      const witness = found && unlessUnreadable(() => confirmed(run, found));
+      const details: PathDetails = {
+        ...{ kind, opcode, exitCode: run.exitCode, accepted: run.accepted },
+        ...describePath(run, run, found?.model ?? path.model),
+        witness: witness && witnessData(`${title}, exit ${run.exitCode}`, this.subject, witness),
+      };
+      result.path = { ...followed, details };
+    }
+    applyRules({ run, kind, opcode, trial, repeated, bound: this.setup.bound }, this.settled, result);
+  }
+
+  private followGetter(walk: Walk, entry: GetterEntry): void {
+    const { world, data, result, trace } = walk;
+    const { methodId } = entry;
+    const values = unknownArguments(world.path, entry.arguments);
+    const call = { situation: new Situation(world, ZERO), data, methodId, arguments: values };
+    const run = runGetter(world, this.subject, call, walk.options);
+    if (run.cut === undefined) result.retryWith = betterArguments(entry.arguments, values, run.exitCode, trace);
+    if (result.retryWith !== undefined) return;
+    this.finish(walk, run);
+    if (run.cut !== undefined) return;
+    const method = methodName(methodId);
+    result.path = this.pathOf(walk, run, `${methodId}${JSON.stringify(entry.arguments)}`);
+    if (this.settled.has(result.path.key)) return;
+    const trial = new Trial(world.path);
+    const witness = unlessUnreadable(() =>
+      !hasNoInput(world.path) && prepareTrial(run, trial) ? getterWitness(run, trial) : undefined,
+    );
+    const real = witness && endsAsPredicted(run, witness.result);
+    const details: PathDetails = {
+      ...{ kind: 'getter', opcode: null, method, exitCode: run.exitCode, accepted: true },
+      ...describePath(run, values, trial.model),
+      results: real ? witness.result.stack.map((value) => run.machine.typeOf(value)) : undefined,
+      witness: real ? callWitness({ name: method }, witness.call, run.exitCode) : undefined,
+    };
+    result.path = { ...result.path, details };
+  }
+}

@@ -1,0 +1,66 @@
+import { type Gap, Infeasible, ToolLimit } from '../../symbolic/limits';
+import type { SymbolicRun } from '../../symbolic/run/run';
+import type { Subject } from '../../symbolic/run/situation';
+import { type Bool, int, lessThan, Model } from '../../symbolic/terms';
+import { gasFee } from '../../vm/fees';
+import type { GasReport } from './report';
+
+export type Example = Pick<GasReport, 'costliest' | 'witness'>;
+
+/** The worst case of one handler, over the paths seen so far. */
+export class GasBound {
+  private max = -1;
+  proved = true;
+  private example: (() => Example | undefined) | undefined;
+  private readonly dependsOn = new Set<string>();
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly contract: string,
+    private readonly routine: string,
+  ) {}
+
+  leave(gap: Gap): void {
+    this.proved = false;
+    this.dependsOn.add(
+      gap.kind === 'bound' ? 'the number of rounds of a loop or recursion' : `what was not explored: ${gap.reason}`,
+    );
+  }
+
+  /** Call before any witness narrows the path. `example` is called at the end, for the costliest path alone. */
+  note({ world, gas, machine }: SymbolicRun, example: () => Example | undefined): void {
+    const { path } = world;
+    for (const cause of machine.gasDependsOn) this.dependsOn.add(cause);
+    const range = path.facts.range(gas.max);
+    let [low, high] = [Math.max(Number(range.lo), this.max), Number(range.hi)];
+    const exceeds = (limit: number): Bool => lessThan(int(limit), gas.max);
+    // Intervals know nothing of a `requires` on a map's size, so a loose bound is tightened by halving.
+    if (high > low && path.solve([exceeds(high - 1)], 'branch') instanceof Model) low = high;
+    while (high > low) {
+      const middle = Math.floor((low + high) / 2);
+      if (path.solve([exceeds(middle)], 'branch') === 'unsatisfiable') high = middle;
+      else low = middle + 1;
+    }
+    if (high <= this.max) return;
+    this.max = high;
+    this.example = example;
+  }
+
+  /** An example is a courtesy, so a limit met while building one costs nothing else. */
+  private builtExample(): Example | undefined {
+    try {
+      return this.example?.();
+    } catch (error) {
+      if (error instanceof Infeasible || error instanceof ToolLimit) return undefined;
+      throw error;
+    }
+  }
+
+  /** Undefined where no run was followed. */
+  report(): GasReport | undefined {
+    const { contract, routine, max, proved } = this;
+    if (max < 0) return undefined;
+    const fee = String(gasFee(this.subject.config.tariff(false).gas, BigInt(max)));
+    return { contract, routine, max, proved, fee, dependsOn: [...this.dependsOn], ...this.builtExample() };
+  }
+}

@@ -1,9 +1,0 @@
-// The credit phase, which cannot fail. Debts are left to the storage phase.
-import { add } from '../currency';
-import type { CreditPhase } from '../transaction-record';
-import type { Draft } from './draft';
-
-export function creditPhase(draft: Draft): CreditPhase {
-  draft.balance = add(draft.balance, draft.inboundValue);
-  return { dueFeesCollected: 0n, credit: draft.inboundValue };
-}
