@@ -5,7 +5,7 @@ import { USUAL_INPUT_DEPTH } from './cells/depth';
 export const FIXED = {
   workchain: 'The code reads its own address. The verdicts are for an account in the basechain.',
   config: "The code reads the network's config or prices. The verdicts are for those of the built-in config.",
-  depth: `\`succeeds\` and \`with N\` leave out that an input over ${USUAL_INPUT_DEPTH} cells deep can end the run with exit code 8.`,
+  depth: `\`succeeds\` and \`with N\` leave out that an input over ${USUAL_INPUT_DEPTH} cells deep, or an argument with a pruned branch, can end the run with exit code 8.`,
 } as const;
 
 export type Fixed = keyof typeof FIXED;

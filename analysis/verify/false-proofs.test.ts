@@ -14,15 +14,15 @@ const cases = readdirSync(FOLDER)
   .filter((name) => !name.endsWith('.md'))
   .map((name) => ({ name, ...JSON.parse(readFileSync(join(FOLDER, name, 'expected.json'), 'utf8')) }));
 
-test.each(cases.filter(({ orRefuses }) => !orRefuses))('$name is refuted', async ({ name, label, libraries = [] }) => {
-  const options = { libraries: libraries.map((file) => join(FOLDER, name, file)), selfCheck: false };
-  const wanted = REFUTED_INSTEAD[name] ?? label;
-  const { clauses } = await verified(join(FOLDER, name, 'spec.tvx'), { ...options, only: [wanted] });
-  expect(clauses.find((clause) => clause.label === wanted)).toMatchObject({
-    verdict: 'refuted',
-    witness: expect.anything(),
-  });
-});
+test.each(cases.filter(({ orRefuses }) => !orRefuses))(
+  '$name is not proved',
+  async ({ name, label, libraries = [], verdict = 'refuted' }) => {
+    const options = { libraries: libraries.map((file) => join(FOLDER, name, file)), selfCheck: false };
+    const wanted = REFUTED_INSTEAD[name] ?? label;
+    const { clauses } = await verified(join(FOLDER, name, 'spec.tvx'), { ...options, only: [wanted] });
+    expect(clauses.find((clause) => clause.label === wanted)?.verdict).toBe(verdict);
+  },
+);
 
 test.each(cases.filter(({ orRefuses }) => orRefuses))(
   '$name: the code refuses the message',

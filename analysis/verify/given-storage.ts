@@ -2,7 +2,6 @@
 import type { Cell } from '../../cells/cell';
 import type { Clause, Contract } from '../../compiler-bridge/language/program';
 import { reachOfExpressions } from '../../compiler-bridge/language/reach';
-import { subexpressions } from '../../compiler-bridge/language/walk';
 import { type Claim, claimsOf } from '../../symbolic/clauses/claims';
 import { breachesOf, concreteWorld } from '../../symbolic/clauses/concrete';
 import { describeRun } from '../../symbolic/clauses/counterexample';
@@ -12,12 +11,9 @@ import { FALSE, TRUE, ZERO } from '../../symbolic/terms';
 import { refutationByArguments } from './compiled/arguments';
 import type { Refutation } from './ledger';
 
-/** Whether an invariant calls one of these built-ins, itself or through logic functions. */
-export function invariantReads(clause: Clause | undefined, builtins: readonly string[]): boolean {
-  if (clause?.kind !== 'invariant') return false;
-  const definitions = [...reachOfExpressions([clause.condition]).functions].flatMap((each) => each.definition ?? []);
-  const parts = [clause.condition, ...definitions].flatMap((root) => subexpressions(root));
-  return parts.some((part) => part.kind === 'builtin' && builtins.includes(part.name));
+/** Whether it is an invariant that speaks of more than the storage, itself or through logic functions. */
+export function readsEnvironment(clause: Clause | undefined): boolean {
+  return clause?.kind === 'invariant' && reachOfExpressions([clause.condition]).environment;
 }
 
 export interface GivenStorage {
@@ -52,9 +48,7 @@ export function checkGivenStorage(contract: Contract, code: Cell, data: Cell): G
     behaviour,
   );
   const parses = layout.exercised.length > 0 && before.storage().valid === TRUE;
-  const invariants = claims.filter(
-    ({ clause }) => parses && clause && !invariantReads(clause, ['now', 'myBalance', 'myAddress']),
-  );
+  const invariants = claims.filter(({ clause }) => parses && clause && !readsEnvironment(clause));
   const results = [layout, breachesOf(invariants, behaviour)];
   const broken = results
     .flatMap(({ breaches }) => breaches)

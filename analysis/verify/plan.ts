@@ -269,10 +269,12 @@ export class Plan {
     if (callee.trusted) {
       // Its own clauses are assumed, and not those of the functions that it calls.
       const inner = innerClaimsOf(undefined, callee);
-      const calls = target.compiled && callee.kind === 'code' && inner.some(({ kind }) => kind === 'arguments');
-      return calls
-        ? [{ outer: [], inner, entry: (duty) => new FunctionEntry(target as CompiledTarget, duty, callee) }]
-        : [];
+      if (!inner.some(({ kind }) => kind === 'arguments') || (callee.kind === 'code' && !target.compiled)) return [];
+      const entry: Part['entry'] = (duty) =>
+        callee.kind === 'lemma'
+          ? new LogicEntry(target, duty, callee)
+          : new FunctionEntry(target as CompiledTarget, duty, callee);
+      return [{ outer: [], inner, entry }];
     }
     const inner = [...innerClaimsOf(undefined, callee), ...claimsOfKind(callee, 'decreases')];
     if (isSpecification(callee)) {

@@ -3,7 +3,7 @@ import type { Contract, Routine } from '../../compiler-bridge/language/program';
 import { type Claim, worksClaimOf } from '../../symbolic/clauses/claims';
 import { BUG_REPORT } from '../../symbolic/limits';
 import type { AnyCode } from './any-code';
-import { type GivenStorage, invariantReads } from './given-storage';
+import { type GivenStorage, readsEnvironment } from './given-storage';
 import type { Goal } from './goal';
 import type { Ledger, Refutation } from './ledger';
 import type { Warning } from './report';
@@ -11,10 +11,10 @@ import type { Specified } from './subjects';
 
 export function notesOnContract({ contract, compiled }: Specified): string[] {
   const notes = contract.clauses
-    .filter((clause) => invariantReads(clause, ['now', 'myBalance']))
+    .filter(readsEnvironment)
     .map(
       ({ label }) =>
-        `"${label}" speaks of the time or the balance, which change between runs. It is taken as given before each.`,
+        `"${label}" speaks of the time, the balance or the address, and the first two change between runs. It is taken as given before each.`,
     );
   if (contract.from === undefined && compiled === undefined)
     notes.push(

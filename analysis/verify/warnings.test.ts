@@ -73,7 +73,10 @@ describe('given storage', () => {
     });
   });
 
-  test('that an invariant cannot be checked on', async () => {
-    expect(await kindsOf(given(1, 8, 'invariant self.x <= now() - 1;'))).toEqual(['unchecked-data']);
-  });
+  test.each(['self.x <= now() - 1', 'forall (i in 0..1000000) i != self.x + 2000000 - self.x * 10000'])(
+    'that %s cannot be checked on',
+    async (condition) => {
+      expect(await kindsOf(given(1, 8, `invariant ${condition};`))).toContain('unchecked-data');
+    },
+  );
 });

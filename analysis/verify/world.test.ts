@@ -187,3 +187,23 @@ test('a missing library refutes nothing', async () => {
   const { t } = await check(library, 'receive(msg: M) succeeds "t" if true;');
   expect(t).toMatchObject({ verdict: 'unknown', reason: expect.stringContaining('library') });
 });
+
+test('a message to an addr_var goes to its standard form', async () => {
+  const to = 'STSLICECONST b{010000} STSLICECONST b{110100000000} PUSHINT_16 288 STZEROES';
+  const sends = `NEWC ${to} PUSHINT_8 100 STGRAMS PUSHINT_8 107 STZEROES ENDC PUSHINT_4 1 SENDRAWMSG`;
+  expect(await verdictOf(check(sends, 'always "t": out[0].value == 100 && out[0].to!!.workchain == 0;'))).toBe(
+    'proved',
+  );
+});
+
+test('no counterexample has a message that the network cannot make', async () => {
+  expect(await verdictOf(check('INMSG_UTIME NOW GREATER THROWIF 50', 'receive(msg: M) succeeds "t" if true;'))).toBe(
+    'unknown',
+  );
+});
+
+test('a function returns whether or not its actions could be committed', async () => {
+  expect(await verdictOf(source('fun lots() succeeds "t" if true; { repeat (520) { reserve(0, 0); } }'))).toBe(
+    'proved',
+  );
+});

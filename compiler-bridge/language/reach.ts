@@ -3,7 +3,8 @@ import { BUILTINS } from './check/builtins';
 import type { Expression, Field, FunctionDeclaration, Routine } from './program';
 import { clausesIn, expressionOfClause, expressionsOf, statementsIn, subexpressions } from './walk';
 
-type Defined = Routine & Partial<Pick<FunctionDeclaration, 'definition' | 'contract'>> & { readonly kind?: string };
+type Defined = Routine &
+  Partial<Pick<FunctionDeclaration, 'definition' | 'contract' | 'assembly'>> & { readonly kind?: string };
 
 function rootsOf({ clauses, body = [], definition }: Defined): Expression[] {
   return [
@@ -25,6 +26,8 @@ export interface Reach {
   readonly message: boolean;
   /** That, the time, the balance or the own address. */
   readonly surroundings: boolean;
+  /** The time, the account or the config. */
+  readonly environment: boolean;
   readonly old: boolean;
   /** What the run has done so far: `out`, `codeChanged` and `signedBy`. */
   readonly history: boolean;
@@ -32,12 +35,16 @@ export interface Reach {
   readonly packs: boolean;
 }
 
+const READS_C7 =
+  /NOW|MYADDR|MYCODE|BALANCE|LTIME|BLOCK|RAND|FEE|CONFIG|PARAM|INMSG|INCOMING|DUEPAY|GLOBALID|PRECOMPILED|SENDMSG|c7/;
+
 function reachFrom(start: Defined | undefined, roots: readonly Expression[]): Reach {
   const functions = new Set<FunctionDeclaration>();
   const reach = {
     functions,
     fields: new Set<Field>(),
     message: false,
+    environment: false,
     surroundings: false,
     old: false,
     history: false,
@@ -49,6 +56,7 @@ function reachFrom(start: Defined | undefined, roots: readonly Expression[]): Re
     // Nothing says which fields a logic function without a definition looks at.
     if (commits || (routine?.kind === 'logic' && routine.definition === undefined))
       for (const field of (routine?.contract ?? start?.contract)?.storage.fields ?? []) reach.fields.add(field);
+    reach.environment ||= READS_C7.test(routine?.assembly?.text ?? '');
     for (const lemma of routine ? lemmasOf(routine) : []) functions.add(lemma);
     for (const node of nodes) {
       if (node.kind === 'call') functions.add(node.callee);
@@ -61,6 +69,7 @@ function reachFrom(start: Defined | undefined, roots: readonly Expression[]): Re
       else {
         const needs = BUILTINS.get(node.name)?.needs;
         reach.message ||= needs === 'message';
+        reach.environment ||= needs === 'environment';
         reach.surroundings ||= needs === 'message' || needs === 'environment';
       }
     }

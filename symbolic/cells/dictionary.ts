@@ -31,7 +31,7 @@ import {
   ZERO,
 } from '../terms';
 import { Content, SymbolicCell } from './content';
-import { type Depth, depthFrom } from './depth';
+import { type Depth, depthFrom, STORAGE_DEPTH } from './depth';
 import { unsignedRange } from './pieces';
 
 /** A key that the path has looked at, and what the dictionary held for it at the start. */
@@ -271,9 +271,12 @@ export class Dictionary {
   /** Each new key adds one fork at most, and no leaf lies under more forks than its key has bits. */
   get depth(): Depth {
     const values = [...this.changes.values()].flatMap((value) => value?.depth ?? []);
-    return depthFrom([this.base.depth, ...values], (before, ...leaves) => {
+    const { depth, keyBits, wellFormed } = this.base;
+    // A cell that is written anew may have been a library cell, whose tree then counts.
+    if (!wellFormed) return depthFrom([depth, STORAGE_DEPTH, ...values], (...below) => keyBits + Math.max(...below));
+    return depthFrom([depth, ...values], (before, ...leaves) => {
       const grown = before + this.changes.size;
-      return Math.max(grown, Math.min(grown, this.base.keyBits) + Math.max(0, ...leaves));
+      return Math.max(grown, Math.min(grown, keyBits) + Math.max(0, ...leaves));
     });
   }
 

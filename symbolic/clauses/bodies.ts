@@ -2,7 +2,6 @@
 
 import { Builder } from '../../cells/builder';
 import type { Message } from '../../chain/state/message';
-import { isOpenEnded } from '../../compiler-bridge/language/layout';
 import type { Contract, MessageHandler, Struct, Variable } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
 import { Content, fitsCell } from '../cells/content';
@@ -43,7 +42,7 @@ function commentBody(text: string): Content {
 /** Whether more data can follow the handler's message in a body that no other handler takes. */
 export function hasLongerBodies(contract: Contract, { kind, pattern }: MessageHandler): boolean {
   const takesAll = messageHandlers(contract, kind).some((other) => other.pattern.kind === 'any');
-  return pattern.kind === 'struct' && !isOpenEnded(structType(pattern.struct)) && (kind === 'bounced' || !takesAll);
+  return pattern.kind === 'struct' && (kind === 'bounced' || !takesAll);
 }
 
 /** Any of them; for a handler that takes all others, any body at all. */

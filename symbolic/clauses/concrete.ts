@@ -91,7 +91,8 @@ export function breachesOf(claims: readonly Claim[], behaviour: Behaviour): { ex
     unlessLimited(() => {
       const { obligations, applies } = obligationsOf(claim, behaviour);
       const broken = obligations.find((obligation) => and(obligation.reached, obligation.broken) === TRUE);
-      if (applies === TRUE || broken !== undefined) exercised.push(claim);
+      const kept = obligations.every((obligation) => and(obligation.reached, obligation.broken) === FALSE);
+      if ((applies === TRUE && kept) || broken !== undefined) exercised.push(claim);
       if (broken !== undefined) breaches.push({ claim, ...explainBreach(claim, behaviour, broken) });
     });
   }

@@ -41,10 +41,10 @@ export class LibraryLog {
     return own.size > 0;
   }
 
-  /** Whether the way that the run ended may be due to the depth of its inputs. */
+  /** Whether the way that the run ended may be due to the depth of its inputs, or to a pruned branch in an argument. */
   overflowsOn(inputs: readonly Value[], { exitCode }: Pick<CodeRun, 'exitCode'>): boolean {
-    const isDeep = ({ depth }: Cell): boolean => depth > USUAL_INPUT_DEPTH;
-    return exitCode === Exit.cellOverflow && [...inputs.flatMap(cellsIn), ...this.found].some(isDeep);
+    const isUnusual = ({ depth, level }: Cell): boolean => depth > USUAL_INPUT_DEPTH || level > 0;
+    return exitCode === Exit.cellOverflow && [...inputs.flatMap(cellsIn), ...this.found].some(isUnusual);
   }
 }
 

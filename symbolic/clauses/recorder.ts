@@ -15,21 +15,24 @@ export class Recorder implements Tracer {
   readonly signatures: Signed[] = [];
   /** The limit of gas that the code has set for itself, or was about to when the run ended. */
   ownGasLimit = Infinity;
+  /** A child machine has gas of its own. */
+  private root: Machine | undefined;
   private operand: bigint | undefined;
 
   before(vm: Machine, op: Op): void {
     this.start ??= { info: vm.c7[0] as Tuple, data: vm.c4 as Cell };
+    this.root ??= vm;
     unlessLimited(() => this.watcher?.step(vm, op));
     const top = vm.stack.at(-1);
     this.operand = typeof top === 'bigint' ? top : undefined;
-    if (op.instruction.name === 'SETGASLIMIT' && this.operand !== undefined)
+    if (vm === this.root && op.instruction.name === 'SETGASLIMIT' && this.operand !== undefined)
       this.ownGasLimit = Math.min(this.ownGasLimit, Number(this.operand));
   }
 
   after(vm: Machine, { instruction: { name } }: Op): void {
     const { operand } = this;
-    if (name === 'ACCEPT') this.ownGasLimit = Infinity;
-    else if (name === 'SETGASLIMIT') this.ownGasLimit = Number(operand);
+    if (name === 'ACCEPT' && vm === this.root) this.ownGasLimit = Infinity;
+    else if (name === 'SETGASLIMIT' && vm === this.root) this.ownGasLimit = Number(operand);
     else if ((name === 'CHKSIGNU' || name === 'CHKSIGNS') && operand !== undefined)
       this.signatures.push({ key: int(operand), valid: bool(vm.stack.at(-1) !== 0n) });
   }

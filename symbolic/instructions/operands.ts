@@ -19,6 +19,7 @@ import {
   int,
   is,
   lessThan,
+  maximum,
   nonZero,
   not,
   offset,
@@ -78,6 +79,8 @@ export abstract class SymbolicOperands extends Machine {
   readonly earlyExits: EarlyExit[] = [];
   /** The machine's own counter keeps the least that can have been used, and this is how much more it can be. */
   private gasSpread: Int = ZERO;
+  /** The most that a run has used which ended in the last early exception. */
+  private gasAtEarlyException: Int = ZERO;
   private readonly loadedUnknowns = new Set<SymbolicCell>();
   private readonly openedLibraries = new Set<Hash>();
 
@@ -200,6 +203,11 @@ export abstract class SymbolicOperands extends Machine {
     return { min: this.gasUsed, max: add(int(this.gasUsed), this.gasSpread) };
   }
 
+  /** The most that a run on this path has used, be it one that ended early. */
+  get mostGas(): Int {
+    return maximum(this.gas.max, this.gasAtEarlyException);
+  }
+
   /** Charges at least `min` and at most `max`. */
   chargeBetween(min: number, max: Int): void {
     this.gasSpread = add(this.gasSpread, add(max, int(-min)));
@@ -274,6 +282,7 @@ export abstract class SymbolicOperands extends Machine {
     if (most <= limit) return true;
     if (this.running && this.c2 !== EXCEPTION_QUIT) return this.path.expect(this.path.freshBool('shallow', true));
     this.world.fixed.add('depth');
+    if (this.running) this.gasAtEarlyException = offset(this.gas.max, Gas.exception);
     // Each level above the inputs is a cell that the run has paid for.
     const when = lessThan(int((limit - this.inputDepth) * Gas.cellCreate), this.gas.max);
     if (usual > limit) this.earlyExits.push({ exitCode: Exit.cellOverflow, when });

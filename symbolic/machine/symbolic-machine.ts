@@ -67,6 +67,8 @@ export class SymbolicMachine extends SymbolicOperands {
   op: Op;
   readonly initialCredit: number;
   readonly trustsDictionaries: boolean;
+  /** False for a run that stands for a call, after which its caller goes on. */
+  commitsAtEnd = true;
   /** The most that the run is charged where it ends under a limit that was in force before the present one. */
   private chargedEarlier: Int = ZERO;
   /** The limit that the code has set, where that is an unknown. The machine's own is then the network's. */
@@ -155,7 +157,7 @@ export class SymbolicMachine extends SymbolicOperands {
 
   /** The most that a run on this path is charged for, which is never more than the limit that it ends under. */
   get charged(): Int {
-    return maximum(this.chargedEarlier, minimum(this.gas.max, this.limitInForce));
+    return maximum(this.chargedEarlier, minimum(this.mostGas, this.limitInForce));
   }
 
   /** The counter holds the least that was used, so a path goes on where some of its runs have run out. */
@@ -187,6 +189,7 @@ export class SymbolicMachine extends SymbolicOperands {
   }
 
   override commit(): boolean {
+    if (!this.running && !this.commitsAtEnd) return true;
     const [data, actions] = [this.asAnyCell(this.c4), this.asAnyCell(this.c5)];
     const fits = (cell: AnyCell): boolean =>
       cell instanceof Cell

@@ -63,6 +63,8 @@ export class Inbound {
   readonly extra: SymbolicCell | null = null;
   /** Its lowest bit asks for the new bounce format, and the next for the whole body in that. */
   readonly extraFlags: Int = ZERO;
+  /** Where today's network can make the message. Proofs cover the others too, and no witness has one. */
+  readonly plausible: Bool = TRUE;
   readonly cell: SymbolicCell;
   readonly params: InboundParams;
   private readonly stateInit: SymbolicCell;
@@ -105,7 +107,7 @@ export class Inbound {
       const bounce = and(not(this.bounced), path.freshBool('bounce'));
       const forwardFee = path.fresh('forwardFee', unsignedRange(120));
       const createdLt = path.fresh('createdLt', unsignedRange(64), USUAL.lt - 1n);
-      const createdAt = path.fresh('createdAt', unsignedRange(32), USUAL.now);
+      const createdAt = path.fresh('createdAt', unsignedRange(32));
       path.narrow(lessThan(createdLt, this.situation.lt));
       const sent = add(this.value, this.shortfall);
       // Only a bounceable message is credited after the storage phase, which takes all that there is before it leaves a debt.
@@ -120,7 +122,14 @@ export class Inbound {
       this.extra = unknownCurrencies(world, 'extraValue');
       path.narrow(implies(this.extra.present, extraBalance.present));
       this.extraFlags = path.fresh('extraFlags', unsignedRange(2));
-      const flags = [constantBits(1, 0), bit(path.freshBool('ihrDisabled', true)), bit(bounce), bit(this.bounced)];
+      const ihrDisabled = path.freshBool('ihrDisabled', true);
+      this.plausible = and(
+        ihrDisabled,
+        atMost(createdAt, this.situation.now),
+        not(and(this.bounced, this.stateInit.present)),
+      );
+      world.likely.push(this.plausible);
+      const flags = [constantBits(1, 0), bit(ihrDisabled), bit(bounce), bit(this.bounced)];
       head = joinContents([
         new Content([...flags, ...source, ...own, ...varUint(sent, 4)]),
         Content.ofMaybeRef(this.extra),

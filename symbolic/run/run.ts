@@ -94,7 +94,16 @@ export function runFrom(world: World, subject: Subject, start: Start, options: R
     });
   }
   world.path.site = () => 'the end of the run';
-  return { world, subject, situation, data, machine, cut, exitCode: machine.exitCode, gas: machine.gas };
+  return {
+    world,
+    subject,
+    situation,
+    data,
+    machine,
+    cut,
+    exitCode: machine.exitCode,
+    gas: { min: machine.gasUsed, max: machine.mostGas },
+  };
 }
 
 /** As `runFrom`, for a call whose caller sets the limit of gas. The run is followed up to the usual one, and no further. */

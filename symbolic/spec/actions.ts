@@ -1,12 +1,14 @@
 // The action list in c5, as `out` and `codeChanged()` see it.
+
 import { Cell } from '../../cells/cell';
 import { ActionTag } from '../../vm/action-tags';
 import { type AnyCell, CellForm, cellOf, contentOf, SymbolicCell } from '../cells/content';
+import { standardAddressValue } from '../cells/pieces';
 import { Reader } from '../cells/reader';
 import { ToolLimit } from '../limits';
 import type { Path } from '../path';
-import { and, type Bool, FALSE, type Int, is, nonZero, not, ZERO } from '../terms';
-import { boolDatum, type Datum, intDatum, NULL, type StructDatum } from './datum';
+import { and, type Bool, FALSE, fitsWidth, type Int, is, lowBits, nonZero, not, ZERO } from '../terms';
+import { boolDatum, type Datum, intDatum, NULL, optionalDatum, type StructDatum } from './datum';
 import { addressDatum } from './parse';
 
 /** A list that the contract took from outside is followed for this many actions. */
@@ -14,6 +16,9 @@ const MAX_UNKNOWN_ACTIONS = 3;
 
 /** The name of a list that stands for the actions of code that a path has leapt over, and for all before them. */
 export const SKIPPED_ACTIONS = 'any.actions';
+
+/** The tag of an `addr_var`, no anycast, and a length of 256. */
+const VARIABLE_256 = 0b11_0_100000000;
 
 /** The action phase refuses this list, which undoes the transaction. */
 export class InvalidActions {}
@@ -30,6 +35,24 @@ function skipStateInit(path: Path, reader: Reader): boolean {
   const skipOptional = (bits: number): boolean =>
     reader.has(1) && (!path.decide(nonZero(reader.uint(1))) || (reader.has(bits) && reader.take(bits).length > 0));
   return skipOptional(5) && skipOptional(2) && [0, 1, 2].every(() => reader.maybeRef() !== undefined);
+}
+
+/**
+ * An address of a message that can be sent, and what follows it. No instruction reads an `addr_var`, but the action phase
+ * takes one that has a standard form for that.
+ */
+function writtenAddress(path: Path, reader: Reader): { to: Datum; rest: Reader } | undefined {
+  const start = reader.rest();
+  const usual = reader.address();
+  if (usual !== undefined) return { to: addressDatum(usual).datum, rest: reader };
+  const rest = new Reader(path, start);
+  if (!rest.has(12 + 32 + 256) || !path.decide(is(rest.uint(12), VARIABLE_256))) return undefined;
+  const workchain = rest.int(32);
+  if (!path.expect(fitsWidth(workchain, 8, true))) return undefined;
+  return {
+    to: optionalDatum({ kind: 'address', bits: standardAddressValue(lowBits(workchain, 8), rest.uint(256)) }),
+    rest,
+  };
 }
 
 /** The position of `value` among the fields of an item of `out`. */
@@ -69,22 +92,28 @@ export class Send implements StructDatum {
   private readHeader(): Header | undefined {
     const { path, message } = this;
     if (message instanceof Cell ? message.exotic : !path.expect(is(message.form, CellForm.ordinary))) return undefined;
-    const rest = new Reader(path, contentOf(message));
+    let rest = new Reader(path, contentOf(message));
     if (!rest.has(4)) return undefined;
     if (!path.expect(is(rest.uint(1), 0))) {
-      const whole = path.expect(is(rest.uint(1), 1)) && rest.address() && rest.address() && rest.has(96);
-      if (!whole) return undefined;
+      const source = path.expect(is(rest.uint(1), 1)) ? writtenAddress(path, rest) : undefined;
+      if (source === undefined) return undefined;
+      rest = source.rest;
+      if (!(rest.address() && rest.has(96))) return undefined;
       rest.take(96);
       return { to: NULL, value: ZERO, bounce: FALSE, extraFlags: ZERO, rest };
     }
     const [, bounce] = [rest.uint(1), rest.uint(1), rest.uint(1)];
-    const to = rest.address() && rest.address();
-    const value = to && rest.varUint(4);
-    if (to === undefined || value === undefined || rest.maybeRef() === undefined) return undefined;
+    const source = writtenAddress(path, rest);
+    const destination = source && writtenAddress(path, source.rest);
+    if (destination === undefined) return undefined;
+    const { to } = destination;
+    rest = destination.rest;
+    const value = rest.varUint(4);
+    if (value === undefined || rest.maybeRef() === undefined) return undefined;
     const extraFlags = rest.varUint(4);
     if (!(extraFlags && rest.varUint(4) && rest.has(96))) return undefined;
     rest.take(96);
-    return { to: addressDatum(to).datum, value, bounce: nonZero(bounce), extraFlags, rest };
+    return { to, value, bounce: nonZero(bounce), extraFlags, rest };
   }
 
   private readBody(reader: Reader): AnyCell | undefined {

@@ -110,9 +110,12 @@ export function conformanceOf(
   return [...parameters, ...fields];
 }
 
-/** A function that looks at the inbound message is proved for internal messages alone. */
-export function lacksMessage(callee: FunctionDeclaration, { surroundings }: Frame): boolean {
-  return reachOf(callee).message && surroundings.sender === undefined;
+/** Why a function is not proved for these surroundings, if it is not. */
+export function surroundingsLacked(callee: FunctionDeclaration, { surroundings }: Frame): string | undefined {
+  const { message, environment } = reachOf(callee);
+  if (message && surroundings.sender === undefined)
+    return 'it looks at the inbound message, and no internal message is being handled';
+  return environment && surroundings.offChain ? 'it reads the environment, and `init` runs without one' : undefined;
 }
 
 /** Where a call is among those that the function's own clauses range over, its `requires` aside. */
@@ -123,6 +126,6 @@ export function conforms(
   polarity: Polarity,
   guard: Bool = TRUE,
 ): Bool {
-  if (lacksMessage(callee, frame)) return FALSE;
+  if (surroundingsLacked(callee, frame) !== undefined) return FALSE;
   return all(conformanceOf(world, callee, frame, polarity, guard).map((each) => each.conforms));
 }

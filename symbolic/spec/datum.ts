@@ -1,7 +1,9 @@
 // The values of specification expressions. Concrete runs use the same ones, with constant terms.
+
 import type { Type } from '../../compiler-bridge/language/program';
 import type { AnyCell, Content } from '../cells/content';
 import type { Dictionary } from '../cells/dictionary';
+import type { ToolLimit } from '../limits';
 import { type Bool, choose, chooseBool, FALSE, type Int, TRUE, ZERO } from '../terms';
 
 /** A value that stays packed in cells. It can be read on even where they do not parse, which is then a fault. */
@@ -52,7 +54,11 @@ export type Datum =
   | PlainDatum
   | { readonly kind: 'either'; readonly condition: Bool; readonly yes: Datum; readonly no: Datum }
   /** Stands where a value is absent or undefined. Whatever is computed from it is never used. */
-  | { readonly kind: 'nothing' };
+  | {
+      readonly kind: 'nothing';
+      /** For a variable whose value could not be computed: what reading it throws. */
+      readonly limit?: ToolLimit;
+    };
 
 export type DatumOf<Kind extends PlainDatum['kind']> = Extract<PlainDatum, { kind: Kind }>;
 

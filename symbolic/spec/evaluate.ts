@@ -215,8 +215,11 @@ export function evaluate(node: Expression, evaluation: Evaluation, frame: Frame,
     }
     case 'empty':
       return emptyCollection(evaluation.world, node.type);
-    case 'variable':
-      return frame.variables.get(node.variable) ?? evaluation.fail(`${node.variable.name} has no value here`);
+    case 'variable': {
+      const datum = frame.variables.get(node.variable);
+      if (datum?.kind === 'nothing' && datum.limit) throw datum.limit;
+      return datum ?? evaluation.fail(`${node.variable.name} has no value here`);
+    }
     case 'storage':
       return fieldOf(evaluation, parsed(evaluation, frame.storage(), 'the storage does not parse'), node.field.index);
     case 'old': {

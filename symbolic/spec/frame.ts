@@ -16,6 +16,8 @@ export interface Surroundings {
   readonly external: boolean;
   readonly bounced: Bool;
   readonly code: AnyCell;
+  /** Set in `init`, which has no environment to read. */
+  readonly offChain?: boolean;
   /** Parts of the world that only the code can read, by name, for a counterexample to show. */
   readonly unusual?: Readonly<Record<string, bigint>>;
 }

@@ -71,7 +71,7 @@ export function transactionOf(run: MessageRun, { values, unsigned }: Realized): 
   const { situation, inbound, subject } = run;
   const { config, code } = subject;
   const ignoreSignatures = skipsSignatures(subject, unsigned);
-  if (ignoreSignatures === undefined) return undefined;
+  if (ignoreSignatures === undefined || !values.holds(inbound.plausible)) return undefined;
   const trigger = parseInbound(values.cell(inbound.cell));
   const size = new MessageSize().addRefs(trigger.initField).addRefs(trigger.bodyField);
   const importFee = inbound.external

@@ -37,7 +37,7 @@ export function anyInbound(world: World): Inbound {
 }
 
 /** A caller goes by the clauses of a recursive function, and may have built what it passes. */
-function depthOfInputs({ recursive }: FunctionDeclaration): Depth {
+export function depthOfInputs({ recursive }: FunctionDeclaration): Depth {
   return recursive ? ANY_DEPTH : ARGUMENT_DEPTH;
 }
 
@@ -81,12 +81,18 @@ export function admitted(world: World, callee: FunctionDeclaration, before: Fram
 }
 
 export function concreteInputs(values: Concretizer, { surroundings, stack, globals }: Inputs): Inputs {
-  const { now, balance, value, ownAddress, sender, external, bounced, code } = surroundings;
+  const { now, balance, value, ownAddress, sender, external, bounced, code, offChain } = surroundings;
   const known = (term: Int): Int => int(values.int(term));
   return {
     surroundings: {
       ...{ now: known(now), balance: known(balance), value: known(value), ownAddress: known(ownAddress) },
-      ...{ sender: sender && known(sender), external, bounced: bool(values.holds(bounced)), code: values.cell(code) },
+      ...{
+        sender: sender && known(sender),
+        external,
+        bounced: bool(values.holds(bounced)),
+        code: values.cell(code),
+        offChain,
+      },
     },
     stack: stack.map((each) => values.value(each)),
     globals: globals.map((each) => values.value(each)),

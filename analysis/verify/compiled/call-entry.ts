@@ -9,7 +9,7 @@ import { reachOf } from '../../../compiler-bridge/language/reach';
 import type { CompiledFunctions } from '../../../compiler-bridge/lowering/compile';
 import { INIT_METHOD_ID } from '../../../compiler-bridge/lowering/contract';
 import { effectsOfCall } from '../../../compiler-bridge/lowering/effects';
-import { type AnyCell, SymbolicCell } from '../../../symbolic/cells/content';
+import { type AnyCell, Content, SymbolicCell } from '../../../symbolic/cells/content';
 import { STORAGE_DEPTH } from '../../../symbolic/cells/depth';
 import { type Claim, claimsOf } from '../../../symbolic/clauses/claims';
 import { ConcreteJudge } from '../../../symbolic/clauses/compiled/judges';
@@ -34,6 +34,7 @@ import { World } from '../../../symbolic/world';
 import { decodeCell } from '../../../vm/code';
 import { Ordinary } from '../../../vm/continuations';
 import { Environment } from '../../../vm/environment';
+import { Exit } from '../../../vm/errors';
 import { FREE_ED25519_CHECKS } from '../../../vm/instructions/signature';
 import { Machine } from '../../../vm/machine';
 import type { Tuple } from '../../../vm/values';
@@ -45,6 +46,7 @@ import {
   admitted,
   anyInbound,
   concreteInputs,
+  depthOfInputs,
   frameOfCall,
   freshArguments,
   freshGlobals,
@@ -83,6 +85,10 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
     super(target, duty);
   }
 
+  private get offChain(): boolean {
+    return !('trusted' in this.routine);
+  }
+
   /** The claims about the call as a whole. */
   protected get promises(): Claim[] {
     return claimsOf(this.target.contract, this.routine);
@@ -102,13 +108,15 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
   private anywhere(world: World): { situation: Situation; context: ContractContext; surroundings: Surroundings } {
     const { subject, contract } = this.target;
     const code = contract ? subject.code : SymbolicCell.unknown(world.path, 'myCode', TRUE, STORAGE_DEPTH);
-    const inbound = reachOf(this.routine).message ? anyInbound(world) : undefined;
+    const inbound = reachOf(this.routine).message && !this.offChain ? anyInbound(world) : undefined;
     const situation = inbound?.situation ?? new Situation(world, ZERO);
     const context = { ...situation.context(subject), code, inbound: inbound?.params ?? NO_INBOUND };
     return {
       situation,
       context,
-      surroundings: inbound ? surroundingsOf(inbound, code) : surroundingsIn(situation, code),
+      surroundings: inbound
+        ? surroundingsOf(inbound, code)
+        : { ...surroundingsIn(situation, code), offChain: this.offChain },
     };
   }
 
@@ -123,7 +131,7 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
     const start: CallStart = {
       ...{ situation, context, code: this.code, data: Cell.EMPTY, stack: [...inputs.stack], globals: inputs.globals },
       methods: new Ordinary(decodeCell(this.methods, subject.config.version)),
-      offChain: !('trusted' in this.routine),
+      offChain: this.offChain,
       prepare: (machine) => this.prepare(machine),
     };
     const run = runCall(world, subject, start, options);
@@ -151,13 +159,15 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
   }
 
   private behaviourOf(world: World, before: Frame, outcome: Outcome): Behaviour {
-    const { machine, cut, gas } = outcome;
-    const { exitCode } = machine;
-    const frame = succeeded({ cut, exitCode }) ? this.frameAfter(world, before, outcome) : undefined;
+    const { machine, returned, cut, gas } = outcome;
+    // Nothing is committed where a function returns, so nothing can fail there.
+    const exitCode = returned && !this.offChain ? Exit.success : machine.exitCode;
+    const quits = succeeded({ cut, exitCode });
+    const frame = quits ? this.frameAfter(world, before, outcome) : undefined;
     return {
       ...{ world, before, gas, canExceed: () => TRUE, isCall: true },
       endings: frame ? [{ frame, reached: TRUE }] : [],
-      commitsEarly: machine.committed !== null,
+      commitsEarly: machine.committed !== null || quits,
       finish: cut ? undefined : { reached: TRUE, exitCode, succeeded: frame !== undefined },
     };
   }
@@ -234,6 +244,9 @@ export class FunctionEntry extends CallEntry<CompiledTarget, FunctionDeclaration
   }
 
   protected override prepare(machine: SymbolicMachine): void {
+    machine.commitsAtEnd = false;
+    // `out` is what this call sends, while the list is as deep as its callers have made it.
+    machine.c5 = new SymbolicCell(() => Content.EMPTY, { depth: depthOfInputs(this.routine) });
     machine.signaturesUncounted = true;
     machine.librariesUncounted = true;
     machine.stackUnseen = stackUnder(this.routine, this.target.compiled.debug);
@@ -284,8 +297,8 @@ export class InitEntry extends CallEntry<CompiledTarget & ContractTarget, Init> 
 
   protected frameAfter(world: World, before: Frame, { machine, returned }: Outcome): Frame | undefined {
     const data = machine.committed?.data as AnyCell | undefined;
-    // Defaults alone have no code with marks.
-    const frame = this.routine.body ? returned?.() : before;
-    return frame && data && { ...frame, storage: storageIn(world, this.target.contract, data) };
+    // Defaults alone have no code with marks, and a body may end the run with `throw(0)`.
+    const frame = returned?.() ?? before;
+    return data && { ...frame, storage: storageIn(world, this.target.contract, data) };
   }
 }

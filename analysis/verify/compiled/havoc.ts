@@ -80,6 +80,7 @@ const MACHINE: Treatments<SymbolicMachine> = {
   ...{ c4: Kept.commits, committed: Kept.commits, commits: Kept.commits, accepted: Kept.commits },
   ...{ gasLimit: Kept.commits, gasCredit: Kept.commits, ...keptAs(Kept.commits, 'chargedEarlier unknownLimit') },
   ...{ gasLeft: Kept.gas, gasUsed: Kept.gas, gas: Kept.gas, charged: Kept.gas, gasSpread: Kept.gas },
+  ...{ mostGas: Kept.gas, gasAtEarlyException: Kept.gas },
   ...{
     environment: Kept.fixed,
     version: Kept.fixed,
@@ -87,7 +88,7 @@ const MACHINE: Treatments<SymbolicMachine> = {
     gasMax: Kept.fixed,
     initialCredit: Kept.fixed,
   },
-  ...{ trustsDictionaries: Kept.fixed, stackUnseen: Kept.fixed, inputDepth: Kept.fixed },
+  ...{ trustsDictionaries: Kept.fixed, stackUnseen: Kept.fixed, inputDepth: Kept.fixed, commitsAtEnd: Kept.fixed },
   ...{ world: Kept.bookkeeping, path: Kept.bookkeeping, steps: Kept.bookkeeping, gasDependsOn: Kept.bookkeeping },
   ...{ earlyExits: Kept.bookkeeping, ...keptAs(Kept.bookkeeping, 'bounds beforeStep lastComparison') },
 };

@@ -7,7 +7,7 @@ import type { Held } from '../../../symbolic/clauses/compiled/held';
 import type { SymbolicMachine } from '../../../symbolic/machine/symbolic-machine';
 import { mayChangeCode } from '../../../symbolic/spec/actions';
 import { type Int, int, is } from '../../../symbolic/terms';
-import { intValue } from '../../../symbolic/values';
+import { intValue, Unmodelled } from '../../../symbolic/values';
 import { EXCEPTION_QUIT } from '../../../vm/continuations';
 import { UNLIMITED_GAS } from '../../../vm/gas';
 import { Parameter } from '../../../vm/parameters';
@@ -72,6 +72,8 @@ export function throwUnknown(vm: SymbolicMachine, code: Int, told: readonly numb
   if (vm.c2 === EXCEPTION_QUIT) {
     const exitCode =
       code.kind === 'constant' ? Number(code.value) : told.find((each) => vm.path.decide(is(code, each)));
+    // A get-method that ends with 0 or 1 returns the argument of the exception.
+    vm.stack = [new Unmodelled('the argument of an exception')];
     vm.halt(exitCode ?? SOME_FAILURE);
     return;
   }

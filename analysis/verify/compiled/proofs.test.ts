@@ -61,6 +61,7 @@ test("a function's counterexample is in terms of its arguments", async () => {
 
 test('the report names what is trusted, and a `requires` that leans on that of a handler', async () => {
   expect((await verified('proofs', 'calls.tvx')).notes).toEqual([
+    expect.stringContaining('Keeper has neither `init` nor a default'),
     expect.stringContaining('`oracle` is trusted'),
     expect.stringContaining('A real run breaks "ensures result > 1"'),
   ]);

@@ -71,9 +71,7 @@ export class Summary {
 
   private throwSomething(): void {
     const { vm } = this;
-    // `init` has no c7 to read, and the function was proved with one.
-    if (Array.isArray(vm.c7[0]))
-      vm.path.tighten(all(this.known('succeeds').map((claim) => not(this.conditionOf(claim)))));
+    vm.path.tighten(all(this.known('succeeds').map((claim) => not(this.conditionOf(claim)))));
     const code = anyExitCode(vm, effectsOfCall(this.callee).powers.has('quits'));
     const told: number[] = [Exit.success, Exit.alternativeSuccess];
     for (const claim of this.known('aborts')) {

@@ -44,8 +44,11 @@ export class SymbolicJudge implements Judge {
   }
 
   assume({ facts }: Standing, checks: readonly Check[], where: Bool = TRUE): void {
-    for (const check of checks.filter(({ claim }) => this.pass.relies(facts, claim)))
-      this.world.path.tighten(implies(where, unlessLimited(() => check.test(1)) ?? TRUE));
+    for (const check of checks.filter(({ claim }) => this.pass.relies(facts, claim))) {
+      const fact = implies(where, unlessLimited(() => check.test(1)) ?? TRUE);
+      // What was proved elsewhere and is plainly false here was read in another way there. Leaving it out is safe.
+      if (fact !== FALSE || facts === this.pass.hypotheses) this.world.path.tighten(fact);
+    }
   }
 
   enter({ facts }: Standing, callee: FunctionDeclaration, checks: readonly Check[]): Standing {

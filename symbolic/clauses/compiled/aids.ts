@@ -1,6 +1,6 @@
 // `assert`, `ghost let` and lemmas, in code and in the body of a lemma alike.
 import type { Expression, FunctionDeclaration, Statement, Variable } from '../../../compiler-bridge/language/program';
-import { unlessLimited } from '../../limits';
+import { ToolLimit } from '../../limits';
 import { type Datum, NOTHING } from '../../spec/datum';
 import { evaluate } from '../../spec/evaluate';
 import { Evaluation } from '../../spec/evaluation';
@@ -23,8 +23,18 @@ export interface Activation {
 /** Undefined on the paths where the expression has no value. */
 export function valueIn(world: World, expression: Expression, frame: Frame): Datum | undefined {
   const evaluation = new Evaluation(world);
-  const datum = unlessLimited(() => evaluate(expression, evaluation, frame));
-  return datum !== undefined && datum !== NOTHING && world.path.expect(evaluation.defined) ? datum : undefined;
+  const datum = evaluate(expression, evaluation, frame);
+  return datum !== NOTHING && world.path.expect(evaluation.defined) ? datum : undefined;
+}
+
+/** One that is past a limit of this tool still has a value, so a clause that reads it is past that limit too. */
+function ghostValue(world: World, expression: Expression, frame: () => Frame): Datum | undefined {
+  try {
+    return valueIn(world, expression, frame());
+  } catch (error) {
+    if (!(error instanceof ToolLimit) || error.gap.kind === 'time') throw error;
+    return { kind: 'nothing', limit: error };
+  }
 }
 
 function useLemma(judge: Judge, caller: Activation, use: Statement & { kind: 'lemma' }, frame: () => Frame): void {
@@ -54,7 +64,7 @@ export function applyAid(judge: Judge, activation: Activation, statement: Statem
     judge.demand(standing, checks);
     judge.assume(standing, checks);
   } else if (statement.kind === 'ghost') {
-    const value = valueIn(judge.world, statement.value, frame());
+    const value = ghostValue(judge.world, statement.value, frame);
     if (value === undefined) ghosts.delete(statement.variable);
     else ghosts.set(statement.variable, value);
   }

@@ -3,7 +3,7 @@ import type { Expression, FunctionDeclaration } from '../../../compiler-bridge/l
 import { textOf } from '../../../compiler-bridge/language/source';
 import { INT, showType } from '../../../compiler-bridge/language/types';
 import { expressionOfClause } from '../../../compiler-bridge/language/walk';
-import { conformanceOf, conforms, lacksMessage } from '../../spec/conformance';
+import { conformanceOf, conforms, surroundingsLacked } from '../../spec/conformance';
 import { termOf } from '../../spec/datum';
 import { evaluate, holds } from '../../spec/evaluate';
 import { Evaluation } from '../../spec/evaluation';
@@ -38,7 +38,8 @@ export function conditionCheck(world: World, claim: Claim, frame: () => Frame, w
 }
 
 function explainArguments(world: World, callee: FunctionDeclaration, frame: Frame): string {
-  if (lacksMessage(callee, frame)) return 'it looks at the inbound message, and no internal message is being handled';
+  const lacked = surroundingsLacked(callee, frame);
+  if (lacked !== undefined) return lacked;
   const wrong = conformanceOf(world, callee, frame, -1).find((each) => each.conforms !== TRUE);
   const shown = wrong && `\`${wrong.name}\` is ${showDatum(world, wrong.type, wrong.datum)}`;
   return wrong ? `${shown}, which its type \`${showType(wrong.type)}\` does not allow` : 'an argument is malformed';

@@ -1,4 +1,5 @@
 // Follows a run of compiled code through its marks, and puts each claim on the way to a judge.
+
 import type { Contract, FunctionDeclaration, Loop, Statement } from '../../../compiler-bridge/language/program';
 import { reachOf } from '../../../compiler-bridge/language/reach';
 import type { Span } from '../../../compiler-bridge/language/source';
@@ -6,7 +7,8 @@ import type { DebugMap, IntrinsicMark, LoopMark, Mark } from '../../../compiler-
 import type { Op } from '../../../vm/code';
 import type { Continuation } from '../../../vm/continuations';
 import type { Machine } from '../../../vm/machine';
-import type { Value } from '../../../vm/values';
+import { Parameter } from '../../../vm/parameters';
+import type { Tuple, Value } from '../../../vm/values';
 import type { AnyCell } from '../../cells/content';
 import { ToolLimit } from '../../limits';
 import { InvalidActions, readActions } from '../../spec/actions';
@@ -20,6 +22,11 @@ import { type Judge, type Standing, UNCOVERED } from './judges';
 
 /** The parts of a frame that the run as a whole decides. */
 export type Setting = Pick<Frame, 'surroundings' | 'signatures'>;
+
+interface Registers {
+  readonly environment: Value | undefined;
+  readonly methods: Continuation;
+}
 
 export interface Visit {
   /** How many rounds are done. */
@@ -53,6 +60,8 @@ export class Watcher<M extends Machine = Machine> {
   protected readonly world: World;
   protected readonly calls: Call[] = [];
   private callLine = 0;
+  private registers: Registers | undefined;
+  private disturbed = false;
 
   constructor(
     private readonly judge: Judge,
@@ -66,7 +75,17 @@ export class Watcher<M extends Machine = Machine> {
   step(vm: M, op: Op): void {
     const entry = this.debug.at(op.code);
     this.span = entry?.span ?? this.span;
+    this.registers ??= { environment: vm.c7[0], methods: vm.c3 };
+    if (entry?.marks.length) this.expectRegisters(vm, this.registers);
     for (const mark of entry?.marks ?? []) this.meet(vm, mark);
+  }
+
+  /** Functions and loops are proved for code that leaves c3 and the environment alone, the random seed aside. */
+  private expectRegisters({ c3, c7: [now] }: M, { environment, methods }: Registers): void {
+    const isKept = (value: Value, i: number): boolean => i === Parameter.randomSeed || value === (now as Tuple)[i];
+    const same = Array.isArray(environment) ? Array.isArray(now) && environment.every(isKept) : !Array.isArray(now);
+    this.disturbed ||= !same || c3 !== methods;
+    if (this.disturbed) throw new ToolLimit('unsupported', 'assembly replaces c3, or the environment in c7');
   }
 
   /** The state at this moment, read only if a clause asks for it. */
