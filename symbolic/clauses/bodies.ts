@@ -10,7 +10,7 @@ import { Reader } from '../cells/reader';
 import type { Datum } from '../spec/datum';
 import { freshCellContent } from '../spec/fresh';
 import { Parser } from '../spec/parse';
-import { and, any, type Bool, FALSE, not, TRUE } from '../terms';
+import { and, any, type Bool, bool, FALSE, not, TRUE } from '../terms';
 import type { World } from '../world';
 import { type BounceFormat, bounceOf, extentOfReturned, formatOfFlags, returnedBy } from './bounces';
 
@@ -54,6 +54,8 @@ export function freshBody(world: World, { handler, longer, format }: Bodies): Co
   if (pattern.kind === 'any') return Content.unknown(path, pattern.variable.name, BODY_DEPTH);
   let body = freshCellContent(world, structType(pattern.struct), pattern.variable.name, BODY_DEPTH);
   if (longer) {
+    // Nothing can follow a field that takes all the rest, but that may be in an optional that is absent.
+    path.narrow(bool(body.pieces.at(-1)?.kind !== 'open'));
     const more = Content.unknown(path, 'trailing', BODY_DEPTH);
     body = body.append(more);
     path.narrow(and(not(new Reader(path, more).isEmpty), fitsCell(body.length, body.refCount)));
