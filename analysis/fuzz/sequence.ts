@@ -1,6 +1,5 @@
 // One sequence of messages, played from its choices.
 import type { Cell } from '../../cells/cell';
-import { CellError } from '../../cells/errors';
 import { hashFromInt } from '../../cells/sha256';
 import { activeAccount } from '../../chain/state/account';
 import { librariesFromCells } from '../../chain/state/libraries';
@@ -9,11 +8,10 @@ import { parseInbound, runTransaction } from '../../chain/transaction/transactio
 import type { Contract, Getter } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
 import type { DebugMap } from '../../compiler-bridge/lowering/debug-map';
-import { InputError } from '../../io/input-error';
 import { type Checked, checkCall, checkTransaction } from '../../symbolic/clauses/concrete';
 import type { Deadline } from '../../symbolic/limits';
 import { type Subject, TON, USUAL } from '../../symbolic/run/situation';
-import type { TransactionWitness } from '../../symbolic/witness/witness';
+import { type TransactionWitness, unlessInvalid } from '../../symbolic/witness/witness';
 import { Choices, type Random } from '../choices';
 import { storedValues } from './hints';
 import { randomArgument, randomMessage } from './messages';
@@ -41,16 +39,6 @@ export type Step = { readonly checked: Checked } & (
   | { readonly transaction: TransactionWitness }
   | { readonly getter: Getter; readonly call: GetMethodCall }
 );
-
-/** Random values can be too long for a cell, or add up to a balance that no account can hold. */
-function unlessImpossible<T>(build: () => T): T | undefined {
-  try {
-    return build();
-  } catch (error) {
-    if (error instanceof CellError || error instanceof InputError) return undefined;
-    throw error;
-  }
-}
 
 class Player {
   private now = Number(USUAL.now);
@@ -122,11 +110,11 @@ export function* play(campaign: Campaign, sequence: Sequence, random?: Random): 
   const choices = new Choices(sequence[0], random);
   const generator = new Generator(choices, { constants, numbers: [USUAL.now], addresses: [] });
   const solved = starts.length > 0 && !choices.oneIn(4);
-  const data = solved ? choices.pick(starts) : unlessImpossible(() => generator.cell(structType(contract.storage)));
+  const data = solved ? choices.pick(starts) : unlessInvalid(() => generator.cell(structType(contract.storage)));
   if (data === undefined) return;
   const player = new Player(campaign, data);
   for (const made of sequence.slice(1)) {
-    const step = unlessImpossible(() => player.step(new Choices(made, random)));
+    const step = unlessInvalid(() => player.step(new Choices(made, random)));
     if (step?.checked.behaviour !== undefined && !step.checked.admissible) return;
     if (step !== undefined) yield step;
   }

@@ -97,7 +97,9 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
 
   get settled(): boolean {
     const { gas, pass } = this.duty;
-    return pass.exhausted || (gas === undefined && this.accounts.every(({ refutation }) => refutation !== undefined));
+    const isDecided = ({ claim, refutation, reached }: Account): boolean =>
+      claim.kind === 'works' ? reached : refutation !== undefined;
+    return pass.exhausted || (gas === undefined && this.accounts.every(isDecided));
   }
 
   /** Call before any clause is evaluated. There is a watcher where the code has a map to its source. */

@@ -66,7 +66,9 @@ export class Goal {
   private retry(): Entry[] {
     const open = [...this.accounts.values()].filter(
       ({ claim, verdict }) =>
-        this.reported.has(claim) && (verdict === 'bounded' || (this.approximate && verdict === 'unknown')),
+        this.reported.has(claim) &&
+        claim.kind !== 'works' &&
+        (verdict === 'bounded' || (this.approximate && verdict === 'unknown')),
     );
     const isDecidable = ({ claim, verdict }: Account): boolean =>
       this.approximate && (verdict === 'bounded' || ENDING_KINDS.has(claim.kind));

@@ -37,7 +37,6 @@ export class Account {
   absorb(other: Account): void {
     this.reached ||= other.reached;
     this.refutation ??= other.refutation;
-    this.failedWitnesses += other.failedWitnesses;
     for (const reason of other.doubts) this.doubts.add(reason);
     for (const reason of other.cuts) this.cuts.add(reason);
   }

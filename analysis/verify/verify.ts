@@ -54,15 +54,15 @@ function checkableFunctions({ contract, compiled }: Specified): FunctionDeclarat
 }
 
 /** That every call passes values of the declared types is said only where it may be false. */
-function isWorthReporting({ claim, holds, verdict, failedWitnesses }: Account): boolean {
-  if (claim.kind !== 'arguments' || verdict === 'refuted') return true;
+function isWorthReporting({ claim, holds, verdict }: Account): boolean {
+  if (claim.kind !== 'arguments' || verdict === 'refuted' || verdict === 'unknown') return true;
   const callee = claim.routine as FunctionDeclaration;
   const { fields, message } = reachOf(callee);
   const takesAnything =
     fields.size === 0 &&
     !message &&
     callee.parameters.every(({ type }) => showType(type) === showType(INT) && !type.refinements);
-  return !holds && (!takesAnything || failedWitnesses > 0);
+  return !holds && !takesAnything;
 }
 
 function looseFunctions(program: Program, { contract, code }: VerifyOptions): FunctionDeclaration[] {

@@ -207,3 +207,9 @@ test('a function returns whether or not its actions could be committed', async (
     'proved',
   );
 });
+
+test('a rejected message uses no more gas than the balance buys', async () => {
+  expect(await verdictOf(check('NEWC ENDC ACCEPT', 'external() requires myBalance() <= 20000; gas "t" <= 300;'))).toBe(
+    'proved',
+  );
+});

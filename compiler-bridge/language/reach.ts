@@ -70,6 +70,9 @@ function reachFrom(start: Defined | undefined, roots: readonly Expression[]): Re
         const needs = BUILTINS.get(node.name)?.needs;
         reach.message ||= needs === 'message';
         reach.environment ||= needs === 'environment';
+        reach.environment ||= needs === 'environment';
+        reach.environment ||= needs === 'environment';
+        reach.environment ||= needs === 'environment';
         reach.surroundings ||= needs === 'message' || needs === 'environment';
       }
     }

@@ -4,7 +4,7 @@ import { Slice } from '../../cells/slice';
 import { Symbolic } from '../../vm/values';
 import type { Path } from '../path';
 import { add, and, atMost, type Bool, bitOf, FALSE, type Int, int, ONE, TRUE, total, ZERO } from '../terms';
-import { ANY_DEPTH, type Depth, depthFrom, exactDepth } from './depth';
+import { ANY_DEPTH, type Depth, depthFrom, exactDepth, greatestDepth } from './depth';
 import type { Dictionary } from './dictionary';
 import { concatenate, constantBits, flatten, openBits, type Piece, totalLength } from './pieces';
 import type { Valuation } from './valuation';
@@ -79,7 +79,7 @@ export class Content {
   get depth(): Depth {
     const above = (ref: Ref): Depth =>
       ref instanceof Cell
-        ? exactDepth(ref.depth + 1)
+        ? exactDepth(greatestDepth(ref) + 1)
         : isOpenRefs(ref)
           ? ref.depth
           : depthFrom([ref.depth], (own) => own + 1);

@@ -1,5 +1,5 @@
 // How deep a cell of unknown content can be.
-import { MAX_DEPTH } from '../../cells/cell';
+import { type Cell, MAX_DEPTH } from '../../cells/cell';
 
 export interface Depth {
   /** No real cell that it stands for is deeper. */
@@ -22,6 +22,11 @@ export const ARGUMENT_DEPTH: Depth = { most: MAX_DEPTH, usual: USUAL_INPUT_DEPTH
 
 export function exactDepth(depth: number): Depth {
   return { most: depth, usual: depth };
+}
+
+/** A cell with a pruned branch has a depth at each level, and the limit holds for all of them. */
+export function greatestDepth(cell: Cell): number {
+  return Math.max(cell.depth, ...Array.from({ length: cell.level }, (_, level) => cell.depthAtLevel(level)));
 }
 
 /** Applies a rule that grows with its operands to both bounds. */

@@ -5,7 +5,7 @@ import { ToolLimit } from '../limits';
 import { and, type Bool, choose, is, not, or, ZERO } from '../terms';
 import type { World } from '../world';
 import { type AnyCell, CellForm, Content, type SymbolicCell } from './content';
-import { exactDepth } from './depth';
+import { exactDepth, greatestDepth } from './depth';
 import { Dictionary, DictionaryBase, MalformedDictionary } from './dictionary';
 
 /** A concrete dictionary that meets an unknown key or value is spelt out, up to this size. */
@@ -53,7 +53,12 @@ export function dictionaryOf(world: World, root: AnyCell | null, keyBits: number
       views.get(id) ??
       new Dictionary(
         path,
-        DictionaryBase.known(path, keyBits, root ? readKnown(root, keyBits) : [], exactDepth(root?.depth ?? 0)),
+        DictionaryBase.known(
+          path,
+          keyBits,
+          root ? readKnown(root, keyBits) : [],
+          exactDepth(root ? greatestDepth(root) : 0),
+        ),
       );
     knownViews.set(world, views.set(id, view));
     return view;

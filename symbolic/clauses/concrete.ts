@@ -4,7 +4,12 @@ import type { Cell } from '../../cells/cell';
 import type { Slice } from '../../cells/slice';
 import { asGas } from '../../chain/transaction/gas-limits';
 import { DEFAULT_GETTER_GAS, type GetMethodCall, runGetMethod } from '../../chain/transaction/get-method';
-import { runTransaction, type TransactionRequest, type TransactionResult } from '../../chain/transaction/transaction';
+import {
+  computeOf,
+  runTransaction,
+  type TransactionRequest,
+  type TransactionResult,
+} from '../../chain/transaction/transaction';
 import type { Contract, Getter, MessageHandler } from '../../compiler-bridge/language/program';
 import type { Span } from '../../compiler-bridge/language/source';
 import type { DebugMap } from '../../compiler-bridge/lowering/debug-map';
@@ -176,8 +181,9 @@ export function checkTransaction(
   const { gasLimit, gasCredit } = request.config.tariff(false).gas;
   const most = Math.min(recorder.ownGasLimit, asGas(run.accepted ? gasLimit : gasCredit));
   const excused = lackedFunds(run, most) || libraries.overflowsOn(inputs, run);
-  const gas =
-    transaction?.compute.type === 'vm' ? transaction.compute.gasUsed : Math.min(run.gasUsed, asGas(gasCredit));
+  const compute = computeOf(result);
+  // A message that is rejected has used no more than it was lent.
+  const gas = compute?.type !== 'vm' ? 0 : transaction ? compute.gasUsed : Math.min(run.gasUsed, compute.gasCredit);
   const behaviourWith = (variables: Frame['variables']): Behaviour => {
     const surroundings = { ...around, unusual, sender, external, bounced: bool(trigger.bounced) };
     const before: Frame = { surroundings, variables, storage, signatures: () => recorder.signatures };

@@ -6,7 +6,7 @@ import { Slice } from '../../cells/slice';
 import { Exit, TvmException } from '../../vm/errors';
 import { Gas } from '../../vm/gas';
 import { type AnyCell, CellForm, Content, SymbolicCell } from '../cells/content';
-import { depthBelow, depthFrom, STORAGE_DEPTH } from '../cells/depth';
+import { ANY_DEPTH, STORAGE_DEPTH } from '../cells/depth';
 import { constantBits, fixed, unsignedRange } from '../cells/pieces';
 import { Reader } from '../cells/reader';
 import { and, choose, digits, type Int, iff, int, is, or, TRUE, within } from '../terms';
@@ -44,18 +44,21 @@ function depthAtLevel(world: World, cell: AnyCell, level: number): Int {
   return choose(is(levelMask(world, cell), 0), depthOf(world, cell), lower);
 }
 
-/** The bits and references of an exotic cell from outside. Only a Merkle proof is spelt out. */
+/**
+ * The bits and references of an exotic cell from outside. Only a Merkle proof is spelt out. A pruned branch under it can
+ * claim any depth, whatever that of the cell itself.
+ */
 function rawContent(vm: SymbolicOperands, cell: SymbolicCell): Content {
   const { path, world } = vm;
   const name = path.uniqueName(`${cell.name ?? 'cell'}.raw`);
   const type = path.fresh(`${name}.type`, { lo: 1n, hi: 4n }, BigInt(CellType.library));
   const unopenable = is(cell.form, CellForm.unopenable);
   if (path.expect(and(unopenable, is(type, CellType.merkleProof)))) {
-    const child = SymbolicCell.unknown(path, `${name}.ref`, TRUE, depthBelow(cell.depth));
+    const child = SymbolicCell.unknown(path, `${name}.ref`);
     const fields = [fixed(256, hashAtLevel(world, child, 0)), fixed(16, depthAtLevel(world, child, 0))];
     return new Content([constantBits(8, CellType.merkleProof), ...fields], [child]);
   }
-  const rest = Content.unknown(path, name, cell.depth);
+  const rest = Content.unknown(path, name);
   const isLibrary = is(type, CellType.library);
   path.define(and(or(unopenable, isLibrary), within(rest.length, 256, 824)));
   path.define(iff(isLibrary, and(is(rest.length, 256), is(rest.refCount, 0))));
@@ -67,7 +70,7 @@ function openExotic(vm: SymbolicOperands): void {
   const cell = vm.popAnyCell();
   vm.chargeAnyLoad(cell);
   if (cell instanceof Cell) {
-    vm.mayHaveLevels ||= cell.refs.some((ref) => ref.level > 0);
+    if (cell.refs.some((ref) => ref.level > 0)) vm.meetLevels();
     vm.push(new Slice(cell));
     vm.pushBool(cell.exotic);
     return;
@@ -75,7 +78,7 @@ function openExotic(vm: SymbolicOperands): void {
   const ordinary = vm.path.expect(is(cell.form, CellForm.ordinary));
   if (!ordinary) {
     cell.raw ??= rawContent(vm, cell);
-    vm.mayHaveLevels = true;
+    vm.meetLevels();
   }
   vm.pushContent(ordinary ? cell.content : (cell.raw as Content));
   vm.pushBool(!ordinary);
@@ -107,7 +110,7 @@ function endExotic(vm: SymbolicOperands): void {
   const exotic = vm.popBool();
   if (!(vm.stack.at(-1) instanceof SymbolicBuilder)) {
     const cell = vm.createCell(vm.popBuilder(), exotic);
-    vm.mayHaveLevels ||= cell.level > 0;
+    if (cell.level > 0) vm.meetLevels();
     vm.push(cell);
     return;
   }
@@ -128,13 +131,13 @@ function endExotic(vm: SymbolicOperands): void {
     Exit.cellOverflow,
   );
   vm.requireShallow(raw.depth);
-  vm.mayHaveLevels ||= !library;
+  if (!library) vm.meetLevels();
   const name = path.uniqueName('exotic');
   const form = path.fresh(`${name}.exotic`, {
     lo: BigInt(CellForm.unopenable),
     hi: BigInt(library ? CellForm.library : CellForm.unopenable),
   });
-  const depth = depthFrom([raw.depth, STORAGE_DEPTH], Math.max);
+  const depth = library ? STORAGE_DEPTH : ANY_DEPTH;
   const cell = new SymbolicCell(() => Content.unknown(path, name, depth), { form, depth });
   cell.raw = raw;
   vm.push(cell);

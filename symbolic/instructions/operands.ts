@@ -273,6 +273,12 @@ export abstract class SymbolicOperands extends Machine {
     return cell;
   }
 
+  /** Call where the run gets at cells that may be pruned branches, whose depth nobody has paid for. */
+  meetLevels(): void {
+    this.mayHaveLevels = true;
+    this.inputDepth = MAX_DEPTH;
+  }
+
   requireShallow(depth: Depth): void {
     if (!this.staysWithin(depth, MAX_DEPTH)) throw new TvmException(Exit.cellOverflow);
   }

@@ -113,6 +113,8 @@ export function conformanceOf(
 /** Why a function is not proved for these surroundings, if it is not. */
 export function surroundingsLacked(callee: FunctionDeclaration, { surroundings }: Frame): string | undefined {
   const { message, environment } = reachOf(callee);
+  if (surroundings.disturbed && (callee.kind === 'code' || callee.kind === 'asm'))
+    return 'assembly has changed more of c7 than the fields';
   if (message && surroundings.sender === undefined)
     return 'it looks at the inbound message, and no internal message is being handled';
   return environment && surroundings.offChain ? 'it reads the environment, and `init` runs without one' : undefined;

@@ -18,6 +18,8 @@ export interface Surroundings {
   readonly code: AnyCell;
   /** Set in `init`, which has no environment to read. */
   readonly offChain?: boolean;
+  /** Set where assembly has changed more of c7 than the fields. */
+  readonly disturbed?: boolean;
   /** Parts of the world that only the code can read, by name, for a counterexample to show. */
   readonly unusual?: Readonly<Record<string, bigint>>;
 }

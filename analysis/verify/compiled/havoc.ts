@@ -61,7 +61,7 @@ const forgetGlobals: Havoc = (vm, { fields, powers }) => {
 };
 
 const forgetLevels: Havoc = (vm, { powers }) => {
-  vm.mayHaveLevels ||= powers.has('unknown');
+  if (powers.has('unknown')) vm.meetLevels();
 };
 
 function keptAs(reason: Treatment, fields: string): Record<string, Treatment> {
@@ -72,7 +72,7 @@ const MACHINE: Treatments<SymbolicMachine> = {
   stack: Kept.stack,
   c5: forgetActions,
   c7: forgetGlobals,
-  mayHaveLevels: forgetLevels,
+  ...{ mayHaveLevels: forgetLevels, inputDepth: forgetLevels },
   ...{ loadedCells: forgetLoads, loadedUnknowns: forgetLoads, loadsUnnoted: forgetLoads },
   ...{ openedLibraries: forgetLibraries, librariesUncounted: forgetLibraries, signaturesUncounted: forgetSignatures },
   ...{ pc: Kept.control, op: Kept.control, c0: Kept.control, c1: Kept.control, c2: Kept.control, c3: Kept.control },
@@ -88,7 +88,7 @@ const MACHINE: Treatments<SymbolicMachine> = {
     gasMax: Kept.fixed,
     initialCredit: Kept.fixed,
   },
-  ...{ trustsDictionaries: Kept.fixed, stackUnseen: Kept.fixed, inputDepth: Kept.fixed, commitsAtEnd: Kept.fixed },
+  ...{ trustsDictionaries: Kept.fixed, stackUnseen: Kept.fixed, commitsAtEnd: Kept.fixed },
   ...{ world: Kept.bookkeeping, path: Kept.bookkeeping, steps: Kept.bookkeeping, gasDependsOn: Kept.bookkeeping },
   ...{ earlyExits: Kept.bookkeeping, ...keptAs(Kept.bookkeeping, 'bounds beforeStep lastComparison') },
 };

@@ -106,7 +106,7 @@ export class InductiveWatcher extends Watcher<SymbolicMachine> {
     const { loop, effects } = mark;
     const { standing } = call;
     const shape = implicitClaim('shape', loop, call.owner);
-    if (!isInductive(loop, effects) || !this.pass.relies(standing.facts, shape)) {
+    if (!isInductive(loop, effects) || this.registers?.disturbed || !this.pass.relies(standing.facts, shape)) {
       super.loopHead(vm, mark, call, visit);
       return;
     }

@@ -7,8 +7,7 @@ import type { DebugMap, IntrinsicMark, LoopMark, Mark } from '../../../compiler-
 import type { Op } from '../../../vm/code';
 import type { Continuation } from '../../../vm/continuations';
 import type { Machine } from '../../../vm/machine';
-import { Parameter } from '../../../vm/parameters';
-import type { Tuple, Value } from '../../../vm/values';
+import type { Value } from '../../../vm/values';
 import type { AnyCell } from '../../cells/content';
 import { ToolLimit } from '../../limits';
 import { InvalidActions, readActions } from '../../spec/actions';
@@ -19,14 +18,10 @@ import { type Activation, applyAid } from './aids';
 import { type Check, callChecks, conditionCheck, fallCheck, measureOf, measuresOfCall } from './checks';
 import { readHeld, storageHeld, variablesHeld } from './held';
 import { type Judge, type Standing, UNCOVERED } from './judges';
+import { Registers } from './registers';
 
 /** The parts of a frame that the run as a whole decides. */
 export type Setting = Pick<Frame, 'surroundings' | 'signatures'>;
-
-interface Registers {
-  readonly environment: Value | undefined;
-  readonly methods: Continuation;
-}
 
 export interface Visit {
   /** How many rounds are done. */
@@ -60,8 +55,7 @@ export class Watcher<M extends Machine = Machine> {
   protected readonly world: World;
   protected readonly calls: Call[] = [];
   private callLine = 0;
-  private registers: Registers | undefined;
-  private disturbed = false;
+  protected registers: Registers | undefined;
 
   constructor(
     private readonly judge: Judge,
@@ -75,17 +69,9 @@ export class Watcher<M extends Machine = Machine> {
   step(vm: M, op: Op): void {
     const entry = this.debug.at(op.code);
     this.span = entry?.span ?? this.span;
-    this.registers ??= { environment: vm.c7[0], methods: vm.c3 };
-    if (entry?.marks.length) this.expectRegisters(vm, this.registers);
+    this.registers ??= new Registers(this.world.path, vm, this.contract);
+    if (entry?.marks.length) this.registers.note(vm);
     for (const mark of entry?.marks ?? []) this.meet(vm, mark);
-  }
-
-  /** Functions and loops are proved for code that leaves c3 and the environment alone, the random seed aside. */
-  private expectRegisters({ c3, c7: [now] }: M, { environment, methods }: Registers): void {
-    const isKept = (value: Value, i: number): boolean => i === Parameter.randomSeed || value === (now as Tuple)[i];
-    const same = Array.isArray(environment) ? Array.isArray(now) && environment.every(isKept) : !Array.isArray(now);
-    this.disturbed ||= !same || c3 !== methods;
-    if (this.disturbed) throw new ToolLimit('unsupported', 'assembly replaces c3, or the environment in c7');
   }
 
   /** The state at this moment, read only if a clause asks for it. */
@@ -94,6 +80,7 @@ export class Watcher<M extends Machine = Machine> {
     const values = [...mark.variables].map(([variable, depth]) => [variable, valueAt(vm, depth)] as const);
     const [ghosts, c7, c5] = [[...(call?.ghosts ?? [])], [...vm.c7], vm.c5 as AnyCell];
     const signatures = setting.signatures?.().length;
+    const surroundings = { ...setting.surroundings, disturbed: this.registers?.disturbed };
     const history: Pick<Frame, 'actions' | 'signatures'> =
       call !== undefined && call === this.calls[0]
         ? this.history(
@@ -102,7 +89,7 @@ export class Watcher<M extends Machine = Machine> {
           )
         : { actions: outOfReach, signatures: outOfReach };
     return once(() => ({
-      surroundings: setting.surroundings,
+      surroundings,
       variables: new Map([...ghosts, ...variablesHeld(world, values)]),
       storage: storageHeld(world, this.contract, c7),
       before: call?.entry(),

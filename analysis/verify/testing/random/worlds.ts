@@ -1,7 +1,7 @@
 // Concrete runs of a random program. Every one of them could happen on the chain.
+
 import { Builder } from '../../../../cells/builder';
 import type { Cell } from '../../../../cells/cell';
-import { CellError } from '../../../../cells/errors';
 import { Slice } from '../../../../cells/slice';
 import { NO_ACCOUNT } from '../../../../chain/state/account';
 import { withExtraAmount } from '../../../../chain/state/currency';
@@ -17,7 +17,7 @@ import {
   type TransactionRequest,
   type TransactionResult,
 } from '../../../../chain/transaction/transaction';
-import { InputError } from '../../../../io/input-error';
+import { unlessInvalid } from '../../../../symbolic/witness/witness';
 import type { Choices } from '../../../choices';
 import { type Draw, type Input, LIBRARIES, MESSAGE_FIELDS, STORAGE_FIELDS, trailingData } from './inputs';
 import { GETTER_ID, OPCODE, type RandomProgram } from './program';
@@ -39,16 +39,6 @@ const EXTRA = withExtraAmount(null, 7n, 5n);
 
 const config = defaultConfig();
 const block = { config, now: NOW, lt: LT, randomSeed: SEED, findLibrary: librariesFromCells(LIBRARIES) };
-
-/** Inputs can be too large for a cell, or for any block. */
-function unlessImpossible<T>(build: () => T): T | undefined {
-  try {
-    return build();
-  } catch (error) {
-    if (error instanceof CellError || error instanceof InputError) return undefined;
-    throw error;
-  }
-}
 
 /** What comes back from an account that does not exist. */
 function bounceOf(sent: Message): Message | undefined {
@@ -162,16 +152,14 @@ class World {
 export function randomRuns(program: RandomProgram, code: Cell, choices: Choices): Run[] {
   const world = (ordinary: boolean) => new World(program, code, choices, ordinary);
   const runs = Array.from({ length: ORDINARY_RUNS + RARE_RUNS }, (_, i) =>
-    unlessImpossible(() => world(i < ORDINARY_RUNS).run()),
+    unlessInvalid(() => world(i < ORDINARY_RUNS).run()),
   ).filter((run) => run !== undefined);
-  const bounces = runs.flatMap((run, i) => (i % 3 === 0 && unlessImpossible(() => world(false).bounce(run))) || []);
+  const bounces = runs.flatMap((run, i) => (i % 3 === 0 && unlessInvalid(() => world(false).bounce(run))) || []);
   return [...runs, ...bounces];
 }
 
 /** An ordinary run on the storage that the contract is deployed with. */
 export function firstRun(program: RandomProgram, code: Cell, choices: Choices): Run | undefined {
   const world = new World(program, code, choices, true);
-  return unlessImpossible(() =>
-    world.run(world.storage(program.storage.map((name) => STORAGE_FIELDS[name].initial![1]))),
-  );
+  return unlessInvalid(() => world.run(world.storage(program.storage.map((name) => STORAGE_FIELDS[name].initial![1]))));
 }
