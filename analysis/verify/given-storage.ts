@@ -53,7 +53,7 @@ export function checkGivenStorage(contract: Contract, code: Cell, data: Cell): G
   const broken = results
     .flatMap(({ breaches }) => breaches)
     .map(({ claim, reason, failure }) => {
-      const counterexample = { ...describeRun('the given storage', contract, { behaviour, failure }), context: [] };
+      const counterexample = { ...describeRun('the first storage', contract, { behaviour, failure }), context: [] };
       const said = claim.clause
         ? `${reason} of the given storage`
         : reason.replace(/^the storage (.*) afterwards$/, 'the given storage $1');

@@ -9,7 +9,7 @@ import type { Ledger, Refutation } from './ledger';
 import type { Warning } from './report';
 import type { Specified } from './subjects';
 
-export function notesOnContract({ contract, compiled }: Specified): string[] {
+export function notesOnContract({ contract, compiled, subject }: Specified): string[] {
   const notes = contract.clauses
     .filter(readsEnvironment)
     .map(
@@ -20,7 +20,7 @@ export function notesOnContract({ contract, compiled }: Specified): string[] {
     notes.push(
       `The code is not that of ${contract.name}'s bodies, so \`init\`, its functions and the clauses in bodies were not checked.`,
     );
-  if (compiled?.hasInit === false)
+  if (compiled?.hasInit === false && subject.data === undefined)
     notes.push(
       `${contract.name} has neither \`init\` nor a default for each field. Check its first storage with --data.`,
     );

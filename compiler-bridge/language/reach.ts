@@ -21,6 +21,7 @@ function lemmasOf({ body = [] }: Routine): FunctionDeclaration[] {
 /** What some expressions use, themselves or through the functions that they call. */
 export interface Reach {
   readonly functions: ReadonlySet<FunctionDeclaration>;
+  readonly expressions: ReadonlySet<Expression>;
   readonly fields: ReadonlySet<Field>;
   /** The inbound message. */
   readonly message: boolean;
@@ -42,6 +43,7 @@ function reachFrom(start: Defined | undefined, roots: readonly Expression[]): Re
   const functions = new Set<FunctionDeclaration>();
   const reach = {
     functions,
+    expressions: new Set<Expression>(),
     fields: new Set<Field>(),
     message: false,
     environment: false,
@@ -59,6 +61,7 @@ function reachFrom(start: Defined | undefined, roots: readonly Expression[]): Re
     reach.environment ||= READS_C7.test(routine?.assembly?.text ?? '');
     for (const lemma of routine ? lemmasOf(routine) : []) functions.add(lemma);
     for (const node of nodes) {
+      reach.expressions.add(node);
       if (node.kind === 'call') functions.add(node.callee);
       else if (node.kind === 'storage') reach.fields.add(node.field);
       else if (node.kind === 'old') reach.old = true;
@@ -69,9 +72,6 @@ function reachFrom(start: Defined | undefined, roots: readonly Expression[]): Re
       else {
         const needs = BUILTINS.get(node.name)?.needs;
         reach.message ||= needs === 'message';
-        reach.environment ||= needs === 'environment';
-        reach.environment ||= needs === 'environment';
-        reach.environment ||= needs === 'environment';
         reach.environment ||= needs === 'environment';
         reach.surroundings ||= needs === 'message' || needs === 'environment';
       }

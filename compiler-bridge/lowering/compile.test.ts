@@ -259,3 +259,25 @@ test('the ABI names messages, get-methods and errors', () => {
   });
   expect(Object.values(abi.errors)).toEqual(['zero']);
 });
+
+describe('a refinement that passes a map as another layout', () => {
+  const compiled = (parameter, refinement) =>
+    compileContract(
+      checkSource(`struct Box { m: map<Int as uint8, Int as coins> }
+      logic fun packed(m: ${parameter}): Cell = Box { m: m }.toCell();
+      logic fun count(m: map<Int, Int>): Int = m.size;
+      message(1) Load { m: map<Int as uint8, Int as coins> where ${refinement}; n: Int as uint8 where packed(emptyMap()).hash() > it }
+      contract C { receive(msg: Load) {} }`),
+    );
+
+  test('does not compile if toCell could show the new cells', () => {
+    expect(problemOf(() => compiled('map<Int, Int>', 'packed(it).hash() != 0'))).toMatchObject({
+      code: 'not-compilable',
+      message: 'a refinement that uses `toCell` cannot change the layout of a collection',
+    });
+  });
+
+  test('compiles beside another that uses toCell', () => {
+    expect(problemOf(() => compiled('map<Int as uint8, Int as coins>', 'count(it) < 5'))).toBeUndefined();
+  });
+});

@@ -11,6 +11,7 @@ import { effectsOf } from './effects';
 import { Emitter, type Linker } from './emitter';
 import { lower, lowerAs } from './expressions';
 import type { Unit } from './items';
+import { Repacking } from './repacking';
 import { ExitCode, flattened, globalOf, MAX_TUPLE } from './representation';
 import { BodyLowering } from './statements';
 import { holdsCollection, requireCondition, validate } from './validation';
@@ -103,6 +104,7 @@ function testOf({ kind, pattern }: MessageHandler): string[] | undefined {
 
 export class ContractLowering implements Linker {
   readonly functions = new Map<FunctionDeclaration, { readonly unit: Unit; readonly methodId?: number }>();
+  readonly repacking = new Repacking();
   private readonly waiting: (() => void)[] = [];
   private lastMethodId = 0;
 
@@ -136,6 +138,7 @@ export class ContractLowering implements Linker {
   /** Lowers every function named so far, and adds the recursive ones to the methods. */
   private withFunctions(methods: ReadonlyMap<number, Unit>): Map<number, Unit> {
     while (this.waiting.length > 0) this.waiting.shift()?.();
+    this.repacking.refuseWhereVisible();
     const all = new Map(methods);
     for (const { unit, methodId } of this.functions.values()) if (methodId !== undefined) all.set(methodId, unit);
     return all;

@@ -5,6 +5,7 @@ import { problemAt, type Span } from '../language/source';
 import { INT } from '../language/types';
 import type { Depth, IntrinsicMark, MarkNode } from './debug-map';
 import type { Item, Unit } from './items';
+import type { Repacking } from './repacking';
 import { MAX_TUPLE } from './representation';
 
 /** Stack instructions reach no deeper without taking their operand from the stack. */
@@ -13,6 +14,7 @@ const MAX_HEIGHT = 255;
 /** What the code of one routine needs from the whole compilation. */
 export interface Linker {
   readonly contract?: Contract;
+  readonly repacking: Repacking;
   /** A recursive function has a method id, and is called through c3. */
   link(callee: FunctionDeclaration): { readonly unit: Unit; readonly methodId?: number };
 }

@@ -200,6 +200,7 @@ export function lowerAs(e: Emitter, value: Expression, type: Type): void {
     return;
   }
   if (type.kind !== 'seq' && type.kind !== 'map') e.fail('not-compilable', 'the layouts of these optionals differ');
+  e.linker.repacking.values.add(value);
   e.scoped(1, () => {
     const [source] = bindAll(e, [value]);
     lower(e, { kind: 'empty', type, span: value.span });

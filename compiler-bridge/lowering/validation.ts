@@ -84,6 +84,7 @@ export function validate(e: Emitter, value: Expression): void {
       e.scoped(0, () => {
         lower(e, bound);
         e.declare(it);
+        e.linker.repacking.refinements.add(condition);
         requireCondition(e, condition);
       });
     }

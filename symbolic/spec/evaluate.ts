@@ -224,10 +224,11 @@ export function evaluate(node: Expression, evaluation: Evaluation, frame: Frame,
       return fieldOf(evaluation, parsed(evaluation, frame.storage(), 'the storage does not parse'), node.field.index);
     case 'old': {
       const { before = frame } = frame;
+      // A run, like a call, starts without actions.
       return evaluate(
         node.operand,
         evaluation,
-        { ...binding(frame, before.variables), storage: before.storage },
+        { ...binding(frame, before.variables), storage: before.storage, actions: undefined },
         position,
       );
     }

@@ -1,0 +1,26 @@
+/**
+ * A specification keeps the cells of a collection whatever layout it is passed as, and compiled code builds new ones.
+ * `toCell` can tell the two apart, so the check of a refinement that does both would not be that refinement.
+ */
+import { InputError } from '../../io/input-error';
+import type { Expression } from '../language/program';
+import { reachOfExpressions } from '../language/reach';
+import { problemAt } from '../language/source';
+
+export class Repacking {
+  readonly refinements = new Set<Expression>();
+  /** The collections that were given another layout. */
+  readonly values = new Set<Expression>();
+
+  /** Once all functions are lowered. */
+  refuseWhereVisible(): void {
+    for (const refinement of this.values.size > 0 ? this.refinements : []) {
+      const { packs, expressions } = reachOfExpressions([refinement]);
+      const repacked = packs && [...this.values].find((value) => expressions.has(value));
+      if (!repacked) continue;
+      const message = 'a refinement that uses `toCell` cannot change the layout of a collection';
+      const help = 'give the parameter or the field the layout that this collection has';
+      throw new InputError(problemAt(repacked.span, 'not-compilable', message, help));
+    }
+  }
+}
