@@ -38,6 +38,7 @@ describe('the world', () => {
     const getter = (most) =>
       `contract C { get fun f(c: Cell): Int ensures "t": result <= ${most}; { return c.depth(); } }`;
     expect(await verdictOf(source(getter(600), OFF))).toBe('refuted');
+    expect(await verdictOf(source(getter(1023), OFF))).toBe('refuted');
     expect(await verdictOf(source(getter(1024)))).toBe('proved');
   });
 

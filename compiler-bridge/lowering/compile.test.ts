@@ -265,13 +265,18 @@ describe('a refinement that passes a map as another layout', () => {
     compileContract(
       checkSource(`struct Box { m: map<Int as uint8, Int as coins> }
       logic fun packed(m: ${parameter}): Cell = Box { m: m }.toCell();
+      struct Wide { m: map<Int as uint8, Int as uint128> }
+      logic fun same(b: Box): Box = b;
       logic fun count(m: map<Int, Int>): Int = m.size;
       message(1) Load { m: map<Int as uint8, Int as coins> where ${refinement}; n: Int as uint8 where packed(emptyMap()).hash() > it }
       contract C { receive(msg: Load) {} }`),
     );
 
-  test('does not compile if toCell could show the new cells', () => {
-    expect(problemOf(() => compiled('map<Int, Int>', 'packed(it).hash() != 0'))).toMatchObject({
+  test.each([
+    ['map<Int, Int>', 'packed(it).hash() != 0'],
+    ['map<Int as uint8, Int as coins>', 'Wide { m: same(Box { m: it }).m }.toCell().hash() != 0'],
+  ])('does not compile if toCell could show the new cells: %s, %s', (parameter, refinement) => {
+    expect(problemOf(() => compiled(parameter, refinement))).toMatchObject({
       code: 'not-compilable',
       message: 'a refinement that uses `toCell` cannot change the layout of a collection',
     });
@@ -280,4 +285,13 @@ describe('a refinement that passes a map as another layout', () => {
   test('compiles beside another that uses toCell', () => {
     expect(problemOf(() => compiled('map<Int as uint8, Int as coins>', 'count(it) < 5'))).toBeUndefined();
   });
+});
+
+test('a null test of a call says nothing of one with an exotic cell of the same bits', () => {
+  const bits = () => beginCell().storeUint(2, 8).storeUint(7, 256);
+  const [plain, library] = [false, true].map((exotic) => bits().endCell({ exotic }).toBoc().toString('base64'));
+  const program = (second) => `logic fun pick(c: Cell): Int? = 1;
+    logic fun f(): Bool = pick(cell("${plain}")) != null && pick(cell("${second}")) > 0;`;
+  expect(problemOf(() => checkSource(program(plain)))).toBeUndefined();
+  expect(problemOf(() => checkSource(program(library))).message).toContain('may be null');
 });

@@ -58,7 +58,7 @@ function lowerFunction(e: Emitter, declaration: FunctionDeclaration): void {
   e.mark({ kind: 'entry' });
   if (definition) {
     for (const clause of declaration.clauses) if (clause.kind === 'requires') requireCondition(e, clause.condition);
-    e.specification(() => lowerAs(e, definition, returns));
+    e.specification(definition, () => lowerAs(e, definition, returns));
   }
   if (assembly) lowerAssemblyBody(e, declaration, assembly);
   e.dropTo(0, Number(returns.kind !== 'void'));

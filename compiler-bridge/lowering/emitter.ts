@@ -27,8 +27,8 @@ export class Emitter {
   /** Positions from the bottom of the routine's entries. */
   private slots = new Map<Variable, number>();
   span: Span;
-  /** Inside a refinement or a logic function, where the code has to throw wherever a specification has no value. */
-  inSpecification = false;
+  /** The refinement or the logic function's body that is being lowered. Its code has to throw wherever it has no value. */
+  specified: Expression | undefined;
 
   constructor(
     readonly linker: Linker,
@@ -127,11 +127,11 @@ export class Emitter {
     this.span = outer;
   }
 
-  specification(lower: () => void): void {
-    const outer = this.inSpecification;
-    this.inSpecification = true;
+  specification(root: Expression, lower: () => void): void {
+    const outer = this.specified;
+    this.specified = root;
     lower();
-    this.inSpecification = outer;
+    this.specified = outer;
   }
 
   /** Runs `lower` as the code of a handler that has no unit of its own. */

@@ -103,7 +103,8 @@ function lowerNode(e: Emitter, node: Expression): void {
       break;
     case 'unwrap':
       lower(e, node.operand);
-      if (!node.narrowed) e.emit(0, 'PUSH 0', 'ISNULL', `THROWIF ${ExitCode.nullValue}`);
+      // Proofs rest on the check of a refinement, so that does not rest on the type checker.
+      if (!node.narrowed || e.specified) e.emit(0, 'PUSH 0', 'ISNULL', `THROWIF ${ExitCode.nullValue}`);
       if (isBoxed(node.type)) e.emit(0, 'INDEX 0');
       break;
     case 'not':
@@ -200,7 +201,7 @@ export function lowerAs(e: Emitter, value: Expression, type: Type): void {
     return;
   }
   if (type.kind !== 'seq' && type.kind !== 'map') e.fail('not-compilable', 'the layouts of these optionals differ');
-  e.linker.repacking.values.add(value);
+  if (e.specified) e.linker.repacking.places.set(e.specified, value.span);
   e.scoped(1, () => {
     const [source] = bindAll(e, [value]);
     lower(e, { kind: 'empty', type, span: value.span });

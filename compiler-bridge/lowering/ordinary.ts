@@ -14,7 +14,7 @@ export function openOrdinary(e: Emitter): void {
 
 /** cell -> slice. Code may open a library, which has no content in a specification. */
 export function openCell(e: Emitter): void {
-  if (e.inSpecification) openOrdinary(e);
+  if (e.specified) openOrdinary(e);
   else e.emit(0, 'CTOS');
 }
 

@@ -34,7 +34,7 @@ function requireAddress(e: Emitter, key: Expression): void {
 
 /** Goes on only where a condition of a specification has a value, and that is true. */
 export function requireCondition(e: Emitter, condition: Expression): void {
-  e.specification(() => lower(e, condition));
+  e.specification(condition, () => lower(e, condition));
   e.emit(-1, `THROWIFNOT ${ExitCode.refinement}`);
 }
 

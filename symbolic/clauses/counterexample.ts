@@ -4,6 +4,7 @@ import { bocToBase64 } from '../../cells/boc';
 import { hashToHex } from '../../cells/sha256';
 import { formatAddress } from '../../chain/state/addresses';
 import { stackCell } from '../../chain/state/stack-codec';
+import { orNull } from '../../chain/state/tlb';
 import type { GetMethodCall } from '../../chain/transaction/get-method';
 import type { TransactionRequest, TransactionResult } from '../../chain/transaction/transaction';
 import type { Contract, Getter, Type } from '../../compiler-bridge/language/program';
@@ -144,14 +145,21 @@ export function describeCall(
   );
 }
 
-export function callWitness(getter: Pick<Getter, 'name'>, call: GetMethodCall, exitCode: number): CallWitness {
+/** Nothing where an argument is so deep that no cell can hold the stack. */
+export function callWitness(
+  getter: Pick<Getter, 'name'>,
+  call: GetMethodCall,
+  exitCode: number,
+): CallWitness | undefined {
+  const stack = orNull(() => stackCell(call.stack));
+  if (stack === null) return undefined;
   return {
     format: 'tvmx-call/1',
     method: getter.name,
     methodId: call.methodId,
     code: bocToBase64(call.code),
     data: bocToBase64(call.data),
-    stack: bocToBase64(stackCell(call.stack)),
+    stack: bocToBase64(stack),
     address: formatAddress(call.address),
     balance: String(call.balance.coins),
     now: call.now,

@@ -46,6 +46,7 @@ export function keyOf(node: Expression, view: Viewpoint): string | undefined {
   else if ('name' in node) detail = node.name;
   else if ('operator' in node) detail = node.operator;
   else if ('struct' in node) detail = node.struct.name;
+  else if (node.kind === 'data') detail = node.value.hash().toString('hex');
   else if ('value' in node) detail = String(node.value);
   return `(${node.kind} ${detail} ${operandsOf(node).map((operand) => keyOf(operand, view))})`;
 }
