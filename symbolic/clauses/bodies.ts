@@ -73,8 +73,16 @@ export function matchBody(world: World, contract: Contract, handler: MessageHand
     longer,
     variables: new Map([[pattern.variable, datum]]),
   });
-  if (pattern.kind === 'any')
-    return bound({ kind: 'slice', content: body }, not(takenByOthers(world, contract, handler, body)));
+  if (pattern.kind === 'any') {
+    const untaken = (): Bool => not(takenByOthers(world, contract, handler, body));
+    if (handler.kind !== 'bounced' || contract.from !== undefined)
+      return bound({ kind: 'slice', content: body }, untaken());
+    // Compiled code knows only the plain prefix: it takes that off, and gives any other body to this handler whole.
+    const returned = returnedBy(world, body);
+    return returned?.rich === false
+      ? bound({ kind: 'slice', content: returned.content }, untaken())
+      : bound({ kind: 'slice', content: body }, TRUE);
+  }
   const { type } = pattern.variable;
   const content = type.kind === 'bounced' ? returnedBy(world, body)?.content : body;
   if (content === undefined) return unbound(FALSE);
