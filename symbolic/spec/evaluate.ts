@@ -144,7 +144,7 @@ function quantify(
       and(body(own, bindings, { polarity: wanted, decisive }), own.defined),
     );
   }
-  if (evaluation.probe === undefined && mayBeUndefined(node.body)) {
+  if (evaluation.probe === undefined && mayBeUndefined(node.body, frame)) {
     const defined = forAll(node, evaluation, frame, 0, (own, bindings) => {
       body(own, bindings, ANYWHERE);
       return own.defined;
@@ -163,15 +163,20 @@ function quantify(
 }
 
 const ALWAYS_DEFINED: ReadonlySet<string> = new Set(
-  'int bool null enum address variable old wrap not negate complement compare equals and or implies coalesce conditional'.split(
-    ' ',
-  ),
+  'int bool null enum address old wrap not negate complement compare and or implies coalesce conditional'.split(' '),
 );
 
-function mayBeUndefined(expression: Expression): boolean {
-  return subexpressions(expression).some(
-    (node) => !ALWAYS_DEFINED.has(node.kind) && !(node.kind === 'arithmetic' && '+-*'.includes(node.operator)),
-  );
+/** Comparing any other type may come upon a part that does not parse. */
+const WITHOUT_PARTS: ReadonlySet<string> = new Set(['int', 'bool', 'enum', 'address', 'cell']);
+
+function mayBeUndefined(expression: Expression, frame: Frame): boolean {
+  return subexpressions(expression).some((node) => {
+    if (node.kind === 'arithmetic') return !'+-*'.includes(node.operator);
+    if (node.kind === 'equals') return !WITHOUT_PARTS.has(node.left.type.kind);
+    if (node.kind !== 'variable') return !ALWAYS_DEFINED.has(node.kind);
+    // A ghost can be without a value.
+    return node.variable.role !== 'bound' && (frame.variables.get(node.variable) ?? NOTHING).kind === 'nothing';
+  });
 }
 
 function connective(
