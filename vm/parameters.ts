@@ -5,7 +5,6 @@ import { MAX_TUPLE_LENGTH, type Tuple, type Value } from './values';
 
 export const Parameter = {
   now: 3,
-  lt: 5,
   randomSeed: 6,
   balance: 7,
   address: 8,

@@ -25,8 +25,6 @@ export interface Reach {
   readonly fields: ReadonlySet<Field>;
   /** The inbound message. */
   readonly message: boolean;
-  /** That, the time, the balance or the own address. */
-  readonly surroundings: boolean;
   /** The time, the account or the config. */
   readonly environment: boolean;
   readonly old: boolean;
@@ -47,7 +45,6 @@ function reachFrom(start: Defined | undefined, roots: readonly Expression[]): Re
     fields: new Set<Field>(),
     message: false,
     environment: false,
-    surroundings: false,
     old: false,
     history: false,
     packs: false,
@@ -73,7 +70,6 @@ function reachFrom(start: Defined | undefined, roots: readonly Expression[]): Re
         const needs = BUILTINS.get(node.name)?.needs;
         reach.message ||= needs === 'message';
         reach.environment ||= needs === 'environment';
-        reach.surroundings ||= needs === 'message' || needs === 'environment';
       }
     }
   };

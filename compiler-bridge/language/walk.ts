@@ -88,11 +88,14 @@ export function clausesIn(block: Block): Clause[] {
   });
 }
 
+export function requirementsOf({ clauses }: Pick<Routine, 'clauses'>): Expression[] {
+  return clauses.flatMap((clause) => (clause.kind === 'requires' ? [clause.condition] : []));
+}
+
 /** The functions that a routine's body calls, or its definition with its `requires`, and the lemmas that it uses. */
 export function calleesOf(routine: Routine & { readonly definition?: Expression }): Set<FunctionDeclaration> {
   const statements = statementsIn(routine.body ?? []);
-  const required = routine.clauses.flatMap((clause) => (clause.kind === 'requires' ? [clause.condition] : []));
-  const defining = routine.definition ? [...required, routine.definition] : [];
+  const defining = routine.definition ? [...requirementsOf(routine), routine.definition] : [];
   const expressions = [...statements.flatMap(expressionsOf), ...defining];
   return new Set([
     ...statements.flatMap((statement) => (statement.kind === 'lemma' ? [statement.lemma] : [])),

@@ -4,7 +4,7 @@ import { defaultOf } from '../language/check/conversions';
 import { OPCODE_BITS } from '../language/layout';
 import type { Contract, FunctionDeclaration, Getter, Init, MessageHandler, Routine } from '../language/program';
 import type { Span } from '../language/source';
-import { isProofAid, statementsIn } from '../language/walk';
+import { isProofAid, requirementsOf, statementsIn } from '../language/walk';
 import { lowerAssemblyBody } from './assembly';
 import { flatten, loadStorage, loadTuple, opcodeBits, saveStorage, unflatten } from './cells';
 import { effectsOf } from './effects';
@@ -57,7 +57,7 @@ function lowerFunction(e: Emitter, declaration: FunctionDeclaration): void {
   });
   e.mark({ kind: 'entry' });
   if (definition) {
-    for (const clause of declaration.clauses) if (clause.kind === 'requires') requireCondition(e, clause.condition);
+    for (const condition of requirementsOf(declaration)) requireCondition(e, condition);
     e.specification(definition, () => lowerAs(e, definition, returns));
   }
   if (assembly) lowerAssemblyBody(e, declaration, assembly);

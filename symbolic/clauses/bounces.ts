@@ -1,6 +1,8 @@
 // What the chain makes of a message that bounces, and whether a contract asks for that.
+
 import { CellError } from '../../cells/errors';
 import type { Slice } from '../../cells/slice';
+import { PLAIN_TAG, RICH_TAG } from '../../chain/transaction/phases/bounce';
 import { BOUNCED_BITS, OPCODE_BITS, SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
 import type { Contract, MessageHandler, Struct, Type } from '../../compiler-bridge/language/program';
 import { reachOf } from '../../compiler-bridge/language/reach';
@@ -15,9 +17,6 @@ import type { Frame } from '../spec/frame';
 import { isOrdinary } from '../spec/parse';
 import { and, any, atMost, type Bool, FALSE, int, is, lowBits, TRUE } from '../terms';
 import type { World } from '../world';
-
-const PLAIN_PREFIX = 0xffffffff;
-const RICH_PREFIX = 0xfffffffe;
 
 /** `plain` brings back 256 bits, `rich` the bits of the body's first cell, and `rich-whole` its references too. */
 export type BounceFormat = 'plain' | 'rich' | 'rich-whole';
@@ -36,7 +35,7 @@ export function bounceOf(world: World, sent: Content, format: BounceFormat): Con
   if (format === 'plain') {
     const whole = path.decide(atMost(sent.length, int(BOUNCED_BITS)));
     return new Content([
-      constantBits(32, PLAIN_PREFIX),
+      constantBits(32, PLAIN_TAG),
       ...(whole ? sent.pieces : new Reader(path, sent).take(BOUNCED_BITS)),
     ]);
   }
@@ -50,7 +49,7 @@ export function bounceOf(world: World, sent: Content, format: BounceFormat): Con
   const computed = path.decide(is(phase, 0))
     ? [constantBits(1, 0)]
     : [constantBits(1, 1), freshFixed(path, 'bounce.gasUsed', 32), freshFixed(path, 'bounce.steps', 32)];
-  const pieces = [constantBits(32, RICH_PREFIX), fixed(8, phase), freshFixed(path, 'bounce.exitCode', 32), ...computed];
+  const pieces = [constantBits(32, RICH_TAG), fixed(8, phase), freshFixed(path, 'bounce.exitCode', 32), ...computed];
   return new Content(pieces, [new SymbolicCell(original), new SymbolicCell(info)]);
 }
 
@@ -58,8 +57,8 @@ export function bounceOf(world: World, sent: Content, format: BounceFormat): Con
 export function returnedBy({ path }: World, bounce: Content): { content: Content; rich: boolean } | undefined {
   const reader = new Reader(path, bounce);
   const prefix = reader.has(32) ? reader.uint(32) : undefined;
-  if (prefix && path.decide(is(prefix, PLAIN_PREFIX))) return { content: reader.rest(), rich: false };
-  const original = prefix && path.decide(is(prefix, RICH_PREFIX)) && reader.has(0, 2) ? reader.ref() : undefined;
+  if (prefix && path.decide(is(prefix, PLAIN_TAG))) return { content: reader.rest(), rich: false };
+  const original = prefix && path.decide(is(prefix, RICH_TAG)) && reader.has(0, 2) ? reader.ref() : undefined;
   return original && path.expect(isOrdinary(original)) ? { content: contentOf(original), rich: true } : undefined;
 }
 

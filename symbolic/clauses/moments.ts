@@ -2,8 +2,10 @@
 //
 // `signedBy` speaks of the whole of a run, wherever it stands. So a condition on the start of a run that uses it is read
 // at the run's end, and a run that stops early, as for want of gas, has only the checks that it got to.
+
 import type { Expression, Routine } from '../../compiler-bridge/language/program';
 import { reachOfExpressions } from '../../compiler-bridge/language/reach';
+import { requirementsOf } from '../../compiler-bridge/language/walk';
 import type { Path } from '../path';
 import { holds } from '../spec/evaluate';
 import { type Frame, once, type Signed } from '../spec/frame';
@@ -24,19 +26,15 @@ function conjuncts(condition: Expression): Expression[] {
   return condition.kind === 'and' ? [...conjuncts(condition.left), ...conjuncts(condition.right)] : [condition];
 }
 
-function requiredOf(routine: Routine | undefined): Expression[] {
-  return (routine?.clauses ?? []).flatMap((clause) => (clause.kind === 'requires' ? [clause.condition] : []));
-}
-
 /** As much of a routine's `requires` as can be read before it runs. */
 export function requiredAtStart(world: World, routine: Routine, before: Frame): Bool {
-  const parts = requiredOf(routine).flatMap((whole) => (speaksOfHistory(whole) ? conjuncts(whole) : [whole]));
+  const parts = requirementsOf(routine).flatMap((whole) => (speaksOfHistory(whole) ? conjuncts(whole) : [whole]));
   return all(parts.filter((part) => !speaksOfHistory(part)).map((part) => holds(world, part, before, 1)));
 }
 
 /** The rest. `start` is the frame before the run, with the signature checks of the whole run. */
 export function requiredAtEnd(world: World, routine: Routine | undefined, start: Frame): Bool {
-  const late = requiredOf(routine).filter(speaksOfHistory);
+  const late = routine ? requirementsOf(routine).filter(speaksOfHistory) : [];
   return all(late.map((condition) => holds(world, condition, start, 1)));
 }
 

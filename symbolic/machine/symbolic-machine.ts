@@ -53,8 +53,10 @@ function positionOf({ code }: Op): string {
 const reads = new WeakMap<Op, readonly Fixed[]>();
 
 function fixedRead(op: Op): readonly Fixed[] {
+  const known = reads.get(op);
+  if (known) return known;
   const { name } = op.instruction;
-  const read = reads.get(op) ?? fixedReadBy(name === 'PUSHCTR' || name === 'GETPARAMLONG' ? op.text : name);
+  const read = fixedReadBy(name === 'PUSHCTR' || name === 'GETPARAMLONG' ? op.text : name);
   reads.set(op, read);
   return read;
 }

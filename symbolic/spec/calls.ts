@@ -144,8 +144,8 @@ function keyOf(
   { decisive }: Position,
 ): string | undefined {
   if (!callee.recursive || onCall !== undefined || !args.every(isConstant)) return undefined;
-  const { fields, history, surroundings } = reachOf(callee);
-  if (fields.size > 0 || history || surroundings) return undefined;
+  const { fields, history, message, environment } = reachOf(callee);
+  if (fields.size > 0 || history || message || environment) return undefined;
   const { source, start } = callee.span;
   return [
     source.file,

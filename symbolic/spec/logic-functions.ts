@@ -83,7 +83,7 @@ function surroundingsAsData({ now, balance, value, ownAddress, sender, external,
 
 /** All that a call's result depends on: its arguments, the fields that the function reads, and the surroundings. */
 function inputsOf(callee: FunctionDeclaration, frame: Frame): Datum[] {
-  const { fields, old, history, surroundings } = reachOf(callee);
+  const { fields, old, history, message, environment } = reachOf(callee);
   if (history)
     throw new ToolLimit('unsupported', `${callee.name} is recursive or opaque, and speaks of what the run did`);
   const moments = old ? [frame, frame.before ?? frame] : [frame];
@@ -92,7 +92,7 @@ function inputsOf(callee: FunctionDeclaration, frame: Frame): Datum[] {
     const values = [...fields].map(({ index }) => (datum.kind === 'struct' && datum.field(index)) || NOTHING);
     return [boolDatum(valid), ...values];
   });
-  const around = surroundings ? moments.flatMap((moment) => surroundingsAsData(moment.surroundings)) : [];
+  const around = message || environment ? moments.flatMap((moment) => surroundingsAsData(moment.surroundings)) : [];
   return [...frame.variables.values(), ...stored, ...around];
 }
 

@@ -27,7 +27,7 @@ export type Padding = (base: DictionaryBase, model: Model) => Content | undefine
 
 const MAX_PADDED_KEYS = 12;
 
-function libraryCell(hash: string): Cell {
+export function libraryCell(hash: string): Cell {
   return new Builder().storeNumber(CellType.library, 8).storeHash(hash).toCell(true);
 }
 

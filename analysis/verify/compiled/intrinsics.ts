@@ -1,4 +1,5 @@
 // What the compiler's own loops come to. No user can give them an invariant, so they are taken by their meaning.
+
 import { keyBits } from '../../../compiler-bridge/language/layout';
 import type { MapType, Type } from '../../../compiler-bridge/language/program';
 import { partsOf, rangeOf } from '../../../compiler-bridge/language/types';
@@ -6,7 +7,7 @@ import type { DebugMap, IntrinsicMark } from '../../../compiler-bridge/lowering/
 import { MAX_GAS_PER_CELL } from '../../../compiler-bridge/lowering/ordinary';
 import { ExitCode } from '../../../compiler-bridge/lowering/representation';
 import { dictionaryOf } from '../../../symbolic/cells/dictionary-view';
-import { datumHeld, readHeld } from '../../../symbolic/clauses/compiled/held';
+import { datumHeld } from '../../../symbolic/clauses/compiled/held';
 import type { Setting } from '../../../symbolic/clauses/compiled/watcher';
 import type { SymbolicMachine } from '../../../symbolic/machine/symbolic-machine';
 import { power, squareRoot } from '../../../symbolic/spec/arithmetic';
@@ -16,6 +17,7 @@ import { Evaluation } from '../../../symbolic/spec/evaluation';
 import { declaringDictionaries } from '../../../symbolic/spec/fresh';
 import { FAILED } from '../../../symbolic/spec/parse';
 import { refined } from '../../../symbolic/spec/refinements';
+import { readHeld } from '../../../symbolic/spec/stack-values';
 import { type Int, int, offset, scale, within } from '../../../symbolic/terms';
 import { intValue } from '../../../symbolic/values';
 import { decodeCell, IMPLICIT_JUMP, type Op } from '../../../vm/code';

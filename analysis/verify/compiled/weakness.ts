@@ -1,9 +1,9 @@
 import { CellError } from '../../../cells/errors';
-import { readHeld } from '../../../symbolic/clauses/compiled/held';
 import { concreteWorld } from '../../../symbolic/clauses/concrete';
 import { Infeasible, unlessLimited } from '../../../symbolic/limits';
 import type { SymbolicRun } from '../../../symbolic/run/run';
 import { showDatum } from '../../../symbolic/spec/show';
+import { readHeld } from '../../../symbolic/spec/stack-values';
 import { Concretizer } from '../../../symbolic/witness/concretizer';
 import type { Trial } from '../../../symbolic/witness/trial';
 import { prepareTrial } from '../../../symbolic/witness/witness';

@@ -1,6 +1,7 @@
 // Changes to a concrete transaction or call that do not go through the engine's own idea of what an input can be.
+
 import { Builder } from '../../../cells/builder';
-import { Cell, CellType } from '../../../cells/cell';
+import { Cell } from '../../../cells/cell';
 import { sha256 } from '../../../cells/sha256';
 import { Slice } from '../../../cells/slice';
 import { activeAccount } from '../../../chain/state/account';
@@ -8,8 +9,10 @@ import { librariesFromCells } from '../../../chain/state/libraries';
 import { type Message, messageCell } from '../../../chain/state/message';
 import type { GetMethodCall } from '../../../chain/transaction/get-method';
 import { parseInbound, runTransaction, type TransactionRequest } from '../../../chain/transaction/transaction';
+import { withRefs } from '../../../compiler-bridge/lowering/encode';
 import { MAX_COMMIT_DEPTH } from '../../../symbolic/cells/depth';
 import { TON } from '../../../symbolic/run/situation';
+import { libraryCell } from '../../../symbolic/witness/concretizer';
 import type { TransactionWitness } from '../../../symbolic/witness/witness';
 import { gasFee } from '../../../vm/fees';
 import type { Choices } from '../../choices';
@@ -21,16 +24,6 @@ const chains: Cell[] = [Cell.EMPTY];
 function chainOfDepth(depth: number): Cell {
   while (chains.length <= depth) chains.push(new Builder().storeRef(chains[chains.length - 1]).toCell());
   return chains[Math.max(depth, 0)];
-}
-
-function libraryCell(hash: string): Cell {
-  return new Builder().storeNumber(CellType.library, 8).storeHash(hash).toCell(true);
-}
-
-function withRefs(cell: Cell, refs: readonly Cell[]): Cell {
-  return refs
-    .reduce((into, ref) => into.storeRef(ref), new Builder().storeSlice(new Slice(cell).loadSlice(cell.bits)))
-    .toCell();
 }
 
 class CellChanger {
@@ -45,7 +38,7 @@ class CellChanger {
     if (cell.exotic) return cell;
     const copy = (): Builder => new Builder().storeSlice(new Slice(cell));
     const at = choices.below(Math.max(cell.refs.length, 1));
-    const withChild = (child: Cell): Cell => withRefs(cell, cell.refs.with(at, child));
+    const withChild = (child: Cell): Cell => withRefs(cell, cell.refs.with(at, child)).toCell();
     const own = [
       () => copy().storeBit(choices.oneIn(2)).toCell(),
       () => copy().storeRef(Cell.EMPTY).toCell(),
@@ -60,7 +53,7 @@ class CellChanger {
         withRefs(
           cell,
           cell.refs.map((_, i) => libraryCell(sha256(Buffer.from(`no such library ${i}`)))),
-        ),
+        ).toCell(),
     ];
     return choices.pick(cell.refs.length > 0 ? [...own, ...below] : own)();
   }

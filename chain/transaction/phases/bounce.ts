@@ -10,8 +10,8 @@ import { routeTo } from './routing';
 
 const BounceFlag = { rich: 1, wholeBody: 2 } as const;
 const BouncedBy = { skippedCompute: 0, compute: 1, action: 2 } as const;
-const PLAIN_TAG = 0xffffffff;
-const RICH_TAG = 0xfffffffe;
+export const PLAIN_TAG = 0xffffffff;
+export const RICH_TAG = 0xfffffffe;
 const PLAIN_BODY_BITS = 256;
 
 function plainBody({ body }: Message): Builder {

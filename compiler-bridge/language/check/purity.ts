@@ -1,6 +1,6 @@
 /** What a specification reaches through the logic functions that it calls must be allowed where it stands. */
 import type { Expression, FunctionDeclaration } from '../program';
-import { subexpressions } from '../walk';
+import { requirementsOf, subexpressions } from '../walk';
 import { BUILTINS } from './builtins';
 import type { Capability, Scope } from './scope';
 
@@ -16,7 +16,7 @@ export function checkIsPure(scope: Scope, expression: Expression): void {
     if (call.kind !== 'call') continue;
     const reached = new Set<FunctionDeclaration>([call.callee]);
     for (const { definition, clauses } of reached) {
-      const required = clauses.flatMap((clause) => (clause.kind === 'requires' ? [clause.condition] : []));
+      const required = requirementsOf({ clauses });
       for (const node of [...required, ...(definition ? [definition] : [])].flatMap((root) => subexpressions(root))) {
         if (node.kind === 'call') reached.add(node.callee);
         const need = needOf(node);

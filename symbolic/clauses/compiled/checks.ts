@@ -1,4 +1,5 @@
 // The claims that are checked at one point of a run, rather than at its end.
+
 import type { Expression, FunctionDeclaration } from '../../../compiler-bridge/language/program';
 import { textOf } from '../../../compiler-bridge/language/source';
 import { INT, showType } from '../../../compiler-bridge/language/types';
@@ -9,12 +10,12 @@ import { evaluate, holds } from '../../spec/evaluate';
 import { Evaluation } from '../../spec/evaluation';
 import type { Frame } from '../../spec/frame';
 import { showDatum } from '../../spec/show';
+import { readHeld } from '../../spec/stack-values';
 import { all, and, atMost, type Bool, FALSE, type Int, lessThan, TRUE, ZERO } from '../../terms';
 import type { World } from '../../world';
 import { type Claim, callClaimsOf } from '../claims';
 import { type Explanation, explainCondition } from '../explanation';
 import type { Held } from './held';
-import { readHeld } from './held';
 
 export interface Check {
   readonly claim: Claim;

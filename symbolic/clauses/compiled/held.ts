@@ -9,8 +9,6 @@ import { readHeld } from '../../spec/stack-values';
 import { TRUE } from '../../terms';
 import type { World } from '../../world';
 
-export { readHeld };
-
 export type Held = readonly [name: string, type: Type, value: Value];
 
 /** Undefined on the paths where it is no value of its type. */

@@ -12,11 +12,12 @@ import type { AnyCell } from '../../cells/content';
 import { ToolLimit } from '../../limits';
 import { InvalidActions, readActions } from '../../spec/actions';
 import { type Frame, once } from '../../spec/frame';
+import { readHeld } from '../../spec/stack-values';
 import type { World } from '../../world';
 import { claimOf, claimsOfKind, ownerOf, standsAlone } from '../claims';
 import { type Activation, applyAid } from './aids';
 import { type Check, callChecks, conditionCheck, fallCheck, measureOf, measuresOfCall } from './checks';
-import { readHeld, storageHeld, variablesHeld } from './held';
+import { storageHeld, variablesHeld } from './held';
 import { type Judge, type Standing, UNCOVERED } from './judges';
 import { Registers } from './registers';
 
