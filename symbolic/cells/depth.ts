@@ -38,3 +38,8 @@ export function depthFrom(depths: readonly Depth[], rule: (...depths: number[]) 
 export function depthBelow(parent: Depth): Depth {
   return depthFrom([parent], (depth) => (depth >= MAX_COMMIT_DEPTH ? depth - 1 : depth));
 }
+
+/** Of what a walk from such a cell can come to. It opens library cells, whose trees no depth above them counts. */
+export function depthThroughLibraries(root: Depth): Depth {
+  return depthFrom([root, STORAGE_DEPTH], Math.max);
+}

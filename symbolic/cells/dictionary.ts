@@ -31,7 +31,7 @@ import {
   ZERO,
 } from '../terms';
 import { Content, SymbolicCell } from './content';
-import { type Depth, depthFrom, STORAGE_DEPTH } from './depth';
+import { type Depth, depthFrom, depthThroughLibraries } from './depth';
 import { unsignedRange } from './pieces';
 
 /** A key that the path has looked at, and what the dictionary held for it at the start. */
@@ -98,7 +98,7 @@ export class DictionaryBase {
     this.wellFormed = shape !== undefined;
     this.shape = shape ?? {
       freshKey: () => path.fresh(`${name}.key`, unsignedRange(keyBits)),
-      freshValue: () => Content.unknown(path, path.uniqueName(`${name}.value`), depth),
+      freshValue: () => Content.unknown(path, path.uniqueName(`${name}.value`), depthThroughLibraries(depth)),
     };
   }
 
@@ -273,7 +273,8 @@ export class Dictionary {
     const values = [...this.changes.values()].flatMap((value) => value?.depth ?? []);
     const { depth, keyBits, wellFormed } = this.base;
     // A cell that is written anew may have been a library cell, whose tree then counts.
-    if (!wellFormed) return depthFrom([depth, STORAGE_DEPTH, ...values], (...below) => keyBits + Math.max(...below));
+    if (!wellFormed)
+      return depthFrom([depthThroughLibraries(depth), ...values], (...below) => keyBits + Math.max(...below));
     return depthFrom([depth, ...values], (before, ...leaves) => {
       const grown = before + this.changes.size;
       return Math.max(grown, Math.min(grown, keyBits) + Math.max(0, ...leaves));

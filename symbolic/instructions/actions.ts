@@ -1,7 +1,6 @@
 import { ActionTag } from '../../vm/action-tags';
-import { Exit, TvmException } from '../../vm/errors';
+import { Exit } from '../../vm/errors';
 import { popLibraryMode } from '../../vm/instructions/action';
-import { NAN } from '../../vm/values';
 import { type AnyCell, Content, joinContents } from '../cells/content';
 import { constantBits, fixed, type Piece, varUint } from '../cells/pieces';
 import { atMost, fitsWidth, type Int, ZERO } from '../terms';
@@ -17,14 +16,9 @@ export function send(vm: SymbolicOperands, message: AnyCell, mode: Int): void {
   install(vm, ActionTag.send, [fixed(8, mode)], Content.ofRef(message));
 }
 
-export function popMode(vm: SymbolicOperands, max: number): Int {
-  if (vm.stack.at(-1) === NAN) throw new TvmException(Exit.rangeCheck);
-  return vm.popBounded(max);
-}
-
 function reserve(vm: SymbolicOperands, withExtra: boolean): void {
   vm.needDepth(withExtra ? 3 : 2);
-  const mode = popMode(vm, 31);
+  const mode = vm.popBounded(31);
   const extra = withExtra ? vm.asMaybeCell(vm.pop()) : null;
   const amount = vm.popTerm();
   vm.require(atMost(ZERO, amount), Exit.rangeCheck);
@@ -36,7 +30,7 @@ function reserve(vm: SymbolicOperands, withExtra: boolean): void {
 export const ACTION_HANDLERS: readonly SymbolicHandler[] = [
   on('SENDRAWMSG', 'always', (vm) => {
     vm.needDepth(2);
-    const mode = popMode(vm, 255);
+    const mode = vm.popBounded(255);
     send(vm, vm.popAnyCell(), mode);
   }),
   on('RAWRESERVE', 'always', (vm) => reserve(vm, false)),

@@ -10,7 +10,7 @@ import { Exit, TvmException } from '../../vm/errors';
 import { Gas } from '../../vm/gas';
 import { DICTIONARY_JUMP_FORMS, type DictionaryJumpForm, runSlice } from '../../vm/instructions/dictionary-jump';
 import { type AnyCell, type CellTraits, Content, SymbolicCell } from '../cells/content';
-import { depthFrom } from '../cells/depth';
+import { depthFrom, depthThroughLibraries } from '../cells/depth';
 import { dictionaryOf } from '../cells/dictionary-view';
 import { Reader } from '../cells/reader';
 import { atMost, fitsWidth, int, is, TRUE } from '../terms';
@@ -118,7 +118,12 @@ function findInUnknown(
     BigInt(stack.length > 2 ? (stack[0] as Slice).bits : 0),
   );
   path.define(atMost(length, text.length));
-  const match = splitAt(vm, text, length, Content.unknown(path, path.uniqueName('prefix.value'), root.depth));
+  const match = splitAt(
+    vm,
+    text,
+    length,
+    Content.unknown(path, path.uniqueName('prefix.value'), depthThroughLibraries(root.depth)),
+  );
   wish((values) => loneLeaf(values.builder(match.prefix), keyBits, values.builder(match.value)));
   return match;
 }
@@ -166,8 +171,8 @@ function change(name: string, operands: number): SymbolicHandler {
     const root = vm.asMaybeCell(vm.pop());
     const parts = Array.from({ length: operands - 2 }, () => vm.popContent());
     const depth = depthFrom(
-      [new Content([], root ? [root] : []).depth, ...parts.map((part) => part.depth)],
-      (above, ...below) => Math.min(above + Math.max(...below), MAX_DEPTH),
+      [depthThroughLibraries(new Content([], root ? [root] : []).depth), ...parts.map((part) => part.depth)],
+      (above, ...below) => Math.min(above + 1 + Math.max(...below), MAX_DEPTH),
     );
     walkUnknown(
       vm,

@@ -2,7 +2,6 @@ import { Exit, TvmException } from '../../vm/errors';
 import type { ForwardPrices } from '../../vm/fees';
 import { forwardPrices, gasPrices, MAX_QUANTITY, storagePrices } from '../../vm/instructions/fee';
 import { Unpacked, unpackedConfig } from '../../vm/parameters';
-import { NAN } from '../../vm/values';
 import { Reader } from '../cells/reader';
 import {
   add,
@@ -35,7 +34,6 @@ export function sizeFee(prices: ForwardPrices, cells: Int, bits: Int): Int {
 }
 
 function popQuantity(vm: SymbolicOperands): Int {
-  if (vm.stack.at(-1) === NAN) throw new TvmException(Exit.rangeCheck);
   return vm.popBounded(MAX_QUANTITY);
 }
 

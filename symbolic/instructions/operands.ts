@@ -145,6 +145,7 @@ export abstract class SymbolicOperands extends Machine {
 
   /** As `popSmallInt`, without taking each value on a path of its own. */
   popBounded(max: number | bigint): Int {
+    if (this.stack.at(-1) === NAN) throw new TvmException(Exit.rangeCheck);
     const term = this.popTerm();
     this.require(within(term, 0, max), Exit.rangeCheck);
     return term;

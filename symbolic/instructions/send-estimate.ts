@@ -30,7 +30,7 @@ import {
   subtract,
   within,
 } from '../terms';
-import { popMode, send } from './actions';
+import { send } from './actions';
 import { measure } from './data-size';
 import { sizeFee } from './fees';
 import { on, type SymbolicHandler } from './handler';
@@ -162,7 +162,7 @@ export const SEND_ESTIMATE_HANDLERS: readonly SymbolicHandler[] = [
   on('SENDMSG', 'always', (vm, _, op) => {
     vm.needDepth(2);
     const operands = vm.stack.slice(-2);
-    const flags = popMode(vm, 2047);
+    const flags = vm.popBounded(2047);
     const sends = vm.path.decide(atMost(flags, int(ESTIMATE_ONLY - 1)));
     const mode = sends ? flags : offset(flags, -ESTIMATE_ONLY);
     vm.require(within(mode, 0, 255), Exit.rangeCheck);

@@ -2,7 +2,7 @@
 
 import type { Block, Expression, FunctionDeclaration, Statement } from '../../../compiler-bridge/language/program';
 import { reachOf, reachOfExpressions } from '../../../compiler-bridge/language/reach';
-import { subexpressions } from '../../../compiler-bridge/language/walk';
+import { requirementsOf, subexpressions } from '../../../compiler-bridge/language/walk';
 import { type Claim, claimsOfKind, implicitClaim, ownerOf } from '../../../symbolic/clauses/claims';
 import { type Activation, applyAid, valueIn } from '../../../symbolic/clauses/compiled/aids';
 import {
@@ -106,6 +106,9 @@ function descentCheck(
     const quantified = subexpressions(definition).flatMap((node) => ('domain' in node ? [node.body] : []));
     if (reachOfExpressions(quantified).functions.has(callee))
       throw new ToolLimit('unsupported', 'it calls itself inside a quantifier');
+    const cycle = [callee, ...reachOf(callee).functions].filter((each) => leadsBack(each, callee));
+    if (reachOfExpressions(cycle.flatMap(requirementsOf)).functions.has(callee))
+      throw new ToolLimit('unsupported', 'it calls itself inside a `requires`');
     const found: { guard: Bool; measures: readonly [Measure, Measure] }[] = [];
     const evaluation = new Evaluation(world);
     evaluation.onCall = (inner, frame) => {
