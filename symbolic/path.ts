@@ -1,4 +1,5 @@
 import { BUG_REPORT, type Gap, Infeasible, ToolLimit } from './limits';
+import type { Summary } from './loops/summary';
 import { Facts } from './solver/facts';
 import type { Answer, Effort, Solver } from './solver/solver';
 import {
@@ -35,6 +36,20 @@ export interface Job {
   readonly unsolved?: boolean;
   /** Set where that is not worth asking, as the solver has given up on its like. */
   readonly doubtful?: boolean;
+  /** For each loop so far that asked for one; null where it is unrolled. */
+  readonly summaries?: readonly (Summary | null)[];
+  /** The index of a summary that is on trial. The path then only goes through one round of that loop. */
+  readonly trial?: number;
+}
+
+export interface PathOptions {
+  /** Puts off a hard question about the other side of a branch until that side's turn comes. */
+  readonly defers?: boolean;
+}
+
+/** Stops a path at a loop that its job has no summary for. `job` leads back there. */
+export class SummaryWanted {
+  constructor(readonly job: Job) {}
 }
 
 interface BranchOptions {
@@ -68,15 +83,18 @@ export class Path {
   private readonly decisions: Decision[] = [];
   private readonly mentions = new Map<Variable, number[]>();
   private readonly nameCounts = new Map<string, number>();
+  private readonly unknowns = new Map<string, number>();
+  private readonly defers: boolean;
+  private summariesUsed = 0;
   private sealed = false;
 
   constructor(
     readonly solver: Solver,
     private readonly job: Job,
     private readonly queue: (job: Job) => void,
-    /** Puts off a hard question about the other side of a branch until that side's turn comes. */
-    private readonly defers = false,
+    { defers = false }: PathOptions = {},
   ) {
+    this.defers = defers;
     this.model = new Model(job.model);
     this.doubtful = job.doubtful ?? false;
   }
@@ -101,7 +119,33 @@ export class Path {
   }
 
   fresh(label: string, range: Interval, hint?: bigint): Int {
-    return variable(this.uniqueName(label), range, hint);
+    const name = this.uniqueName(label);
+    this.unknowns.set(name, this.unknowns.size);
+    return variable(name, range, hint);
+  }
+
+  get unknownCount(): number {
+    return this.unknowns.size;
+  }
+
+  /** Whether it is one of the first `count` unknowns that the path made. */
+  isAmongFirst({ name }: Variable, count: number): boolean {
+    return (this.unknowns.get(name) ?? count) < count;
+  }
+
+  /** Whether it is followed only to try the summary of a loop. */
+  get isTrial(): boolean {
+    return this.job.trial !== undefined;
+  }
+
+  /** The summary of the loop that the path has come to. */
+  nextSummary(): { summary: Summary | null; index: number; onTrial: boolean } {
+    const { job, decisions, model, doubtful } = this;
+    const index = this.summariesUsed++;
+    const summary = job.summaries?.[index];
+    if (summary !== undefined) return { summary, index, onTrial: job.trial === index };
+    if (this.replaying) this.astray();
+    throw new SummaryWanted({ ...job, decisions, model: model.assigned, unsolved: false, doubtful });
   }
 
   freshBool(label: string, hint = false): Bool {
@@ -261,6 +305,8 @@ export class Path {
           site: `${this.site()} ${other.taken}`,
           unsolved: this.defers && answer === 'unknown',
           doubtful: this.doubtful,
+          summaries: this.job.summaries,
+          trial: this.job.trial,
         });
       }
     }

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
-import { type Gap, Infeasible, ToolLimit } from './limits';
-import { FIRST_JOB, type Job, Path } from './path';
+import { type Gap, ToolLimit } from './limits';
+import { Follower } from './loops/inference';
+import { FIRST_JOB, type Job, type Path } from './path';
 import type { Solver } from './solver/solver';
 import { trimTermTable } from './terms';
 
@@ -111,14 +112,10 @@ export class Search {
       return;
     }
     trimTermTable();
-    const path = new Path(this.solver, job, (next) => this.enqueue(entry, next));
-    try {
-      entry.follow(path);
-      this.paths++;
-    } catch (error) {
-      if (error instanceof ToolLimit) entry.leave(error.gap);
-      else if (!(error instanceof Infeasible)) throw error;
-    }
+    const follower = new Follower(this.solver, (path) => entry.follow(path));
+    const { path, stop } = follower.follow(job, (next) => this.enqueue(entry, next));
+    if (stop === undefined) this.paths++;
+    else if (stop instanceof ToolLimit) entry.leave(stop.gap);
     for (const gap of path.gaps) entry.leave(gap);
     this.queries.set(entry, statistics.queries - asked);
   }

@@ -85,7 +85,7 @@ export class Explorer {
     trimTermTable();
     const result = emptyResult();
     const trace = new Trace(this.map, entry.kind === 'getter');
-    const path = new Path(this.solver, job, (next) => result.forks.push(trace.forkOf(next)), true);
+    const path = new Path(this.solver, job, (next) => result.forks.push(trace.forkOf(next)), { defers: true });
     try {
       const data =
         this.subject.data ?? new SymbolicCell(Content.unknown(path, 'storage', STORAGE_DEPTH), { name: 'storage' });

@@ -11,7 +11,7 @@ import type { Path } from '../../symbolic/path';
 import type { RunOptions, SymbolicRun } from '../../symbolic/run/run';
 import type { Entry } from '../../symbolic/search';
 import type { Surroundings } from '../../symbolic/spec/frame';
-import { and, any, atMost, FALSE, int, Model, not, TRUE, variablesOf } from '../../symbolic/terms';
+import { and, any, atMost, FALSE, int, lessThan, Model, not, TRUE, variablesOf } from '../../symbolic/terms';
 import type { World } from '../../symbolic/world';
 import { InductiveWatcher } from './compiled/induction';
 import { SymbolicJudge } from './compiled/symbolic-judge';
@@ -43,6 +43,8 @@ export interface Followed {
   /** False where clauses do not judge the exit code. */
   readonly judgesExit?: boolean;
 }
+
+const WEAK_INFERENCE = 'the invariant that was inferred for a loop is too weak to prove it';
 
 /** Past a leap a model seldom stands for a real run, so few are tried. */
 const MAX_LEAPING_WITNESSES = 3;
@@ -106,6 +108,7 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
   protected watch(world: World, surroundings: Surroundings): { watcher?: InductiveWatcher; options: RunOptions } {
     const { compiled, contract } = this.target;
     const bound = this.duty.pass.boundFor(this.target.bound);
+    const infers = this.duty.pass.plan.roundCosts !== undefined && compiled === undefined;
     const setting: Setting = { surroundings, signatures: () => world.signatures };
     const judge = new SymbolicJudge(world, this.duty.pass);
     const watcher = compiled && new InductiveWatcher(judge, compiled.debug, contract, setting);
@@ -114,7 +117,7 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
       if (this.duty.pass.exhausted && !world.path.replaying) throw new ToolLimit('bound', 'the search stopped early');
       watcher?.step(vm, op);
     };
-    return { watcher, options: { bound, beforeStep: watcher && beforeStep } };
+    return { watcher, options: { bound, infers, beforeStep: watcher && beforeStep } };
   }
 
   protected settleCheck(world: World, check: Check, confirm: Confirm): void {
@@ -132,6 +135,9 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     const { run, watcher, example } = followed;
     const { gas, outer } = this.duty;
     const leaps = watcher?.leaps.taken ?? [];
+    const inferred = run.machine.rounds?.leaps.length ?? 0;
+    this.duty.pass.inferred ||= inferred > 0;
+    this.duty.pass.approximate ||= inferred > 0;
     const pursue: Confirm = (suspicion) => {
       const outcome = followed.confirm(suspicion);
       const { account, trial } = suspicion;
@@ -146,9 +152,14 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     };
     const confirm: Confirm = (suspicion) => {
       const { account, trial } = suspicion;
-      if (leaps.length === 0) return pursue(suspicion);
+      if (leaps.length + inferred === 0) return pursue(suspicion);
       if (account.failedWitnesses >= MAX_LEAPING_WITNESSES) return undefined;
-      const weakness = account.failedWitnesses === 0 ? tooWeak(run, trial.copy(), leaps) : undefined;
+      const weakness =
+        leaps.length === 0
+          ? WEAK_INFERENCE
+          : account.failedWitnesses === 0
+            ? tooWeak(run, trial.copy(), leaps)
+            : undefined;
       const outcome = pursue(suspicion);
       return typeof outcome === 'object' ? outcome : weakness;
     };
@@ -158,8 +169,13 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     }
     if (run.cut) gas?.leave(run.cut);
     const behaviour = behaviourOf(followed);
-    if (watcher?.leaps.unmetered) gas?.leave({ kind: 'bound', reason: 'gas has no bound' });
-    else gas?.note(run, () => (leaps.length > 0 ? undefined : example?.()));
+    const mayRunOut =
+      inferred > 0 &&
+      gas &&
+      run.world.path.solve([lessThan(int(run.machine.gasMax), run.machine.gas.max)], 'branch') !== 'unsatisfiable';
+    if (mayRunOut) gas.leave({ kind: 'bound', reason: 'gas has no bound' }, run.machine.gasDependsOn);
+    else if (watcher?.leaps.unmetered) gas?.leave({ kind: 'bound', reason: 'gas has no bound' });
+    else gas?.note(run, () => (leaps.length + inferred > 0 ? undefined : example?.()));
     const oblige = (account: Account): Obligations =>
       outer.includes(account) ? this.noteCarried(account.claim, behaviour) : PASSED_BY;
     this.settle(run.world, this.accounts, oblige, confirm, run.cut);
@@ -240,7 +256,7 @@ function behaviourOf({ run, watcher, behaviour, judgesExit = true }: Followed): 
       ending.commit ? ending : { ...ending, frame: { ...ending.frame, signatures } },
     ),
     partway: followed(stoppingAfter(world.path, checks, 0)),
-    finish: judgesExit && !watcher?.roundEnded ? own.finish : undefined,
+    finish: judgesExit && !watcher?.roundEnded && !machine.rounds?.ended ? own.finish : undefined,
     earlyExits: judgesExit ? earlyExits : [],
   };
 }

@@ -20,7 +20,8 @@ export class GasBound {
     private readonly routine: string,
   ) {}
 
-  leave(gap: Gap): void {
+  leave(gap: Gap, causes: Iterable<string> = []): void {
+    for (const cause of causes) this.dependsOn.add(cause);
     this.proved = false;
     this.dependsOn.add(
       gap.kind === 'bound' ? 'the number of rounds of a loop or recursion' : `what was not explored: ${gap.reason}`,

@@ -33,6 +33,7 @@ export class Goal {
   private readonly dropped = new Set<Claim>();
   private pass: Pass | undefined;
   private approximate = false;
+  private inferred = false;
   private stage: 'attempts' | 'retries' | 'done' = 'attempts';
   private readonly retries: { readonly pass: Pass; readonly decisive: boolean }[] = [];
 
@@ -71,7 +72,7 @@ export class Goal {
         (verdict === 'bounded' || (this.approximate && verdict === 'unknown')),
     );
     const isDecidable = ({ claim, verdict }: Account): boolean =>
-      this.approximate && (verdict === 'bounded' || ENDING_KINDS.has(claim.kind));
+      this.approximate && (verdict === 'bounded' || this.inferred || ENDING_KINDS.has(claim.kind));
     const unrolled = this.newPass({ claims: open.filter(isDecidable).map(({ claim }) => claim) });
     const hunted = this.newPass({
       claims: open.map(({ claim }) => claim),
@@ -133,6 +134,7 @@ export class Goal {
   private learnFrom(pass: Pass): boolean {
     const accounts = pass.ledger.all;
     this.approximate ||= pass.approximate;
+    this.inferred ||= pass.inferred;
     for (const account of accounts) this.accounts.set(account.claim, account);
     const failed = accounts.filter(({ verdict }) => verdict === 'refuted' || verdict === 'unknown');
     const misled = failed.some(({ claim }) => pass.used.has(claim));

@@ -43,6 +43,8 @@ export class Pass {
   readonly measuredCosts: Map<Loop, number> = new Map();
   /** Some path went through states that no run need reach. */
   approximate = false;
+  /** It did so by an invariant that the user did not write. */
+  inferred = false;
   /** The sum of the squares of the paths' numbers of constraints. It grows as time does, on any machine. */
   work = 0;
   solverMilliseconds = 0;

@@ -13,9 +13,10 @@ import { unknownCurrencies } from '../cells/currencies';
 import { constantBits, fixed, freshFixed, STANDARD_ADDRESS_BITS, unsignedRange, varUint } from '../cells/pieces';
 import { Reader } from '../cells/reader';
 import type { Send } from '../spec/actions';
+import { everySkipped } from '../spec/actions';
 import type { Frame } from '../spec/frame';
 import { isOrdinary } from '../spec/parse';
-import { and, any, atMost, type Bool, FALSE, int, is, lowBits, TRUE } from '../terms';
+import { and, any, atMost, type Bool, FALSE, int, is, lowBits, not, TRUE } from '../terms';
 import type { World } from '../world';
 
 /** `plain` brings back 256 bits, `rich` the bits of the body's first cell, and `rich-whole` its references too. */
@@ -129,7 +130,9 @@ export function asksForRichBounce(
     const body = new Reader(path, contentOf(send.body));
     return body.has(OPCODE_BITS) ? is(body.uint(OPCODE_BITS), opcode) : FALSE;
   };
-  return any((after.actions?.().sends ?? []).map(asks));
+  const actions = after.actions?.();
+  if (actions === undefined) return FALSE;
+  return any([...actions.sends.map(asks), not(everySkipped(path, actions, (send) => not(asks(send))))]);
 }
 
 /** Whether compiled code can write a message's header itself. `send` asks for no rich bounce. */

@@ -4,10 +4,11 @@ import { Gas } from '../../vm/gas';
 import { DICTIONARY_FORMS, type DictionaryForm, type ValueKind } from '../../vm/instructions/dictionary';
 import { type KeyKind, maxKeyBits } from '../../vm/instructions/dictionary-operands';
 import { type AnyCell, Content } from '../cells/content';
-import { type Dictionary, type Entry, lowestRank, rankOf } from '../cells/dictionary';
+import { type Dictionary, type Entry, type KeyOrder, lowestRank, rankOf } from '../cells/dictionary';
 import { dictionaryOf } from '../cells/dictionary-view';
 import { fixed } from '../cells/pieces';
 import { Reader } from '../cells/reader';
+import { noteStep } from '../loops/walks';
 import { and, fitsWidth, type Int, is, lowBits, maximum, negate, offset, signedBits } from '../terms';
 import { chargeDelete, chargeSet, walk } from './dictionary-costs';
 import { on, type SymbolicHandler } from './handler';
@@ -145,10 +146,21 @@ function pushEntry(vm: SymbolicOperands, dictionary: Dictionary, entry: Entry | 
   vm.pushBool(entry !== undefined);
 }
 
+function step({ world }: SymbolicOperands, dictionary: Dictionary, order: KeyOrder, floor: Int): Entry | undefined {
+  const entry = dictionary.next(order, floor);
+  noteStep(world, dictionary, order, floor, entry);
+  return entry;
+}
+
 function first(vm: SymbolicOperands, form: FormOf<'first'>): void {
   const { root, dictionary, keyBits } = popDictionary(vm, maxKeyBits(form.key));
   walk(vm, dictionary, { times: form.removes ? 2 : 1, rebuilds: form.removes });
-  const entry = dictionary.next({ descending: form.descending, signed: form.key === 'signed' }, lowestRank(keyBits));
+  const entry = step(
+    vm,
+    dictionary,
+    { descending: form.descending, signed: form.key === 'signed' },
+    lowestRank(keyBits),
+  );
   if (form.removes && entry === undefined) vm.push(root);
   else if (form.removes) pushChanged(vm, dictionary, entry as Entry, null);
   pushEntry(vm, dictionary, entry, form);
@@ -163,7 +175,7 @@ function next(vm: SymbolicOperands, form: FormOf<'next'>): void {
   const floor = maximum(offset(rank, form.orEqual ? -1 : 0), lowestRank(keyBits));
   // A key past every key is answered without a walk, so the gas has no floor.
   walk(vm, dictionary, { times: 2, certain: form.key === 'slice' });
-  pushEntry(vm, dictionary, dictionary.next(order, floor), form);
+  pushEntry(vm, dictionary, step(vm, dictionary, order, floor), form);
 }
 
 function handlerOf(form: DictionaryForm): SymbolicHandler[] {

@@ -1,11 +1,13 @@
+import type { Builder } from '../../cells/builder';
 import { Cell, MAX_DEPTH } from '../../cells/cell';
 import type { Hash } from '../../cells/sha256';
+import type { Slice } from '../../cells/slice';
 import type { Op } from '../../vm/code';
-import { EXCEPTION_QUIT } from '../../vm/continuations';
+import { type Continuation, EXCEPTION_QUIT } from '../../vm/continuations';
 import { Exit, TvmException } from '../../vm/errors';
 import { Gas, UNLIMITED_GAS } from '../../vm/gas';
 import { Machine, type MachineSetup } from '../../vm/machine';
-import { MAX_INT, MIN_INT, NAN, type Symbolic, type Tuple, type Value } from '../../vm/values';
+import { MAX_INT, MIN_INT, NAN, type Nan, type Symbolic, type Tuple, type Value } from '../../vm/values';
 import { type AnyCell, CellForm, Content, cellOf, SymbolicCell } from '../cells/content';
 import { type Depth, USUAL_INPUT_DEPTH } from '../cells/depth';
 import { Reader } from '../cells/reader';
@@ -113,16 +115,37 @@ export abstract class SymbolicOperands extends Machine {
     return this.path.enumerate(term, MAX_OPERAND_VALUES, `an operand of ${this.op.instruction.name}`);
   }
 
+  /** A value that has no model may be of any type, so looking at it is no type error. */
+  private modelled(value: Value): Value {
+    return value instanceof Unmodelled ? this.concrete(value) : value;
+  }
+
+  override asIntOrNan(value: Value): bigint | Nan {
+    return super.asIntOrNan(this.modelled(value));
+  }
+
+  override asSlice(value: Value): Slice {
+    return super.asSlice(this.modelled(value));
+  }
+
+  override asBuilder(value: Value): Builder {
+    return super.asBuilder(this.modelled(value));
+  }
+
+  override asContinuation(value: Value): Continuation {
+    return super.asContinuation(this.modelled(value));
+  }
+
   override asTuple(value: Value, maxLength?: number, minLength?: number): Tuple {
-    return super.asTuple(value instanceof Unmodelled ? this.concrete(value) : value, maxLength, minLength);
+    return super.asTuple(this.modelled(value), maxLength, minLength);
   }
 
   override asAnyTuple(value: Value): Tuple {
-    return super.asAnyTuple(value instanceof Unmodelled ? this.concrete(value) : value);
+    return super.asAnyTuple(this.modelled(value));
   }
 
   override isTuple(value: Value): value is Tuple {
-    return super.isTuple(value instanceof Unmodelled ? this.concrete(value) : value);
+    return super.isTuple(this.modelled(value));
   }
 
   /** NaN is an integer overflow. */

@@ -41,9 +41,10 @@ export class Bounds {
 
   /**
    * Call where `loop` begins another round, with how many forks the path had before the loop's own test. `counter`
-   * spells the concrete values behind that test, if it had only such: where they move, the count is known.
+   * spells the concrete values behind that test, if it had only such: where they move, the count is known. Gives whether
+   * the loop has had a round that depends on an unknown.
    */
-  round(loop: Loop, forksBefore: number, counter: string | undefined): void {
+  round(loop: Loop, forksBefore: number, counter: string | undefined): boolean {
     const key = loop instanceof UnknownRepeat ? loop.after : loop;
     const rounds = this.loops.get(key) ?? { count: 0, forks: forksBefore, counter: undefined };
     this.loops.set(key, rounds);
@@ -54,6 +55,7 @@ export class Bounds {
     }
     rounds.forks = forks;
     rounds.counter = counter;
+    return rounds.count > 0;
   }
 
   /** Call with the continuation that a call has just made to return to `site`. */

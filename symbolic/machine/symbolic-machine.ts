@@ -12,6 +12,7 @@ import { type Fixed, fixedReadBy } from '../fixed';
 import { symbolicHandlers } from '../instructions';
 import { type GasRange, SymbolicOperands } from '../instructions/operands';
 import { ToolLimit } from '../limits';
+import { Rounds } from '../loops/rounds';
 import { atMost, type Int, int, lessThan, maximum, minimum, ZERO } from '../terms';
 import type { World } from '../world';
 import { Bounds, isLoop } from './bounds';
@@ -42,6 +43,8 @@ export interface SymbolicSetup extends MachineSetup {
    * no witness can take. Not for proofs.
    */
   readonly trustsDictionaries?: boolean;
+  /** Leaps over loops by invariants that it infers. The path must come from a `Follower`. */
+  readonly infers?: boolean;
   /** Called before each instruction. It may change the machine, or end the path by throwing. */
   readonly beforeStep?: (vm: SymbolicMachine, op: Op) => void;
 }
@@ -75,6 +78,8 @@ export class SymbolicMachine extends SymbolicOperands {
   private chargedEarlier: Int = ZERO;
   /** The limit that the code has set, where that is an unknown. The machine's own is then the network's. */
   private unknownLimit: Int | undefined;
+  /** Absent where every loop is unrolled. */
+  readonly rounds: Rounds | undefined;
   private readonly bounds: Bounds;
   private readonly beforeStep: SymbolicSetup['beforeStep'];
   private lastComparison: { step: number; operands: readonly Value[] } = { step: -Infinity, operands: [] };
@@ -84,6 +89,7 @@ export class SymbolicMachine extends SymbolicOperands {
     this.op = this.pc;
     this.initialCredit = setup.gas.credit;
     this.bounds = new Bounds(this.path, setup.bound);
+    this.rounds = setup.infers ? new Rounds(this) : undefined;
     this.beforeStep = setup.beforeStep;
     this.trustsDictionaries = setup.trustsDictionaries ?? false;
     this.c7 = withOpenConfig(world, this.c7, this.version, this.trustsDictionaries);
@@ -95,7 +101,8 @@ export class SymbolicMachine extends SymbolicOperands {
     if (this.steps % STEPS_BETWEEN_CLOCKS === 0) this.path.solver.deadline.check();
     if (this.path.branches.length > MAX_FORKS)
       throw new ToolLimit('unsupported', `a path forked over ${MAX_FORKS} times`);
-    this.beforeStep?.(this, op);
+    this.rounds?.step();
+    if (this.running) this.beforeStep?.(this, op);
     if (this.running && this.pc === op) super.step(op);
   }
 
@@ -137,7 +144,8 @@ export class SymbolicMachine extends SymbolicOperands {
       const { step, operands } = this.lastComparison;
       const tested = 'after' in target && !('count' in target) && typeof flag === 'bigint';
       const compared = this.steps - step <= TEST_DISTANCE ? operands.join() : '';
-      this.bounds.round(target, forks, tested ? `${flag} ${compared}` : undefined);
+      const counter = tested ? `${flag} ${compared}` : undefined;
+      if (this.rounds?.hasLeaptOver(target) || this.bounds.round(target, forks, counter)) this.rounds?.begin(target);
     }
     return next;
   }

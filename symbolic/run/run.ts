@@ -13,6 +13,7 @@ import type { Value } from '../../vm/values';
 import type { AnyCell } from '../cells/content';
 import type { GasRange } from '../instructions/operands';
 import { type Gap, ToolLimit } from '../limits';
+import { TrialOver } from '../loops/rounds';
 import { SymbolicMachine, type SymbolicSetup } from '../machine/symbolic-machine';
 import { and, atMost, type Bool, type Int, int, is, TRUE } from '../terms';
 import { intValue, sliceValue } from '../values';
@@ -20,7 +21,7 @@ import type { World } from '../world';
 import type { Inbound } from './inbound';
 import type { Situation, Subject } from './situation';
 
-export type RunOptions = Pick<SymbolicSetup, 'bound' | 'beforeStep' | 'trustsDictionaries'>;
+export type RunOptions = Pick<SymbolicSetup, 'bound' | 'infers' | 'beforeStep' | 'trustsDictionaries'>;
 
 /** One path through the code, with as much gas as the network allows. A run with less is a beginning of it. */
 export interface SymbolicRun {
@@ -87,6 +88,7 @@ export function runFrom(world: World, subject: Subject, start: Start, options: R
     if (!(error instanceof ToolLimit) || error.gap.kind === 'time') throw error;
     cut = error.gap;
   }
+  if (world.path.isTrial) throw new TrialOver();
   if (environment.missingLibrary !== null) {
     world.path.gaps.push({
       kind: 'unsupported',

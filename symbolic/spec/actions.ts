@@ -3,11 +3,26 @@
 import { Cell } from '../../cells/cell';
 import { ActionTag } from '../../vm/action-tags';
 import { type AnyCell, CellForm, cellOf, contentOf, SymbolicCell } from '../cells/content';
-import { standardAddressValue } from '../cells/pieces';
+import { flatten, standardAddressValue } from '../cells/pieces';
 import { Reader } from '../cells/reader';
-import { ToolLimit } from '../limits';
+import { Infeasible, ToolLimit } from '../limits';
+import { instanceOf, type Segment, segments } from '../loops/action-templates';
 import type { Path } from '../path';
-import { and, type Bool, FALSE, fitsWidth, type Int, is, lowBits, nonZero, not, ZERO } from '../terms';
+import {
+  and,
+  type Bool,
+  FALSE,
+  fitsWidth,
+  type Int,
+  int,
+  is,
+  lessThan,
+  lowBits,
+  nonZero,
+  not,
+  TRUE,
+  ZERO,
+} from '../terms';
 import { boolDatum, type Datum, intDatum, NULL, optionalDatum, type StructDatum } from './datum';
 import { addressDatum } from './parse';
 
@@ -134,37 +149,88 @@ export class Send implements StructDatum {
 
 export interface Actions {
   readonly sends: readonly Send[];
+  /** Those that a path has leapt over, each with how many of `sends` come before it. */
+  readonly skipped?: readonly { readonly after: number; readonly segment: Segment }[];
   /** Of the last action that sets code, which is the one that counts. */
   readonly newCode: AnyCell | undefined;
 }
 
+/** The message of an action that starts with the tag of a send. */
+function readSend(path: Path, reader: Reader): Send | undefined {
+  return !path.decide(reader.isEmpty) && reader.has(8, 1) ? new Send(path, reader.uint(8), reader.ref()) : undefined;
+}
+
+const setsNoCode = ({ templates }: Segment): boolean =>
+  templates?.every(({ tag }) => tag !== undefined && tag !== ActionTag.setCode) === true;
+
 /** Throws `InvalidActions` for a list that the action phase is sure to refuse. */
 export function readActions(path: Path, list: AnyCell): Actions {
   const sends: Send[] = [];
+  const found: { later: number; segment: Segment }[] = [];
   let newCode: AnyCell | undefined;
   let unknown = 0;
   for (let cell = list; ; ) {
-    if (cell instanceof SymbolicCell && cell.name !== undefined && unknown++ === MAX_UNKNOWN_ACTIONS) {
-      throw new ToolLimit('bound', `an action list from outside was cut after ${MAX_UNKNOWN_ACTIONS} actions`);
+    const content = contentOf(cell);
+    const segment = segments.get(content);
+    if (segment !== undefined) {
+      if (!setsNoCode(segment)) throw new ToolLimit('bound', 'no invariant was found for the actions of a loop');
+      found.unshift({ later: sends.length, segment });
+      cell = segment.rest;
+      continue;
     }
-    const reader = new Reader(path, contentOf(cell));
-    if (path.decide(reader.isEmpty)) return { sends: sends.reverse(), newCode };
+    const isUnread =
+      cell instanceof SymbolicCell && cell.name !== undefined && flatten(content.pieces)[0]?.kind === 'open';
+    if (isUnread && unknown++ === MAX_UNKNOWN_ACTIONS)
+      throw new ToolLimit('bound', `an action list from outside was cut after ${MAX_UNKNOWN_ACTIONS} actions`);
+    const reader = new Reader(path, content);
+    if (path.decide(reader.isEmpty)) {
+      const skipped = found.map(({ later, segment: own }) => ({ after: sends.length - later, segment: own }));
+      return { sends: sends.reverse(), skipped, newCode };
+    }
     if (!reader.has(32, 1)) throw new InvalidActions();
     cell = reader.ref();
     const tag = reader.uint(32);
     if (path.decide(is(tag, ActionTag.setCode))) {
       if (!reader.has(0, 1)) throw new InvalidActions();
       newCode ??= reader.ref();
-    } else if (path.decide(and(is(tag, ActionTag.send), not(reader.isEmpty))) && reader.has(8, 1)) {
-      sends.push(new Send(path, reader.uint(8), reader.ref()));
+    } else if (path.decide(is(tag, ActionTag.send))) {
+      const send = readSend(path, reader);
+      if (send !== undefined) sends.push(send);
     }
   }
 }
 
+/**
+ * Whether every send that a path has leapt over passes `test`. It forks: on one side the answer is true, and on the other
+ * some send is spelt out that fails.
+ */
+export function everySkipped(path: Path, { skipped = [] }: Actions, test: (send: Send) => Bool): Bool {
+  for (const { segment } of skipped) {
+    const templates = segment.templates?.filter(({ tag }) => tag === ActionTag.send) ?? [];
+    if (templates.length === 0 || !path.decide(and(lessThan(ZERO, segment.sends), path.freshBool('any.fails'))))
+      continue;
+    const reader = new Reader(
+      path,
+      instanceOf(path, segment, templates[path.choose('any.template', templates.length)]),
+    );
+    const send = reader.has(32, 1) && reader.content(int(32), 1) ? readSend(path, reader) : undefined;
+    if (send === undefined) throw new Infeasible();
+    path.tighten(not(test(send)));
+    return FALSE;
+  }
+  return TRUE;
+}
+
 /** Whether the list may set code other than `own`. It looks only at what the contract built, and never forks. */
 export function mayChangeCode(path: Path, list: AnyCell, own: Cell): boolean {
-  let cell = list;
-  while (cell instanceof Cell || cell.name === undefined) {
+  for (let cell = list; ; ) {
+    const segment = cell instanceof SymbolicCell ? segments.get(cell.content) : undefined;
+    if (segment !== undefined && !setsNoCode(segment)) return true;
+    if (segment !== undefined) {
+      cell = segment.rest;
+      continue;
+    }
+    if (cell instanceof SymbolicCell && cell.name !== undefined) return cell.name !== SKIPPED_ACTIONS;
     const { pieces, refs } = contentOf(cell);
     const [head] = pieces;
     const [earlier, code] = refs;
@@ -175,5 +241,4 @@ export function mayChangeCode(path: Path, list: AnyCell, own: Cell): boolean {
     if (setsCode !== false) return !(setsCode && code instanceof Cell && code.equals(own));
     cell = earlier;
   }
-  return cell.name !== SKIPPED_ACTIONS;
 }

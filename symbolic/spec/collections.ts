@@ -1,8 +1,10 @@
 // Maps and sequences of any size: the entries touched so far, and a summary of the rest.
+
 import { rangeOf } from '../../compiler-bridge/language/types';
 import type { Content } from '../cells/content';
 import type { DictionaryBase, Entry } from '../cells/dictionary';
 import { Reader } from '../cells/reader';
+import { ToolLimit } from '../limits';
 import {
   add,
   and,
@@ -80,13 +82,19 @@ export function lookUp(evaluation: Evaluation, map: MapDatum, key: Datum): Datum
 
 export function sizeOf(collection: PlainDatum): Int {
   if (collection.kind === 'map') return collection.dictionary.size;
-  return collection.kind === 'seq' ? collection.size : collection.kind === 'list' ? int(collection.items.length) : ZERO;
+  if (collection.kind !== 'list') return collection.kind === 'seq' ? collection.size : ZERO;
+  const skipped = collection.actions?.skipped ?? [];
+  return total([int(collection.items.length), ...skipped.map(({ segment }) => segment.sends)]);
 }
 
 export function itemAt(evaluation: Evaluation, sequence: PlainDatum, index: Int): Datum {
   evaluation.fail('an index is out of range', not(and(atMost(ZERO, index), lessThan(index, sizeOf(sequence)))));
-  if (sequence.kind === 'list')
+  if (sequence.kind === 'list') {
+    const seen = sequence.actions?.skipped?.find(({ segment }) => evaluation.path.known(segment.sends) !== 0n)?.after;
+    if (seen !== undefined && evaluation.probe === undefined && evaluation.path.facts.range(index).hi >= seen)
+      throw new ToolLimit('bound', 'no invariant says which of the messages of a loop comes where');
     return sequence.items.reduce((others, item, i) => select(equal(index, int(i)), item, others), NOTHING);
+  }
   if (sequence.kind !== 'seq') return NOTHING;
   const found = lookUp(evaluation, sequence.items, intDatum(index));
   return found.kind === 'optional' ? found.value : NOTHING;

@@ -5,6 +5,7 @@ import type { AnyCell, Content } from '../cells/content';
 import type { Dictionary } from '../cells/dictionary';
 import type { ToolLimit } from '../limits';
 import { type Bool, choose, chooseBool, FALSE, type Int, TRUE, ZERO } from '../terms';
+import type { Actions } from './actions';
 
 /** A value that stays packed in cells. It can be read on even where they do not parse, which is then a fault. */
 interface Packed {
@@ -45,7 +46,8 @@ export type PlainDatum =
   | { readonly kind: 'cell'; readonly cell: AnyCell }
   | { readonly kind: 'slice'; readonly content: Content }
   | { readonly kind: 'optional'; readonly present: Bool; readonly value: Datum }
-  | { readonly kind: 'list'; readonly items: readonly Datum[] }
+  /** For `out`, `actions` may have more items, which a path has leapt over. */
+  | { readonly kind: 'list'; readonly items: readonly Datum[]; readonly actions?: Actions }
   | StructDatum
   | MapDatum
   | SeqDatum;

@@ -105,6 +105,13 @@ export function forAll(
   const result = evaluation.each(
     evaluate(domain.kind === 'seq' ? domain.seq : domain.map, evaluation, frame),
     (collection) => {
+      if (domain.kind === 'seq' && !domain.index && collection.kind === 'list' && collection.actions?.skipped?.length) {
+        return boolDatum(
+          quantifiers.overSends(evaluation, collection.actions, polarity, (own, send, wanted) =>
+            test(own, [[domain.item, send]], wanted),
+          ),
+        );
+      }
       if (domain.kind === 'seq') {
         const everyItem = quantifiers.overRange(evaluation, ZERO, sizeOf(collection), polarity, (own, i, wanted) => {
           const index: Bindings = domain.index ? [[domain.index, intDatum(i)]] : [];
@@ -241,8 +248,10 @@ export function evaluate(node: Expression, evaluation: Evaluation, frame: Frame,
       return frame.result
         ? parsed(evaluation, frame.result(), 'the result is not of the declared type')
         : evaluation.fail('there is no result');
-    case 'out':
-      return { kind: 'list', items: frame.actions?.().sends ?? [] };
+    case 'out': {
+      const actions = frame.actions?.();
+      return { kind: 'list', items: actions?.sends ?? [], actions };
+    }
     case 'field':
       return fieldOf(evaluation, of(node.object), node.field.index);
     case 'index': {

@@ -30,6 +30,8 @@ export const SEQ_KEY: Type = { kind: 'int', format: { kind: 'uint', bits: SEQ_IN
 /** What is known of every entry of a dictionary that was made here. */
 export interface DeclaredEntries {
   /** The keys and values parse as these. */
+  readonly key: Type;
+  readonly value: Type;
   readonly layout: string;
   /** Its keys are 0 up to its size. */
   readonly sequence: boolean;
@@ -45,7 +47,7 @@ export function entryLayout(key: Type, value: Type): string {
   return `${showType(key)} ${showType(value)}`;
 }
 
-function declaredDictionary(
+export function declaredDictionary(
   world: World,
   name: string,
   key: Type,
@@ -61,12 +63,12 @@ function declaredDictionary(
     freshValue: (present) => freshCellContent(world, value, path.uniqueName(`${name}.value`), depth, present),
   });
   base.crowded = isOpenEnded(value) || maxExtent(value).bits + maxLabelBits(width) > MAX_BITS;
-  declared.set(base, { layout: entryLayout(key, value), sequence });
+  declared.set(base, { key, value, layout: entryLayout(key, value), sequence });
   if (sequence) base.forRest((entry) => path.tighten(iff(entry.present, and(entry.real, lessThan(entry.key, size)))));
   return new Dictionary(path, base);
 }
 
-function freshSize({ path }: World, name: string, key: Type): Int {
+export function freshSize({ path }: World, name: string, key: Type): Int {
   return path.fresh(`${name}.size`, { lo: 0n, hi: cardinalityOf(key) });
 }
 

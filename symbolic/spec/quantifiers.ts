@@ -1,6 +1,7 @@
 // Quantifiers without quantifiers in the solver. Each becomes a Boolean `q`, with facts that are true of it: where it
 // holds, so does the body for each index or entry of interest; where it does not, some index or entry breaks the body.
 // Too few instances can cost a proof, and never fake one.
+
 import type { DictionaryBase, Entry } from '../cells/dictionary';
 import {
   all,
@@ -21,6 +22,7 @@ import {
   variablesOf,
 } from '../terms';
 import type { World } from '../world';
+import { type Actions, everySkipped, type Send } from './actions';
 import type { MapDatum } from './datum';
 import { Evaluation } from './evaluation';
 
@@ -114,6 +116,17 @@ export class Quantifiers {
       });
     }
     return and(rest, all(touched.map((entry) => at(entry, polarity))));
+  }
+
+  /** The body for every message of a list, some of which the path has leapt over. */
+  overSends(outer: Evaluation, actions: Actions, polarity: Polarity, body: Body<Send>): Bool {
+    if (outer.probe !== undefined) return TRUE;
+    const seen = all(actions.sends.map((send) => this.instance(outer, TRUE, send, polarity, body)));
+    if (polarity === 1) return seen;
+    return and(
+      seen,
+      everySkipped(this.world.path, actions, (send) => this.instance(outer, TRUE, send, -1, body)),
+    );
   }
 
   /** Meaningful where the outer guard holds, and true elsewhere. */

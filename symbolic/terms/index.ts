@@ -5,4 +5,5 @@ export { productInterval, UNBOUNDED } from './interval';
 export * from './linear';
 export * from './logic';
 export * from './model';
+export * from './substitute';
 export * from './term';

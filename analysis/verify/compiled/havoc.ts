@@ -90,7 +90,11 @@ const MACHINE: Treatments<SymbolicMachine> = {
   },
   ...{ trustsDictionaries: Kept.fixed, stackUnseen: Kept.fixed, commitsAtEnd: Kept.fixed },
   ...{ world: Kept.bookkeeping, path: Kept.bookkeeping, steps: Kept.bookkeeping, gasDependsOn: Kept.bookkeeping },
-  ...{ earlyExits: Kept.bookkeeping, ...keptAs(Kept.bookkeeping, 'bounds beforeStep lastComparison') },
+  ...{
+    earlyExits: Kept.bookkeeping,
+    rounds: Kept.bookkeeping,
+    ...keptAs(Kept.bookkeeping, 'bounds beforeStep lastComparison'),
+  },
 };
 
 const ENVIRONMENT: Treatments<Environment> = {

@@ -14,6 +14,7 @@ import { type Check, measureOf, shapeCheck } from '../../../symbolic/clauses/com
 import type { Held } from '../../../symbolic/clauses/compiled/held';
 import { type Call, type Setting, type Visit, valueAt, Watcher } from '../../../symbolic/clauses/compiled/watcher';
 import { ToolLimit, unlessLimited } from '../../../symbolic/limits';
+import { SOME_FAILURE } from '../../../symbolic/loops/rounds';
 import type { SymbolicMachine } from '../../../symbolic/machine/symbolic-machine';
 import { sizeOf } from '../../../symbolic/spec/collections';
 import type { PlainDatum } from '../../../symbolic/spec/datum';
@@ -25,7 +26,7 @@ import type { Op } from '../../../vm/code';
 import type { Tuple, Value } from '../../../vm/values';
 import type { Pass } from '../pass';
 import { checkOrdinary, endOf, outcomeOf } from './intrinsics';
-import { fieldsHeld, Leaps, SOME_FAILURE, throwUnknown } from './leaps';
+import { fieldsHeld, Leaps, throwUnknown } from './leaps';
 import { Summary } from './summary';
 import { Checkpoint, type SymbolicJudge } from './symbolic-judge';
 

@@ -4,6 +4,7 @@ import { Cell } from '../../../cells/cell';
 import type { Effects, Power } from '../../../compiler-bridge/lowering/effects';
 import { globalOf } from '../../../compiler-bridge/lowering/representation';
 import type { Held } from '../../../symbolic/clauses/compiled/held';
+import { SOME_FAILURE } from '../../../symbolic/loops/rounds';
 import type { SymbolicMachine } from '../../../symbolic/machine/symbolic-machine';
 import { mayChangeCode } from '../../../symbolic/spec/actions';
 import { type Int, int, is } from '../../../symbolic/terms';
@@ -14,8 +15,6 @@ import { Parameter } from '../../../vm/parameters';
 import type { Pass } from '../pass';
 import { havoc } from './havoc';
 
-/** No clause can name this exit code, so none is met by it. */
-export const SOME_FAILURE: number = 2 ** 32;
 const NO_EFFECTS: Effects = { variables: new Set(), fields: new Set(), powers: new Set() };
 const MAX_EXIT_CODE = 0xffffn;
 

@@ -1,0 +1,104 @@
+// A dictionary that a loop changes.
+import { MAX_DEPTH } from '../../cells/cell';
+import { maxDepthOf } from '../../compiler-bridge/language/layout';
+import type { Value } from '../../vm/values';
+import { SymbolicCell } from '../cells/content';
+import { ANY_DEPTH, exactDepth } from '../cells/depth';
+import { Dictionary, type DictionaryBase, type Entry } from '../cells/dictionary';
+import { type DeclaredEntries, declaredDictionary, declaredEntries, freshSize } from '../spec/fresh';
+import { parseContent, parseKey } from '../spec/parse';
+import { all, and, equal, iff, implies, lessThan, ZERO } from '../terms';
+import type { World } from '../world';
+import { looseForm, type Place, proves, type Scope, WrongForm } from './places';
+import type { Form } from './summary';
+
+type DictionaryForm = Form & { kind: 'dictionary' };
+
+/** For a base that a leap made, the dictionary whose keys it all has. */
+const grownFrom = new WeakMap<DictionaryBase, Dictionary>();
+
+/** The one way in which an ordinary cell is known as a well-formed dictionary. */
+function viewOf(value: Value): Dictionary | undefined {
+  if (!(value instanceof SymbolicCell) || value.form.hi !== 0n || value.dictionaries.size !== 1) return undefined;
+  const [view] = value.dictionaries.values();
+  return view.base.wellFormed ? view : undefined;
+}
+
+export function dictionaryForm(initial: Value, next: Value): Form | undefined {
+  const [before, after] = [viewOf(initial), viewOf(next)];
+  if (before === undefined || before.base.keyBits !== after?.base.keyBits) return undefined;
+  return {
+    kind: 'dictionary',
+    keyBits: before.base.keyBits,
+    typed: declaredEntries(before.base)?.sequence === false,
+    grows: true,
+  };
+}
+
+function isTyped(world: World, dictionary: Dictionary, { key, value, layout }: DeclaredEntries): boolean {
+  if (declaredEntries(dictionary.base)?.layout !== layout) return false;
+  const written = [...dictionary.changes].flatMap(([entry, content]) =>
+    content === null ? [] : [parseKey(world, key, entry.key).valid, parseContent(world, value, content).valid],
+  );
+  return proves(world, and(dictionary.ordinary, all(written)));
+}
+
+function hasAllOf(dictionary: Dictionary, base: DictionaryBase): boolean {
+  if ([...dictionary.changes.values()].includes(null)) return false;
+  const earlier = grownFrom.get(dictionary.base);
+  return dictionary.base === base || (earlier !== undefined && hasAllOf(earlier, base));
+}
+
+/** States it of each pair of entries, those that are touched later too. */
+function keepKeys({ path }: World, earlier: Dictionary, base: DictionaryBase): void {
+  const state = (old: Entry, entry: Entry): void =>
+    path.tighten(implies(and(earlier.holds(old), entry.real, equal(old.key, entry.key)), entry.present));
+  base.forRest((entry) => {
+    for (const old of earlier.base.entries) state(old, entry);
+  });
+  earlier.base.forRest((old) => {
+    for (const entry of base.entries) state(old, entry);
+  });
+  grownFrom.set(base, earlier);
+}
+
+function anyDictionary(world: World, name: string, keyBits: number, declared: DeclaredEntries | undefined): Dictionary {
+  const { path } = world;
+  if (declared !== undefined) {
+    const { key, value } = declared;
+    const depth = exactDepth(Math.min(MAX_DEPTH, keyBits + maxDepthOf(value)));
+    return declaredDictionary(world, name, key, value, freshSize(world, name, key), false, depth);
+  }
+  const size = path.fresh(`${name}.size`, { lo: 0n, hi: 1n << BigInt(keyBits) });
+  const base = world.unknownDictionary(name, keyBits, size, ANY_DEPTH);
+  Object.assign(base, { wellFormed: true, crowded: true, ordinary: path.freshBool(`${name}.ordinary`, true) });
+  return new Dictionary(path, base);
+}
+
+export function dictionaryPlace(scope: Scope, name: string, initial: Value, form: DictionaryForm): Place {
+  const { world } = scope;
+  const start = viewOf(initial);
+  if (start?.base.keyBits !== form.keyBits) throw new WrongForm();
+  const declared = form.typed ? declaredEntries(start.base) : undefined;
+  if (form.typed && (declared === undefined || !isTyped(world, start, declared)))
+    return dictionaryPlace(scope, name, initial, { ...form, typed: false });
+  const any = anyDictionary(world, `${scope.label}.${name}`, form.keyBits, declared);
+  if (form.grows) keepKeys(world, start, any.base);
+  scope.leap.set(`${name}.size`, start.size);
+  scope.now.set(`${name}.size`, any.size);
+  return {
+    value: any.toCell(),
+    match(next, into) {
+      const view = viewOf(next);
+      if (
+        view?.base.keyBits !== form.keyBits ||
+        !proves(world, iff((next as SymbolicCell).present, lessThan(ZERO, view.size)))
+      )
+        return looseForm(null, next);
+      into.measures.set(`${name}.size`, view.size);
+      const typed = declared !== undefined && isTyped(world, view, declared);
+      const grows = form.grows && hasAllOf(view, any.base);
+      return typed === form.typed && grows === form.grows ? undefined : { ...form, typed, grows };
+    },
+  };
+}

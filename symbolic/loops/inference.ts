@@ -1,0 +1,142 @@
+// Finds the summary of a loop, on the path that has come to it: first the forms of what the loop changes, and then, of
+// many guesses, those invariants that every round keeps (Houdini).
+import { Infeasible, ToolLimit } from '../limits';
+import { type Job, Path, type PathOptions, SummaryWanted } from '../path';
+import type { Solver } from '../solver/solver';
+import type { Bool } from '../terms';
+import { hull } from '../terms/interval';
+import { type ActionTemplate, keyOfTemplate } from './action-templates';
+import { type Drift, type Guesses, relationsOf } from './guesses';
+import { fits, type Misfit } from './leap';
+import { TrialOver } from './rounds';
+import { type Form, KEPT, type Summary } from './summary';
+
+/** Paths that the trials for one loop may take, with those for the loops inside it. */
+const MAX_PATHS = 2500;
+const MAX_TRIALS = 24;
+const MAX_TEMPLATES = 12;
+
+const UNCHANGED: Summary = { form: KEPT, invariants: [], universals: [], templates: {}, cost: 0 };
+
+/** A path as far as it got, and what stopped it before its end. */
+export interface Attempt {
+  readonly path: Path;
+  readonly stop?: ToolLimit | Infeasible | TrialOver;
+}
+
+/** Both have been widened from the same form. Where they disagree, the next trial widens further. */
+function joined(a: Form, b: Form, from: Form | undefined): Form {
+  if (a === from || a.kind === 'kept' || b.kind === 'opaque') return b;
+  if (a.kind === 'tuple' && b.kind === 'tuple' && a.items.length === b.items.length)
+    return {
+      ...a,
+      items: a.items.map((item, i) => joined(item, b.items[i], from?.kind === 'tuple' ? from.items[i] : undefined)),
+    };
+  return a;
+}
+
+function withTemplates(known: Summary['templates'], misfits: readonly Misfit[]): Summary['templates'] {
+  const templates = { ...known };
+  for (const [place, found] of misfits.flatMap((misfit) => [...misfit.templates])) {
+    const own = templates[place];
+    const distinct = new Map(
+      [...(own ?? []), ...found].map((each): [string, ActionTemplate] => [keyOfTemplate(each), each]),
+    );
+    templates[place] = own && distinct.size <= MAX_TEMPLATES ? [...distinct.values()] : undefined;
+  }
+  return templates;
+}
+
+/** The places that have templates, each with none yet. */
+function listsIn(form: Form, name = 'state'): [string, ActionTemplate[]][] {
+  if (form.kind === 'tuple') return form.items.flatMap((item, i) => listsIn(item, `${name}.${i}`));
+  return form.kind === 'chain' || form.kind === 'actions' ? [[name, []]] : [];
+}
+
+function withGuesses(summary: Summary, guesses: readonly Guesses[]): Summary {
+  const drifts = new Map<string, Drift>();
+  for (const [name, { range, step }] of guesses.flatMap((each) => [...each.drifts])) {
+    const known = drifts.get(name) ?? { range, step };
+    drifts.set(name, { range: hull(known.range, range), step: hull(known.step, step) });
+  }
+  const distinct = (conditions: readonly Bool[]): Bool[] =>
+    [...new Set(conditions)].filter(({ kind }) => kind !== 'truth');
+  return {
+    ...summary,
+    invariants: distinct([...relationsOf(drifts), ...guesses.flatMap(({ invariants }) => invariants)]),
+    universals: distinct(guesses.flatMap(({ universals }) => universals)),
+  };
+}
+
+/** Follows the paths of one way into a contract, and infers a summary wherever one of them asks for it. */
+export class Follower {
+  private pathsLeft = MAX_PATHS;
+
+  constructor(
+    private readonly solver: Solver,
+    private readonly run: (path: Path) => void,
+    private readonly options: PathOptions = {},
+  ) {}
+
+  follow(first: Job, queue: (job: Job) => void): Attempt {
+    for (let job = first; ; ) {
+      const path = new Path(this.solver, job, queue, job.trial === undefined ? this.options : {});
+      try {
+        this.run(path);
+        return { path };
+      } catch (error) {
+        if (error instanceof ToolLimit || error instanceof Infeasible || error instanceof TrialOver)
+          return { path, stop: error };
+        if (!(error instanceof SummaryWanted)) throw error;
+        if (job.trial === undefined) this.pathsLeft = MAX_PATHS;
+        job = { ...error.job, summaries: [...(job.summaries ?? []), this.infer(error.job)] };
+      }
+    }
+  }
+
+  /** Null where none is found. */
+  private infer(job: Job): Summary | null {
+    let summary = UNCHANGED;
+    let guessed = false;
+    for (let trial = 0; trial < MAX_TRIALS; trial++) {
+      const ends = this.tryOut(job, summary);
+      if (ends === undefined) return null;
+      const misfits = ends.map(({ misfit }) => misfit);
+      const forms = misfits.flatMap(({ wider }) => wider ?? []);
+      const broken = new Set(misfits.flatMap((misfit) => [...misfit.broken]));
+      if (forms.length > 0) {
+        const form = forms.reduce((a, b) => joined(a, b, summary.form));
+        if (form.kind === 'opaque') return null;
+        summary = { ...UNCHANGED, form, templates: Object.fromEntries(listsIn(form)) };
+        guessed = false;
+      } else if (!guessed) {
+        summary = withGuesses(
+          summary,
+          ends.flatMap(({ guesses }) => guesses ?? []),
+        );
+        guessed = true;
+      } else if (broken.size > 0) {
+        const holding = (conditions: readonly Bool[]): Bool[] => conditions.filter((each) => !broken.has(each));
+        summary = { ...summary, invariants: holding(summary.invariants), universals: holding(summary.universals) };
+      } else {
+        // No round depends on these, so they need no further trial.
+        const cost = Math.max(summary.cost, ...misfits.map((misfit) => misfit.cost ?? 0));
+        return cost === Infinity ? null : { ...summary, cost, templates: withTemplates(summary.templates, misfits) };
+      }
+    }
+    return null;
+  }
+
+  /** The ends of all the paths through one round. Undefined where they are too many. */
+  private tryOut(job: Job, summary: Summary): TrialOver[] | undefined {
+    const summaries = [...(job.summaries ?? []), summary];
+    const jobs: Job[] = [{ ...job, summaries, trial: summaries.length - 1 }];
+    const ends: TrialOver[] = [];
+    for (let next = jobs.pop(); next !== undefined; next = jobs.pop()) {
+      if (--this.pathsLeft < 0 || this.solver.deadline.passed) return undefined;
+      const { stop } = this.follow(next, (fork) => jobs.push(fork));
+      if (stop instanceof TrialOver && (stop.guesses || !fits(stop.misfit))) ends.push(stop);
+    }
+    return ends;
+  }
+}
