@@ -36,6 +36,8 @@ export interface Job {
   readonly unsolved?: boolean;
   /** Set where that is not worth asking, as the solver has given up on its like. */
   readonly doubtful?: boolean;
+  /** Its last decision most likely ends the run with an exception. */
+  readonly fails?: boolean;
   /** For each loop so far that asked for one; null where it is unrolled. */
   readonly summaries?: readonly (Summary | null)[];
   /** The index of a summary that is on trial. The path then only goes through one round of that loop. */
@@ -47,9 +49,20 @@ export interface PathOptions {
   readonly defers?: boolean;
 }
 
+/** Where a path stands in a loop. */
+export interface Arrival {
+  /** At its first round. */
+  readonly isFirst: boolean;
+  /** It has taken an unknown to get to this round. */
+  readonly isOpen: boolean;
+}
+
 /** Stops a path at a loop that its job has no summary for. `job` leads back there. */
 export class SummaryWanted {
-  constructor(readonly job: Job) {}
+  constructor(
+    readonly job: Job,
+    readonly arrival: Arrival,
+  ) {}
 }
 
 interface BranchOptions {
@@ -80,6 +93,8 @@ export class Path {
   doubtful: boolean;
   /** Names the place in the code that is deciding. */
   site: () => string = () => 'setup';
+  /** Whether a side of the decision that is being made most likely ends the run. `expected` says that it is of `expect`. */
+  fails: (side: boolean, expected: boolean) => boolean = () => false;
   private readonly decisions: Decision[] = [];
   private readonly mentions = new Map<Variable, number[]>();
   private readonly nameCounts = new Map<string, number>();
@@ -139,13 +154,16 @@ export class Path {
   }
 
   /** The summary of the loop that the path has come to. */
-  nextSummary(): { summary: Summary | null; index: number; onTrial: boolean } {
+  nextSummary(arrival: Arrival): { summary: Summary | null; index: number; onTrial: boolean } {
     const { job, decisions, model, doubtful } = this;
     const index = this.summariesUsed++;
     const summary = job.summaries?.[index];
     if (summary !== undefined) return { summary, index, onTrial: job.trial === index };
     if (this.replaying) this.astray();
-    throw new SummaryWanted({ ...job, decisions, model: model.assigned, unsolved: false, doubtful });
+    throw new SummaryWanted(
+      { ...job, decisions, model: model.assigned, unsolved: false, fails: false, doubtful },
+      arrival,
+    );
   }
 
   freshBool(label: string, hint = false): Bool {
@@ -171,6 +189,20 @@ export class Path {
   /** As `decide`, but where both sides are feasible this run goes on with the true one, which gets further. */
   expect(condition: Bool): boolean {
     return this.facts.truth(condition) ?? this.branch(condition, { preferTrue: true });
+  }
+
+  /** Whether the solver shows that no input on this path meets `condition`. It forks nothing, and a replay gets the same answer. */
+  excludes(condition: Bool): boolean {
+    const known = this.facts.truth(condition);
+    if (known !== undefined) return !known;
+    const { fingerprint } = condition;
+    const decision = this.replaying
+      ? this.job.decisions[this.decisions.length]
+      : { taken: this.solve([condition], 'glance') === 'unsatisfiable', forked: false, fingerprint };
+    if (decision.fingerprint !== fingerprint) this.astray();
+    this.decisions.push(decision);
+    if (decision.taken) this.facts.learn(condition, false);
+    return decision.taken;
   }
 
   /** Takes each of `count` courses on a path of its own. */
@@ -305,6 +337,7 @@ export class Path {
           site: `${this.site()} ${other.taken}`,
           unsolved: this.defers && answer === 'unknown',
           doubtful: this.doubtful,
+          fails: this.fails(other.taken, preferTrue === true),
           summaries: this.job.summaries,
           trial: this.job.trial,
         });

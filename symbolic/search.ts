@@ -27,15 +27,17 @@ export interface Progress {
 }
 
 const PAUSE_EVERY_MILLISECONDS = 100;
+/** Work is counted in questions to the solver, and not in time, so that the order of the paths can be repeated. */
+const WORK_OF_A_QUERY = 5;
 /** Bounds memory. Past it, new paths are reported and not kept. */
 const MAX_WAITING = 100_000;
 
-/** Explores the paths of several entries, first those of the entry that has asked Z3 least, and there the forks taken least. */
+/** Explores the paths of several entries, first those of the entry that has had the least work, and there the forks taken least. */
 export class Search {
   paths = 0;
   waiting = 0;
   private readonly queues = new Map<Entry, Map<string, Queue>>();
-  private readonly queries = new Map<Entry, number>();
+  private readonly work = new Map<Entry, number>();
   private readonly ready = new Set<Queue>();
   private readonly batches = new Set<{ readonly entries: readonly Entry[]; readonly finish: () => void }>();
 
@@ -97,12 +99,13 @@ export class Search {
 
   private step(): void {
     const { statistics } = this.solver;
-    const spent = ({ entry }: Queue): number => this.queries.get(entry) ?? 0;
+    const spent = ({ entry }: Queue): number => this.work.get(entry) ?? 0;
     const queue = [...this.ready].reduce((best, next) =>
       (spent(next) - spent(best) || next.taken - best.taken) < 0 ? next : best,
     );
     const { entry } = queue;
-    const asked = statistics.queries - spent(queue);
+    const workDone = (): number => statistics.questions + WORK_OF_A_QUERY * statistics.queries;
+    const before = workDone() - spent(queue);
     const job = queue.jobs.shift() as Job;
     queue.taken++;
     this.waiting--;
@@ -117,6 +120,6 @@ export class Search {
     if (stop === undefined) this.paths++;
     else if (stop instanceof ToolLimit) entry.leave(stop.gap);
     for (const gap of path.gaps) entry.leave(gap);
-    this.queries.set(entry, statistics.queries - asked);
+    this.work.set(entry, workDone() - before + 1);
   }
 }

@@ -135,7 +135,7 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     const { run, watcher, example } = followed;
     const { gas, outer } = this.duty;
     const leaps = watcher?.leaps.taken ?? [];
-    const inferred = run.machine.rounds?.leaps.length ?? 0;
+    const inferred = run.machine.rounds?.leaps ?? 0;
     this.duty.pass.inferred ||= inferred > 0;
     this.duty.pass.approximate ||= inferred > 0;
     const pursue: Confirm = (suspicion) => {

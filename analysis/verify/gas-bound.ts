@@ -33,15 +33,19 @@ export class GasBound {
     const { path } = world;
     for (const cause of machine.gasDependsOn) this.dependsOn.add(cause);
     const range = path.facts.range(gas.max);
-    let [low, high] = [Math.max(Number(range.lo), this.max), Number(range.hi)];
     const exceeds = (limit: number): Bool => lessThan(int(limit), gas.max);
+    let [low, high] = [Math.max(Number(range.lo), this.max), Number(range.hi)];
     // Intervals know nothing of a `requires` on a map's size, so a loose bound is tightened by halving.
-    if (high > low && path.solve([exceeds(high - 1)], 'branch') instanceof Model) low = high;
-    while (high > low) {
-      const middle = Math.floor((low + high) / 2);
-      if (path.solve([exceeds(middle)], 'branch') === 'unsatisfiable') high = middle;
-      else low = middle + 1;
-    }
+    const ask = (limit: number): void => {
+      const answer = path.solve([exceeds(limit)], 'branch');
+      if (answer === 'unsatisfiable') high = limit;
+      else low = Math.max(limit + 1, answer instanceof Model ? Math.min(answer.number(gas.max), high) : 0);
+    };
+    if (high > low) ask(low);
+    if (high > low) ask(high - 1);
+    // A figure that is not proved is only one that was seen.
+    if (!this.proved && machine.rounds?.leaps) high = low;
+    while (high > low) ask(Math.floor((low + high) / 2));
     if (high <= this.max) return;
     this.max = high;
     this.example = example;

@@ -1,5 +1,6 @@
+import { MAX_BITS } from '../../cells/cell';
 import type { Path } from '../path';
-import { add, atMost, equal, type Int, int, offset, subtract, ZERO } from '../terms';
+import { add, atMost, divide, equal, type Int, int, modulo, multiply, offset, subtract, ZERO } from '../terms';
 import {
   type AddressPiece,
   constantBits,
@@ -11,12 +12,18 @@ import {
   type Open,
   openBits,
   type Piece,
+  type Span,
+  span,
   splitFixed,
   standardAddress,
+  unsignedRange,
+  weightOf,
 } from './pieces';
 
 /** A read that cuts a piece of unknown length takes each length on a path of its own, up to this many. */
 const MAX_LENGTHS = 40;
+/** Where the bits can be had as a number, it does so only up to this many. */
+const MAX_FORKED_LENGTHS = 16;
 
 /** Takes pieces from one end of a list, splitting and refining them as needed. The caller checks the length first. */
 export class BitReader {
@@ -70,6 +77,11 @@ export class BitReader {
     for (let needed = width; needed > 0; ) {
       const piece = this.head();
       if (piece === undefined) this.path.impossible('a read went past the last bit');
+      if (piece.kind === 'span') {
+        this.length = offset(this.length, needed - width);
+        taken.push(fixed(needed, this.takeNumber(int(needed))));
+        return this.backwards ? taken.reverse() : taken;
+      }
       if (piece.kind !== 'fixed') {
         this.refine(piece, needed);
         continue;
@@ -112,11 +124,49 @@ export class BitReader {
       const others = this.takeUnknown(subtract(count, lengthOf(first)));
       return this.backwards ? [...others, first] : [first, ...others];
     }
+    if (piece.kind === 'span' || (piece.kind === 'fixed' && this.hasManyValues(count))) return [this.cutHead(count)];
     if (piece.kind !== 'open') return this.take(Number(path.enumerate(count, MAX_LENGTHS, 'the length of a read')));
     this.splitOpen(piece, [openBits(path, piece.name, count)], count);
     this.waiting.pop();
     this.waiting.push(...(this.backwards ? (piece.parts ?? []) : [...(piece.parts ?? [])].reverse()));
     return [this.takeHead()];
+  }
+
+  private hasManyValues(length: Int): boolean {
+    const { lo, hi } = this.path.facts.range(length);
+    return Number(hi) - Math.max(0, Number(lo)) > MAX_FORKED_LENGTHS;
+  }
+
+  /** Takes `count` bits of the next piece, which has that many, and whose value is exact. */
+  private cutHead(count: Int): Fixed | Span {
+    const piece = this.takeHead();
+    const left = subtract(lengthOf(piece), count);
+    const weight = weightOf(this.backwards ? count : left);
+    const [high, low] = [divide(piece.value, weight), modulo(piece.value, weight)];
+    this.waiting.push(span(left, this.backwards ? high : low));
+    this.length = add(this.length, left);
+    return span(count, this.backwards ? low : high);
+  }
+
+  /** The next `count` bits as one number, wherever in the pieces they end. */
+  private takeNumber(count: Int): Int {
+    const { path } = this;
+    const piece = path.known(count) === 0n ? undefined : this.head();
+    if (piece === undefined) return ZERO;
+    const fits = path.decide(atMost(lengthOf(piece), count));
+    if (piece.kind === 'address') expandAddress(path, piece);
+    else if (piece.kind === 'open' && fits) freeze(path, piece);
+    else if (piece.kind === 'open') this.splitOpen(piece, [span(count, anyBits(path, piece.name, count))], count);
+    else if (!fits) return this.cutHead(count).value;
+    else {
+      const { value } = this.takeHead();
+      const left = subtract(count, lengthOf(piece));
+      const others = this.takeNumber(left);
+      return this.backwards
+        ? add(multiply(others, weightOf(lengthOf(piece))), value)
+        : add(multiply(value, weightOf(left)), others);
+    }
+    return this.takeNumber(count);
   }
 
   /** Makes `near`, of `length` bits, the end of `piece` that is being read. */
@@ -130,7 +180,7 @@ export class BitReader {
     return this.waiting.length === 1;
   }
 
-  private refine(piece: LoosePiece, needed: number): void {
+  private refine(piece: Exclude<LoosePiece, Span>, needed: number): void {
     const { path } = this;
     if (piece.kind === 'address') {
       expandAddress(path, piece);
@@ -140,11 +190,25 @@ export class BitReader {
       ];
     } else if (this.headIsLast || path.decide(atMost(int(needed), piece.length))) {
       this.splitOpen(piece, [freshFixed(path, piece.name, needed)], int(needed));
+    } else if (this.hasManyValues(piece.length)) {
+      freeze(path, piece);
     } else {
       const length = Number(path.enumerate(piece.length, MAX_LENGTHS, 'the length of a part of a cell'));
       piece.parts = [freshFixed(path, piece.name, length)];
     }
   }
+}
+
+function anyBits(path: Path, name: string, length: Int): Int {
+  return modulo(
+    path.fresh(name, unsignedRange(Math.min(Number(path.facts.range(length).hi), MAX_BITS))),
+    weightOf(length),
+  );
+}
+
+/** Gives unread bits a value, whatever their length. */
+function freeze(path: Path, piece: Open): void {
+  piece.parts = [span(piece.length, anyBits(path, piece.name, piece.length))];
 }
 
 /** Decides the form of an address, and spells out its bits. */

@@ -138,7 +138,7 @@ class Comparison {
     if (a.length === 0 && others.every((piece) => piece.kind === 'fixed')) {
       return and(equal(x.length, totalLength(others)), equal(x.value, unsignedValue(others)));
     }
-    if (x.kind === 'open') return this.free();
+    if (x.kind === 'open' || x.kind === 'span') return this.free();
     const lengths =
       x.kind === 'address'
         ? [2, STANDARD_ADDRESS_BITS]

@@ -15,6 +15,7 @@ import {
   lowBits,
   maximum,
   offset,
+  powerOfTwo,
   scale,
   shiftLeft,
   shiftRight,
@@ -47,6 +48,11 @@ export interface Bytes extends Loose {
   readonly count: Int;
 }
 
+/** Bits of unknown length whose value is a term, as where a read has cut a piece at an unknown place. */
+export interface Span extends Loose {
+  readonly kind: 'span';
+}
+
 /** A valid message address, in whichever form. */
 export interface AddressPiece extends Loose {
   readonly kind: 'address';
@@ -69,7 +75,7 @@ export interface Open extends Loose {
   readonly unparsable: Set<string>;
 }
 
-export type Piece = Fixed | Bytes | AddressPiece | Open;
+export type Piece = Fixed | Bytes | Span | AddressPiece | Open;
 export type LoosePiece = Exclude<Piece, Fixed>;
 
 export const STANDARD_ADDRESS_BITS = 267;
@@ -98,6 +104,16 @@ export function signedFixed(width: number, value: Int): Fixed {
 
 export function freshFixed(path: Path, name: string, width: number): Fixed {
   return fixed(width, path.fresh(name, unsignedRange(width)));
+}
+
+/** On this path `value` fits `length` bits. */
+export function span(length: Int, value: Int): Fixed | Span {
+  return length.kind === 'constant' ? fixed(Number(length.value), value) : { kind: 'span', length, value, parts: null };
+}
+
+/** What a value is multiplied by to make room for `bits` bits of a cell. */
+export function weightOf(bits: Int): Int {
+  return powerOfTwo(bits, MAX_BITS);
 }
 
 export function lengthOf(piece: Piece): Int {

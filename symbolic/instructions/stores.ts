@@ -10,7 +10,7 @@ import {
   type StoreOrder,
 } from '../../vm/instructions/stores';
 import { Content, fitsCell } from '../cells/content';
-import { constantBits, fixed, signedFixed, varUint } from '../cells/pieces';
+import { constantBits, fixed, signedFixed, span, varUint, weightOf } from '../cells/pieces';
 import {
   add,
   type Bool,
@@ -108,8 +108,8 @@ function variableLength(name: string, lengthBits: number, signed: boolean): Symb
 }
 
 function storeRun(vm: SymbolicOperands, bit: boolean): void {
-  const width = vm.popSmallInt(MAX_BITS);
-  pushAppended(vm, vm.popBuilderContent(), new Content([constantBits(width, bit ? (1n << BigInt(width)) - 1n : 0n)]));
+  const width = vm.popBounded(MAX_BITS);
+  pushAppended(vm, vm.popBuilderContent(), new Content([span(width, bit ? offset(weightOf(width), -1) : ZERO)]));
 }
 
 function roomChecks(quiet: boolean): SymbolicHandler[] {

@@ -61,7 +61,7 @@ function pieceShape(piece: Piece): PieceShape {
   const { value } = piece;
   if (piece.kind === 'fixed') return { kind: 'fixed', width: piece.width, value };
   const { length } = piece;
-  if (piece.kind === 'open') return { kind: 'open', length };
+  if (piece.kind === 'open' || piece.kind === 'span') return { kind: 'open', length };
   if (piece.kind === 'bytes') return { kind: 'bytes', count: piece.count, length, value };
   const { isStandard, isNone, workchain, hash } = piece;
   return { kind: 'address', isStandard, isNone, workchain, hash, length, value };

@@ -1,10 +1,12 @@
 // A dictionary that a loop changes.
+
 import { MAX_DEPTH } from '../../cells/cell';
 import { maxDepthOf } from '../../compiler-bridge/language/layout';
 import type { Value } from '../../vm/values';
 import { SymbolicCell } from '../cells/content';
 import { ANY_DEPTH, exactDepth } from '../cells/depth';
 import { Dictionary, type DictionaryBase, type Entry } from '../cells/dictionary';
+import { dictionaryOf } from '../cells/dictionary-view';
 import { type DeclaredEntries, declaredDictionary, declaredEntries, freshSize } from '../spec/fresh';
 import { parseContent, parseKey } from '../spec/parse';
 import { all, and, equal, iff, implies, lessThan, ZERO } from '../terms';
@@ -17,27 +19,32 @@ type DictionaryForm = Form & { kind: 'dictionary' };
 /** For a base that a leap made, the dictionary whose keys it all has. */
 const grownFrom = new WeakMap<DictionaryBase, Dictionary>();
 
-/** The one way in which an ordinary cell is known as a well-formed dictionary. */
-function viewOf(value: Value): Dictionary | undefined {
+/** The one way in which an ordinary cell is known as a well-formed dictionary. Null is the empty one. */
+function viewOf(world: World, value: Value, keyBits: number): Dictionary | undefined {
+  if (value === null) return dictionaryOf(world, null, keyBits);
   if (!(value instanceof SymbolicCell) || value.form.hi !== 0n || value.dictionaries.size !== 1) return undefined;
-  const [view] = value.dictionaries.values();
-  return view.base.wellFormed ? view : undefined;
+  const view = value.dictionaries.get(keyBits);
+  return view?.base.wellFormed && proves(world, iff(value.present, lessThan(ZERO, view.size))) ? view : undefined;
 }
 
-export function dictionaryForm(initial: Value, next: Value): Form | undefined {
-  const [before, after] = [viewOf(initial), viewOf(next)];
-  if (before === undefined || before.base.keyBits !== after?.base.keyBits) return undefined;
-  return {
-    kind: 'dictionary',
-    keyBits: before.base.keyBits,
-    typed: declaredEntries(before.base)?.sequence === false,
-    grows: true,
-  };
+export function dictionaryForm(world: World, initial: Value, next: Value): Form | undefined {
+  const [keyBits] = [next, initial].flatMap((root) =>
+    root instanceof SymbolicCell ? [...root.dictionaries.keys()] : [],
+  );
+  const [before, after] = keyBits === undefined ? [] : [viewOf(world, initial, keyBits), viewOf(world, next, keyBits)];
+  if (before === undefined || after === undefined) return undefined;
+  const like = world.dictionaries.findIndex((base) => {
+    const declared = base.keyBits === keyBits ? declaredEntries(base) : undefined;
+    return declared?.sequence === false && [before, after].every((view) => isTyped(world, view, declared));
+  });
+  return { kind: 'dictionary', keyBits, like: like < 0 ? undefined : like, grows: true };
 }
 
 function isTyped(world: World, dictionary: Dictionary, { key, value, layout }: DeclaredEntries): boolean {
-  if (declaredEntries(dictionary.base)?.layout !== layout) return false;
-  const written = [...dictionary.changes].flatMap(([entry, content]) =>
+  const { base, changes } = dictionary;
+  const wasTyped = declaredEntries(base)?.layout === layout;
+  if (!wasTyped && base.size !== ZERO) return false;
+  const written = [...changes].flatMap(([entry, content]) =>
     content === null ? [] : [parseKey(world, key, entry.key).valid, parseContent(world, value, content).valid],
   );
   return proves(world, and(dictionary.ordinary, all(written)));
@@ -77,11 +84,10 @@ function anyDictionary(world: World, name: string, keyBits: number, declared: De
 
 export function dictionaryPlace(scope: Scope, name: string, initial: Value, form: DictionaryForm): Place {
   const { world } = scope;
-  const start = viewOf(initial);
-  if (start?.base.keyBits !== form.keyBits) throw new WrongForm();
-  const declared = form.typed ? declaredEntries(start.base) : undefined;
-  if (form.typed && (declared === undefined || !isTyped(world, start, declared)))
-    return dictionaryPlace(scope, name, initial, { ...form, typed: false });
+  const start = viewOf(world, initial, form.keyBits);
+  const model = form.like === undefined ? undefined : world.dictionaries[form.like];
+  const declared = model?.keyBits === form.keyBits ? declaredEntries(model) : undefined;
+  if (start === undefined || (declared && !isTyped(world, start, declared))) throw new WrongForm();
   const any = anyDictionary(world, `${scope.label}.${name}`, form.keyBits, declared);
   if (form.grows) keepKeys(world, start, any.base);
   scope.leap.set(`${name}.size`, start.size);
@@ -89,16 +95,12 @@ export function dictionaryPlace(scope: Scope, name: string, initial: Value, form
   return {
     value: any.toCell(),
     match(next, into) {
-      const view = viewOf(next);
-      if (
-        view?.base.keyBits !== form.keyBits ||
-        !proves(world, iff((next as SymbolicCell).present, lessThan(ZERO, view.size)))
-      )
-        return looseForm(null, next);
+      const view = viewOf(world, next, form.keyBits);
+      if (view === undefined) return looseForm(null, next);
       into.measures.set(`${name}.size`, view.size);
-      const typed = declared !== undefined && isTyped(world, view, declared);
+      const like = declared === undefined || isTyped(world, view, declared) ? form.like : undefined;
       const grows = form.grows && hasAllOf(view, any.base);
-      return typed === form.typed && grows === form.grows ? undefined : { ...form, typed, grows };
+      return like === form.like && grows === form.grows ? undefined : { ...form, like, grows };
     },
   };
 }

@@ -126,6 +126,12 @@ export function relationsOf(drifts: ReadonlyMap<string, Drift>): Bool[] {
     ...(isNarrow(step.lo) && step.lo !== 0n ? [atMost(scale(now(ROUNDS), step.lo), growth(name))] : []),
     ...(isNarrow(step.hi) && step.hi !== 0n ? [atMost(growth(name), scale(now(ROUNDS), step.hi))] : []),
   ]);
+  const counts = named.flatMap(([, { range, step }]) => {
+    const least = step.lo > 0 ? step.lo : -step.hi;
+    return isNarrow(range.lo) && isNarrow(range.hi) && isNarrow(least) && least > 0n
+      ? [atMost(now(ROUNDS), int((range.hi - range.lo) / least))]
+      : [];
+  });
   const paired = named.filter(([, { step }]) => step.lo !== step.hi).slice(0, MAX_PAIRED);
   const relations = paired.flatMap(([a, x], i) =>
     paired.slice(0, i).flatMap(([b, y]) => [
@@ -135,5 +141,5 @@ export function relationsOf(drifts: ReadonlyMap<string, Drift>): Bool[] {
       ...([x, y].some(({ range }) => range.lo === 0n && range.hi === 1n) ? [atMost(ONE, add(now(a), now(b)))] : []),
     ]),
   );
-  return [...bounds, ...relations];
+  return [...bounds, ...counts, ...relations];
 }

@@ -1,14 +1,14 @@
 // Finds the summary of a loop, on the path that has come to it: first the forms of what the loop changes, and then, of
 // many guesses, those invariants that every round keeps (Houdini).
 import { Infeasible, ToolLimit } from '../limits';
-import { type Job, Path, type PathOptions, SummaryWanted } from '../path';
+import { type Arrival, type Job, Path, type PathOptions, SummaryWanted } from '../path';
 import type { Solver } from '../solver/solver';
 import type { Bool } from '../terms';
 import { hull } from '../terms/interval';
 import { type ActionTemplate, keyOfTemplate } from './action-templates';
 import { type Drift, type Guesses, relationsOf } from './guesses';
 import { fits, type Misfit } from './leap';
-import { TrialOver } from './rounds';
+import { type Round, TrialOver } from './rounds';
 import { type Form, KEPT, type Summary } from './summary';
 
 /** Paths that the trials for one loop may take, with those for the loops inside it. */
@@ -68,6 +68,12 @@ function withGuesses(summary: Summary, guesses: readonly Guesses[]): Summary {
   };
 }
 
+/** By the first round from here. A leap that is put off at the start of a loop gets another chance a round later. */
+function isWorthLeaping(rounds: readonly Round[], { isFirst, isOpen }: Arrival): boolean {
+  if (isFirst && rounds.some(({ setsUp }) => setsUp)) return false;
+  return rounds.some((round) => isOpen || round.isOpen);
+}
+
 /** Follows the paths of one way into a contract, and infers a summary wherever one of them asks for it. */
 export class Follower {
   private pathsLeft = MAX_PATHS;
@@ -89,18 +95,26 @@ export class Follower {
           return { path, stop: error };
         if (!(error instanceof SummaryWanted)) throw error;
         if (job.trial === undefined) this.pathsLeft = MAX_PATHS;
-        job = { ...error.job, summaries: [...(job.summaries ?? []), this.infer(error.job)] };
+        job = { ...error.job, summaries: [...(job.summaries ?? []), this.infer(error)] };
       }
     }
   }
 
   /** Null where none is found. */
-  private infer(job: Job): Summary | null {
+  private infer({ job, arrival }: SummaryWanted): Summary | null {
     let summary = UNCHANGED;
     let guessed = false;
     for (let trial = 0; trial < MAX_TRIALS; trial++) {
       const ends = this.tryOut(job, summary);
       if (ends === undefined) return null;
+      if (
+        trial === 0 &&
+        !isWorthLeaping(
+          ends.flatMap(({ round }) => round ?? []),
+          arrival,
+        )
+      )
+        return null;
       const misfits = ends.map(({ misfit }) => misfit);
       const forms = misfits.flatMap(({ wider }) => wider ?? []);
       const broken = new Set(misfits.flatMap((misfit) => [...misfit.broken]));
@@ -112,7 +126,7 @@ export class Follower {
       } else if (!guessed) {
         summary = withGuesses(
           summary,
-          ends.flatMap(({ guesses }) => guesses ?? []),
+          ends.flatMap(({ round }) => round?.guesses ?? []),
         );
         guessed = true;
       } else if (broken.size > 0) {
@@ -121,7 +135,7 @@ export class Follower {
       } else {
         // No round depends on these, so they need no further trial.
         const cost = Math.max(summary.cost, ...misfits.map((misfit) => misfit.cost ?? 0));
-        return cost === Infinity ? null : { ...summary, cost, templates: withTemplates(summary.templates, misfits) };
+        return { ...summary, cost, templates: withTemplates(summary.templates, misfits) };
       }
     }
     return null;
@@ -134,8 +148,8 @@ export class Follower {
     const ends: TrialOver[] = [];
     for (let next = jobs.pop(); next !== undefined; next = jobs.pop()) {
       if (--this.pathsLeft < 0 || this.solver.deadline.passed) return undefined;
-      const { stop } = this.follow(next, (fork) => jobs.push(fork));
-      if (stop instanceof TrialOver && (stop.guesses || !fits(stop.misfit))) ends.push(stop);
+      const { stop } = this.follow(next, (fork) => fork.fails || jobs.push(fork));
+      if (stop instanceof TrialOver && (stop.round || !fits(stop.misfit))) ends.push(stop);
     }
     return ends;
   }

@@ -9,17 +9,8 @@ import { all, type Bool, type Int, implies, Model, not, offset, scale, subtract,
 import { type ActionTemplate, keyOfTemplate } from './action-templates';
 import { enterState, stateOf, surroundingsOfRound } from './machine-state';
 import { type Findings, type Place, placeOf, type Scope, WrongForm } from './places';
-import {
-  type CursorPart,
-  type Form,
-  filling,
-  isPlaceholder,
-  type Measures,
-  OPAQUE,
-  ROUNDS,
-  type Summary,
-} from './summary';
-import { type Walk, walksIn } from './walks';
+import { type CursorPart, type Form, filling, isPlaceholder, type Measures, ROUNDS, type Summary } from './summary';
+import { stepsIn, type Walk, walksIn } from './walks';
 
 const CURSOR_PARTS: readonly CursorPart[] = ['key', 'keySlice', 'value'];
 
@@ -71,6 +62,7 @@ export class Leap {
   private readonly surroundings: readonly unknown[];
   private readonly state: Place;
   private readonly gas: Int;
+  private readonly steps: number;
 
   /** Throws `WrongForm` where the state at the leap is not of the summary's form. */
   constructor(
@@ -90,6 +82,7 @@ export class Leap {
       summary,
       label,
       rounds,
+      filledNull: false,
       shared,
       now,
       leap,
@@ -108,6 +101,7 @@ export class Leap {
     vm.librariesUncounted = true;
     vm.chargeBetween(0, scale(rounds, BigInt(summary.cost)));
     this.gas = vm.gas.max;
+    this.steps = stepsIn(world);
     this.surroundings = surroundingsOfRound(vm);
   }
 
@@ -149,19 +143,27 @@ export class Leap {
     this.constraintsBefore = path.constraints.length;
   }
 
-  /** Call at the start of the next round. */
+  keptSurroundings(): boolean {
+    const after = surroundingsOfRound(this.vm);
+    return after.length === this.surroundings.length && after.every((each, i) => each === this.surroundings[i]);
+  }
+
+  /** Whether the round gave a null its first value, or began a walk, by the `wider` form that it needs. */
+  setUp(wider: Form | undefined): boolean {
+    const hasCursor = walkedIn(wider ?? this.summary.form).length > 0;
+    return this.scope.filledNull || (!hasCursor && stepsIn(this.vm.world) > this.steps);
+  }
+
+  /** Call at the start of the next round, where it has kept the surroundings. */
   close(): Misfit & Pick<Findings, 'measures'> {
     const { vm, summary, scope } = this;
     const findings: Findings = { measures: new Map([[ROUNDS, offset(scope.rounds, 1)]]), templates: new Map() };
     const { measures } = findings;
-    const after = surroundingsOfRound(vm);
-    if (after.length !== this.surroundings.length || after.some((each, i) => each !== this.surroundings[i]))
-      return { ...NO_MISFIT, measures, wider: OPAQUE };
     const wider = this.state.match(stateOf(vm), findings);
     if (wider !== undefined) return { ...NO_MISFIT, measures, wider };
     this.walk?.measure(measures);
     this.spectate();
-    const most = Number(vm.path.facts.range(subtract(vm.gas.max, this.gas)).hi);
+    const most = Math.min(Number(vm.path.facts.range(subtract(vm.gas.max, this.gas)).hi), UNLIMITED_GAS);
     const templates = new Map<string, ActionTemplate[]>();
     for (const [place, found] of findings.templates) {
       const known = summary.templates[place]?.map(keyOfTemplate);

@@ -16,9 +16,6 @@ const FREE: Readonly<Record<string, string>> = {
 };
 const FREE_FIELDS: ReadonlySet<string> = new Set(Object.keys(FREE).flatMap((fields) => fields.split(' ')));
 
-const isCell = (value: Value): boolean =>
-  value instanceof Cell || (value instanceof SymbolicCell && value.kind === 'cell');
-
 const sizeOf = (value: unknown): unknown =>
   Array.isArray(value) ? value.length : value instanceof Set || value instanceof Map ? value.size : undefined;
 
@@ -40,6 +37,8 @@ export function stateOf({ stack, c0, c4, c5, c7 }: SymbolicMachine): Tuple {
 
 /** False where a part of it is of a type that the machine cannot hold there. */
 export function enterState(vm: SymbolicMachine, state: Value): boolean {
+  const isCell = (value: Value): boolean =>
+    value instanceof Cell || (value instanceof SymbolicCell && vm.path.facts.truth(value.present) === true);
   const [stack, c4, c5, c7, count] = Array.isArray(state) ? (state as Tuple) : [];
   if (!Array.isArray(stack) || !Array.isArray(c7) || !isCell(c4) || !isCell(c5)) return false;
   const { c0 } = vm;

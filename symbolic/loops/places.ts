@@ -36,6 +36,8 @@ export interface Scope {
   /** Of the state that it leads to, and of the one that it starts from. */
   readonly now: Measures;
   readonly leap: Measures;
+  /** Set once a round has put a value where there was null. */
+  filledNull: boolean;
   /** For each walk, the parts of its cursor that each value was at the leap. */
   partsAtLeap(value: Value): readonly { readonly walk: number; readonly part: CursorPart }[];
 }
@@ -106,7 +108,9 @@ function firstForm(scope: Scope, name: string, initial: Value, next: Value): For
   if (cursor) return { kind: 'cursor', ...cursor };
   if (name === ACTIONS) return { kind: isCell(initial) && isOrdinary(initial) === TRUE ? 'actions' : 'cell' };
   if (isNextInChain(world, initial, next)) return { kind: 'chain' };
-  return dictionaryForm(initial, next) ?? recordForm(initial, next) ?? looseForm(initial, next);
+  const dictionary = dictionaryForm(world, initial, next);
+  scope.filledNull ||= initial === null && dictionary === undefined;
+  return dictionary ?? recordForm(initial, next) ?? looseForm(initial, next);
 }
 
 /** The place of c5 in the state. */

@@ -1,4 +1,5 @@
 // The loops of one run: where it leaps, and where it has come round again.
+import type { Op } from '../../vm/code';
 import { type Continuation, Envelope, WhileBodyEnd } from '../../vm/continuations';
 import { UnknownRepeat } from '../instructions/unknown-repeat';
 import { ToolLimit } from '../limits';
@@ -9,16 +10,40 @@ import { fits, Leap, type Misfit, NO_MISFIT } from './leap';
 import { WrongForm } from './places';
 import { OPAQUE } from './summary';
 
-/** Ends a path that was followed only to try a summary. It has a misfit where it came to the start of a round. */
+/** What a trial saw of a round that led to another. */
+export interface Round {
+  /** Absent where the state is not of the summary's form. */
+  readonly guesses?: Guesses;
+  /** Whether it took an unknown to go on. */
+  readonly isOpen: boolean;
+  /** It did what only a first round does, such as giving a variable its first value. */
+  readonly setsUp: boolean;
+}
+
+/** Ends a path that was followed only to try a summary. */
 export class TrialOver {
   constructor(
     readonly misfit: Misfit = NO_MISFIT,
-    readonly guesses?: Guesses,
+    readonly round?: Round,
   ) {}
 }
 
 /** No clause can name this exit code, so none is met by it. */
 export const SOME_FAILURE: number = 2 ** 32;
+
+const NOT_KEPT = 'a loop was cut, as its inferred invariant did not hold';
+
+/** The start of a round. */
+export interface Head {
+  readonly loop: Loop;
+  /** The loop's test compared two numbers that are known, as that of a counter does. */
+  readonly counts: boolean;
+  /** One of its rounds has depended on an unknown. */
+  readonly isOpen: boolean;
+}
+
+/** After a leap, `forks` is how many the path had then. A path that has `strayed` came round in a state that no leap can stand for. */
+type Progress = 'waiting' | 'unrolled' | { readonly leap: Leap; readonly forks: number; strayed?: boolean };
 
 /** The same in every round. */
 function identityOf(frame: Continuation): Continuation {
@@ -26,42 +51,44 @@ function identityOf(frame: Continuation): Continuation {
   return frame instanceof UnknownRepeat ? frame.body : frame instanceof WhileBodyEnd ? frame.loop : frame;
 }
 
+const keyOf = (loop: Loop): Continuation => (loop instanceof UnknownRepeat ? loop.after : loop);
+
 export class Rounds {
-  /** The leaps that were taken. */
-  readonly leaps: Leap[] = [];
+  /** How many leaps were taken. */
+  leaps = 0;
   /** The path ended at the start of a round, for which the leap stands too. Other paths stand for whatever follows. */
   ended = false;
-  /** Null for a loop that has no summary. */
-  private readonly loops = new Map<Continuation, Leap | null>();
-  /** The loop whose round begins with the next step. */
-  private starting: Loop | undefined;
-  /** The one whose summary is on trial, once the path has leapt by it. */
+  private readonly loops = new Map<Continuation, Progress>();
+  /** The first instructions of loops at whose first round a leap did not pay. */
+  private readonly lateStarters = new Set<Op>();
+  private head: Head | undefined;
+  /** The loop whose summary is on trial, once the path has leapt by it. */
   private onTrial: Continuation | undefined;
 
   constructor(private readonly vm: SymbolicMachine) {}
 
-  hasLeaptOver(loop: Loop): boolean {
-    return Boolean(this.loops.get(this.keyOf(loop)));
+  /** The next step begins a round. */
+  begin(head: Head): void {
+    this.head = head;
   }
 
-  /** Call where a round begins that the path has leapt to, or that depends on an unknown. */
-  begin(loop: Loop): void {
-    if (this.loops.get(this.keyOf(loop)) !== null) this.starting = loop;
+  hasLeaptOver(loop: Loop): boolean {
+    return typeof this.loops.get(keyOf(loop)) === 'object';
   }
 
   /** Call before each step. It may end the run. */
   step(): void {
-    const { starting, onTrial } = this;
-    this.starting = undefined;
-    if (starting !== undefined) {
-      const leap = this.loops.get(this.keyOf(starting));
-      if (leap) this.close(leap, starting);
-      else this.leap(starting);
-    } else if (onTrial !== undefined && !this.isInside(onTrial)) throw new TrialOver();
-  }
-
-  private keyOf(loop: Loop): Continuation {
-    return loop instanceof UnknownRepeat ? loop.after : loop;
+    const { head, onTrial, vm } = this;
+    this.head = undefined;
+    if (head === undefined) {
+      if (onTrial !== undefined && !this.isInside(onTrial)) throw new TrialOver();
+      return;
+    }
+    const progress = this.loops.get(keyOf(head.loop));
+    if (typeof progress === 'object') this.close(progress, head);
+    else if (progress === 'unrolled') return;
+    else if (head.isOpen || (progress === undefined && !head.counts && !this.lateStarters.has(vm.pc))) this.leap(head);
+    else this.loops.set(keyOf(head.loop), 'waiting');
   }
 
   private isInside(loop: Continuation): boolean {
@@ -72,16 +99,18 @@ export class Rounds {
     return false;
   }
 
-  private leap(loop: Loop): void {
+  private leap({ loop, isOpen }: Head): void {
     const { vm } = this;
     const { path } = vm;
-    const { summary, index, onTrial } = path.nextSummary();
-    this.loops.set(this.keyOf(loop), null);
-    if (summary === null) return;
+    const isFirst = !this.loops.has(keyOf(loop));
+    const { summary, index, onTrial } = path.nextSummary({ isOpen, isFirst });
+    this.loops.set(keyOf(loop), isFirst ? 'waiting' : 'unrolled');
+    if (summary === null) {
+      if (!isOpen) this.lateStarters.add(vm.pc);
+      return;
+    }
     const refuse = (misfit: Misfit): never => {
-      throw onTrial
-        ? new TrialOver(misfit)
-        : new ToolLimit('bound', 'the invariant that was inferred for a loop did not hold');
+      throw onTrial ? new TrialOver(misfit) : new ToolLimit('bound', NOT_KEPT);
     };
     let leap: Leap;
     try {
@@ -94,18 +123,26 @@ export class Rounds {
     const broken = path.replaying ? NO_MISFIT.broken : leap.brokenAtFirst();
     if (broken.size > 0) refuse({ ...NO_MISFIT, broken });
     leap.assume();
-    this.loops.set(this.keyOf(loop), leap);
-    this.leaps.push(leap);
+    this.loops.set(keyOf(loop), { leap, forks: path.branches.length });
+    this.leaps++;
     if (onTrial) this.onTrial = identityOf(loop);
     vm.gasDependsOn.add(`the rounds of a loop, each up to ${summary.cost} gas`);
   }
 
-  private close(leap: Leap, loop: Loop): void {
-    const misfit = leap.close();
-    if (this.onTrial === identityOf(loop))
-      throw new TrialOver(misfit, misfit.wider ? undefined : guessesOf(leap, misfit.measures));
-    if (!fits(misfit)) throw new ToolLimit('bound', 'the invariant that was inferred for a loop did not hold');
+  private close(progress: Exclude<Progress, string>, { loop, counts }: Head): void {
+    const { leap, strayed } = progress;
+    const { vm } = this;
+    // Often the next round is then the last, as after opening an exotic cell.
+    progress.strayed = !leap.keptSurroundings();
+    if (progress.strayed && !strayed) return;
+    const isOpen = !counts && vm.path.branches.length > progress.forks;
+    const misfit = strayed ? { ...NO_MISFIT, wider: OPAQUE, measures: new Map() } : leap.close();
+    if (this.onTrial === identityOf(loop)) {
+      const guesses = misfit.wider ? undefined : guessesOf(leap, misfit.measures);
+      throw new TrialOver(misfit, { guesses, isOpen, setsUp: leap.setUp(misfit.wider) });
+    }
+    if (!fits(misfit)) throw new ToolLimit('bound', NOT_KEPT);
     this.ended = true;
-    this.vm.halt(SOME_FAILURE);
+    vm.halt(SOME_FAILURE);
   }
 }

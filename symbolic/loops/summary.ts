@@ -18,8 +18,8 @@ export type Form =
       readonly pieces: readonly ('kept' | 'changed' | number)[];
       readonly refs: readonly Form[];
     }
-  /** A `typed` one has entries of the declared types, and one that `grows` has lost no key. */
-  | { readonly kind: 'dictionary'; readonly keyBits: number; readonly typed: boolean; readonly grows: boolean }
+  /** Its entries have the types of the world's dictionary at the index `like`. One that `grows` has lost no key. */
+  | { readonly kind: 'dictionary'; readonly keyBits: number; readonly like?: number; readonly grows: boolean }
   /** A part of the entry that a walk through a dictionary has come to. */
   | { readonly kind: 'cursor'; readonly walk: number; readonly part: CursorPart }
   /** A slice that moves on to its first reference in each round. */

@@ -33,6 +33,10 @@ export function walksIn(world: World): readonly Walk[] {
   return walks.get(world) ?? [];
 }
 
+export function stepsIn(world: World): number {
+  return walksIn(world).reduce((sum, { steps }) => sum + steps.length, 0);
+}
+
 /** Call where an instruction has found the first entry whose rank is above `floor`, or that there is none. */
 export function noteStep(
   world: World,
@@ -50,7 +54,7 @@ export function noteStep(
 }
 
 export class Walk {
-  private readonly steps: Step[] = [];
+  readonly steps: Step[] = [];
   /** Tallies cost constraints, so they are kept only from a leap on. */
   private counts = false;
 

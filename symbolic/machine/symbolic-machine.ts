@@ -1,7 +1,7 @@
 import { Cell } from '../../cells/cell';
 import { hashToHex } from '../../cells/sha256';
 import type { Op } from '../../vm/code';
-import { type Continuation, Ordinary } from '../../vm/continuations';
+import { type Continuation, EXCEPTION_QUIT, Ordinary } from '../../vm/continuations';
 import { Exit } from '../../vm/errors';
 import { UNLIMITED_GAS } from '../../vm/gas';
 import type { Machine, MachineSetup } from '../../vm/machine';
@@ -24,6 +24,8 @@ const MAX_FORKS = 2000;
 const STEPS_BETWEEN_CLOCKS = 256;
 /** A comparison this many steps before a loop's test counts as that test. */
 const TEST_DISTANCE = 4;
+const UNTESTED_LOOP = /^(UNTIL|AGAIN)/;
+const QUIET = /^Q|Q$|Q_/;
 const COMPARISON = /^(LESS|LEQ|GREATER|GEQ|EQUAL|NEQ|(LESS|GT|EQ|NEQ)INT)$/;
 
 /** c4 and c5 at a COMMIT, or at the end of a run that succeeds. */
@@ -93,6 +95,13 @@ export class SymbolicMachine extends SymbolicOperands {
     this.beforeStep = setup.beforeStep;
     this.trustsDictionaries = setup.trustsDictionaries ?? false;
     this.c7 = withOpenConfig(world, this.c7, this.version, this.trustsDictionaries);
+    this.path.fails = (side, expected) => {
+      const { name } = this.op.instruction;
+      if (!this.running || this.c2 !== EXCEPTION_QUIT) return false;
+      return /^THROW.*IF/.test(name)
+        ? side !== name.includes('IFNOT')
+        : expected && !side && !QUIET.test(name) && !/DICT|^SD/.test(name);
+    };
     this.path.site = () => `${positionOf(this.op)} ${this.c0 instanceof Ordinary ? positionOf(this.c0.code) : ''}`;
   }
 
@@ -104,6 +113,9 @@ export class SymbolicMachine extends SymbolicOperands {
     this.rounds?.step();
     if (this.running) this.beforeStep?.(this, op);
     if (this.running && this.pc === op) super.step(op);
+    // These go into their first round without a test.
+    if (this.rounds && UNTESTED_LOOP.test(op.instruction.name) && isLoop(this.c0))
+      this.rounds.begin({ loop: this.c0, counts: false, isOpen: false });
   }
 
   protected override execute(op: Op): void {
@@ -145,7 +157,8 @@ export class SymbolicMachine extends SymbolicOperands {
       const tested = 'after' in target && !('count' in target) && typeof flag === 'bigint';
       const compared = this.steps - step <= TEST_DISTANCE ? operands.join() : '';
       const counter = tested ? `${flag} ${compared}` : undefined;
-      if (this.rounds?.hasLeaptOver(target) || this.bounds.round(target, forks, counter)) this.rounds?.begin(target);
+      const isOpen = this.rounds?.hasLeaptOver(target) || this.bounds.round(target, forks, counter);
+      this.rounds?.begin({ loop: target, counts: tested && compared !== '', isOpen });
     }
     return next;
   }

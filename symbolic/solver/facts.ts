@@ -1,4 +1,4 @@
-import { type Bool, countDigits, type Int, type Interval } from '../terms';
+import { type Bool, clampedPower, countDigits, type Int, type Interval } from '../terms';
 import {
   floorDivide,
   hull,
@@ -128,6 +128,10 @@ export class Facts {
       case 'digits': {
         const { lo, hi } = this.range(term.a);
         return { lo: countDigits(lo, term.unit, term.cap), hi: countDigits(hi, term.unit, term.cap) };
+      }
+      case 'power': {
+        const { lo, hi } = this.range(term.a);
+        return { lo: clampedPower(lo, term.cap), hi: clampedPower(hi, term.cap) };
       }
       default:
         return term;

@@ -1,5 +1,6 @@
 // Most branches need one or two variables of the current model changed. Finding those by working back through the
 // condition is many times faster than Z3. It can only ever answer "satisfiable", with a model that was checked.
+import { bitLength } from '../../cells/bits';
 import { type Bool, type Int, type Model, type Variable, variablesOf } from '../terms';
 import { floorDivide, floorModulo, greatest, least } from '../terms/interval';
 
@@ -106,6 +107,9 @@ class Search {
         this.makeInt(model, term.a, value, slack, into);
         break;
       }
+      case 'power':
+        this.makeInt(model, term.a, BigInt(bitLength(slack === 'above' ? 2n * target - 1n : target) - 1), slack, into);
+        break;
       case 'bitAnd':
         for (const side of [term.a, term.b]) {
           this.makeInt(model, side, (model.value(side) & ~current) | target, 'exact', into);

@@ -128,6 +128,8 @@ class Writer {
         }
         return name;
       }
+      case 'power':
+        throw new Error('a power reached Z3 with its exponent open');
       case 'bitAnd': {
         const [a, b] = [this.bits(term.a, term.width), this.bits(term.b, term.width)];
         const result = weigh(a.map((bit, i) => `(and ${bit} ${b[i]})`));

@@ -1,5 +1,6 @@
 import type { Deadline } from '../limits';
-import { type Bool, Model } from '../terms';
+import { type Bool, type Int, Model } from '../terms';
+import { casesOf, exponentIn } from './powers';
 import { awayFromZero, degreeOf, isNonLinear } from './products';
 import { repair, stayNear } from './repair';
 import { readValues, type Script, toScript } from './smtlib';
@@ -47,6 +48,7 @@ const WORK_PER_MILLISECOND = 100;
 const MAX_ATTEMPT_MILLISECONDS = 4000;
 /** On longer products, Z3 can run for minutes without looking at its limits. */
 const MAX_DEGREE = 15;
+const QUERIES_FOR_CASES: Readonly<Record<Effort, number>> = { glance: 4, branch: 40, proof: 4000 };
 const CACHE_SIZE = 50_000;
 const CORES_PER_CONSTRAINT = 64;
 
@@ -79,6 +81,8 @@ export class Solver {
     if (this.holdsConflict(keys)) return 'unsatisfiable';
     const repaired = repair(constraints, near);
     if (repaired !== undefined) return near.with(repaired);
+    const exponent = constraints.map(exponentIn).findLast(Boolean);
+    if (exponent !== undefined) return this.solveByCases(constraints, exponent, near, effort);
     const isTooHard = effort === 'glance' ? isNonLinear : (constraint: Bool) => degreeOf(constraint) > MAX_DEGREE;
     if (constraints.some(isTooHard)) return this.solveAround(constraints, isTooHard, near, effort);
     const id = `${effort} ${keys.join()}`;
@@ -88,7 +92,28 @@ export class Solver {
       this.cache.set(id, outcome);
       return outcome === 'unknown' ? outcome : stayNear(constraints, near.with(outcome), near);
     }
-    const core = (outcome.core.length > 0 ? outcome.core : constraints).map((constraint) => constraint.key);
+    return this.conflict(outcome.core.length > 0 ? outcome.core : constraints);
+  }
+
+  private solveByCases(constraints: readonly Bool[], exponent: Int, near: Model, effort: Effort): Answer {
+    const plain = constraints.filter((constraint) => exponentIn(constraint) === undefined);
+    const start = plain.length === 0 ? near : this.solve(plain, near, effort);
+    if (start === 'unsatisfiable') return start;
+    const model = start === 'unknown' ? near : start;
+    const cases = casesOf(constraints, exponent, (term) => model.value(term));
+    if (cases === undefined) return 'unknown';
+    const lastQuery = this.statistics.queries + QUERIES_FOR_CASES[effort];
+    for (const fixed of cases) {
+      this.deadline.check();
+      const answer = this.statistics.queries < lastQuery ? this.solve(fixed, model, effort) : 'unknown';
+      if (answer === 'unknown') return answer;
+      if (answer !== 'unsatisfiable') return constraints.every((each) => answer.holds(each)) ? answer : 'unknown';
+    }
+    return this.conflict(constraints);
+  }
+
+  private conflict(constraints: readonly Bool[]): 'unsatisfiable' {
+    const core = constraints.map((constraint) => constraint.key);
     const newest = core[core.length - 1];
     this.cores.set(newest, [core, ...(this.cores.get(newest) ?? []).slice(0, CORES_PER_CONSTRAINT)]);
     return 'unsatisfiable';

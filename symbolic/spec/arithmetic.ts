@@ -1,5 +1,7 @@
 // Arithmetic on unbounded integers, with the cases that have no value.
+
 import { bitLength } from '../../cells/bits';
+import { MAX_BITS } from '../../cells/cell';
 import type { ArithmeticOperator } from '../../compiler-bridge/language/program';
 import { ToolLimit } from '../limits';
 import type { Path } from '../path';
@@ -23,6 +25,7 @@ import {
   multiply,
   ONE,
   offset,
+  powerOfTwo,
   same,
   shiftLeft,
   shiftRight,
@@ -33,6 +36,8 @@ import {
 import type { Evaluation } from './evaluation';
 
 const MAX_EXPONENT_VALUES = 300;
+/** A shift with more values than this stays open, and forks no path. */
+const MAX_FORKED_SHIFTS = 16;
 const MAX_EXPONENT = 4096;
 /** The solver gets nowhere with a product of more unknowns. */
 const MAX_FACTORS = 9;
@@ -52,6 +57,11 @@ function exponentOf(evaluation: Evaluation, term: Int, what: string): number {
 export function operate(evaluation: Evaluation, operator: ArithmeticOperator, a: Int, b: Int): Int {
   if (operator === '/' || operator === '%') evaluation.fail('division by zero', is(b, 0));
   if (operator === '<<' || operator === '>>') {
+    const { lo, hi } = evaluation.path.facts.range(b);
+    if (hi <= MAX_BITS && hi > MAX_FORKED_SHIFTS + Math.max(0, Number(lo))) {
+      evaluation.fail('a shift is negative', lessThan(b, ZERO));
+      return (operator === '<<' ? multiply : divide)(a, powerOfTwo(b, MAX_BITS));
+    }
     return (operator === '<<' ? shiftLeft : shiftRight)(a, exponentOf(evaluation, b, 'a shift'));
   }
   if (evaluation.probe !== undefined && '&|^'.includes(operator)) return ZERO;

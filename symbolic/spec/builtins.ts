@@ -74,7 +74,7 @@ function ofSurroundings(
     case 'isBounced':
       return boolDatum(surroundings.bounced);
     case 'codeChanged': {
-      const newCode = frame.actions?.().newCode;
+      const newCode = evaluation.isNeeded() ? frame.actions?.().newCode : undefined;
       return boolDatum(
         newCode === undefined ? FALSE : not(evaluation.world.equalities.cells(newCode, surroundings.code)),
       );

@@ -249,7 +249,7 @@ export function evaluate(node: Expression, evaluation: Evaluation, frame: Frame,
         ? parsed(evaluation, frame.result(), 'the result is not of the declared type')
         : evaluation.fail('there is no result');
     case 'out': {
-      const actions = frame.actions?.();
+      const actions = evaluation.isNeeded() ? frame.actions?.() : undefined;
       return { kind: 'list', items: actions?.sends ?? [], actions };
     }
     case 'field':

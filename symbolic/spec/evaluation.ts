@@ -58,6 +58,11 @@ export class Evaluation {
     }
   }
 
+  /** False where the solver shows that the guard never holds. Ask before a part that can cost many paths. */
+  isNeeded(): boolean {
+    return !this.path.excludes(this.guard);
+  }
+
   branches(condition: Bool, yes: () => Datum, no: () => Datum): Datum {
     return select(condition, this.under(condition, yes) ?? NOTHING, this.under(not(condition), no) ?? NOTHING);
   }

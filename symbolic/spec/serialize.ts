@@ -1,7 +1,7 @@
 import { SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
 import type { Type } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
-import { type AnyCell, Content, cellOf, fitsCell, joinContents } from '../cells/content';
+import { type AnyCell, Content, cellOf, fitsCell, joinContents, presenceOf } from '../cells/content';
 import { constantBits, fixed, STANDARD_ADDRESS_BITS, signedFixed, varUint } from '../cells/pieces';
 import { ToolLimit } from '../limits';
 import { and, atMost, type Bool, bitOf, int, is, not } from '../terms';
@@ -15,6 +15,11 @@ function check(evaluation: Evaluation, condition: Bool, cause: string): boolean 
   const holds = evaluation.path.expect(condition);
   if (!holds) evaluation.fail(cause, not(condition));
   return holds;
+}
+
+/** The cell may come from an optional that is absent. */
+function refTo(evaluation: Evaluation, cell: AnyCell): Content | undefined {
+  return check(evaluation, presenceOf(cell), 'the value is null') ? Content.ofRef(cell) : undefined;
 }
 
 function join(parts: readonly (Content | undefined)[]): Content | undefined {
@@ -44,7 +49,7 @@ export function serialize(evaluation: Evaluation, type: Type, unsettled: Datum |
   if (type.kind === 'bool') return new Content([fixed(1, bitOf(truthOf(datum)))]);
   if (type.kind === 'enum') return new Content([fixed(type.enum.bits, term)]);
   if (type.kind === 'address') return new Content([fixed(STANDARD_ADDRESS_BITS, term)]);
-  if (datum.kind === 'cell') return Content.ofRef(datum.cell);
+  if (datum.kind === 'cell') return refTo(evaluation, datum.cell);
   if (type.kind === 'map' && datum.kind === 'map') return rootAs(type.key, type.value, datum);
   if (type.kind === 'seq' && datum.kind === 'seq') {
     if (!check(evaluation, atMost(datum.size, int(type.capacity)), 'a sequence does not fit its field'))
@@ -69,7 +74,7 @@ export function serialize(evaluation: Evaluation, type: Type, unsettled: Datum |
   }
   if (type.kind === 'ref' && datum.kind === 'struct') {
     const cell = datum.cell ?? serializeCell(evaluation, structType(type.struct), datum);
-    return cell && Content.ofRef(cell);
+    return cell && refTo(evaluation, cell);
   }
   if (type.kind === 'struct' && datum.kind === 'struct') {
     const { opcode, fields } = type.struct;

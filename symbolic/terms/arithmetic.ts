@@ -141,3 +141,13 @@ export function digits(a: Int, unit: number, cap: number): Int {
   const [lo, hi] = [countDigits(a.lo, unit, cap), countDigits(a.hi, unit, cap)];
   return lo === hi ? int(lo) : intern(`digits${unit},${cap}`, [a], () => ({ kind: 'digits', a, unit, cap, lo, hi }));
 }
+
+export function clampedPower(exponent: Bound, cap: number): bigint {
+  return 1n << BigInt(exponent <= 0 ? 0 : exponent >= cap ? cap : exponent);
+}
+
+/** 2 to the power of `a`, which counts as 0 below that and as `cap` above. The solver tries each exponent in turn. */
+export function powerOfTwo(a: Int, cap: number): Int {
+  const [lo, hi] = [clampedPower(a.lo, cap), clampedPower(a.hi, cap)];
+  return lo === hi ? int(lo) : intern(`2^${cap}`, [a], () => ({ kind: 'power', a, cap, lo, hi }));
+}

@@ -1,4 +1,4 @@
-import { countDigits } from './arithmetic';
+import { clampedPower, countDigits } from './arithmetic';
 import { floorDivide, floorModulo } from './interval';
 import type { Bool, Int, Variable } from './term';
 
@@ -74,6 +74,8 @@ export class Model {
         return this.value(this.holds(term.condition) ? term.yes : term.no);
       case 'digits':
         return countDigits(this.value(term.a), term.unit, term.cap);
+      case 'power':
+        return clampedPower(this.value(term.a), term.cap);
       case 'bitAnd':
         return this.value(term.a) & this.value(term.b);
     }

@@ -1,4 +1,4 @@
-import { digits, divide, modulo, multiply } from './arithmetic';
+import { digits, divide, modulo, multiply, powerOfTwo } from './arithmetic';
 import { bitAnd } from './bitwise';
 import { addScaled } from './linear';
 import { all, atMost, choose, is, not } from './logic';
@@ -12,6 +12,13 @@ export class Substitution {
   private readonly done = new Map<Term, Term>();
 
   constructor(private readonly replace: (variable: Variable) => Int | undefined = () => undefined) {}
+
+  /** One that puts `value` for each occurrence of a term of this thread's table. */
+  static of(term: Int, value: Int): Substitution {
+    const substitution = new Substitution((each) => each);
+    substitution.done.set(term, value);
+    return substitution;
+  }
 
   int(term: Int): Int {
     if (!this.done.has(term)) this.done.set(term, this.buildInt(term));
@@ -47,6 +54,8 @@ export class Substitution {
       }
       case 'digits':
         return digits(this.int(term.a), term.unit, term.cap);
+      case 'power':
+        return powerOfTwo(this.int(term.a), term.cap);
       case 'bitAnd':
         return bitAnd(this.int(term.a), this.int(term.b));
     }

@@ -30,6 +30,8 @@ export type IntShape =
   | { readonly kind: 'choice'; readonly condition: Bool; readonly yes: Int; readonly no: Int }
   /** How many digits of `unit` bits `a` needs, up to `cap`; zero for `a` below 1. */
   | { readonly kind: 'digits'; readonly a: Int; readonly unit: number; readonly cap: number }
+  /** 2 to the power of `a`, which counts as 0 below that and as `cap` above. */
+  | { readonly kind: 'power'; readonly a: Int; readonly cap: number }
   /** Both operands lie in 0 to 2^width - 1. */
   | { readonly kind: 'bitAnd'; readonly a: Int; readonly b: Int; readonly width: number };
 
