@@ -5,7 +5,7 @@ import { keyBits, SEQ_INDEX_BITS } from '../../compiler-bridge/language/layout';
 import type { Field, Struct, Type } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
 import { type AnyCell, CellForm, Content, contentOf, presenceOf } from '../cells/content';
-import { type Dictionary, MalformedDictionary } from '../cells/dictionary';
+import { type Dictionary, type DictionaryBase, MalformedDictionary } from '../cells/dictionary';
 import { dictionaryOf } from '../cells/dictionary-view';
 import { type Fixed, fixed, flatten, standardAddressValue, unsignedValue } from '../cells/pieces';
 import { Reader } from '../cells/reader';
@@ -66,6 +66,26 @@ export function addressDatum(address: Content): { datum: Datum; isNone: Bool; is
   const standard = first.kind === 'fixed' && first.width === 3;
   const datum = standard ? optionalDatum({ kind: 'address', bits: unsignedValue(pieces as Fixed[]) }) : NULL;
   return { datum, isNone: is(address.length, 2), isStandard: bool(standard) };
+}
+
+const restsParsing = new WeakMap<DictionaryBase, Map<string, Bool>>();
+
+/** Whether the entries that the path had not touched, when this was first asked of the dictionary, are of these types. */
+function restParses(world: World, { base, changes }: Dictionary, key: Type, value: Type): Bool {
+  const { path } = world;
+  const answers = restsParsing.get(base) ?? new Map<string, Bool>();
+  const layout = entryLayout(key, value);
+  // A change may have replaced an entry that has been touched since.
+  const known = changes.size === 0 ? answers.get(layout) : undefined;
+  if (known !== undefined) return known;
+  const parses = path.freshBool(`${base.name}.parses`);
+  restsParsing.set(base, answers.set(layout, parses));
+  base.forRest((entry) => {
+    if (path.facts.truth(and(parses, entry.present)) === false) return;
+    const valid = and(parseKey(world, key, entry.key).valid, parseContent(world, value, entry.value).valid);
+    path.tighten(implies(and(parses, entry.present), valid));
+  });
+  return parses;
 }
 
 export class Parser {
@@ -193,7 +213,7 @@ export class Parser {
     // Nothing is known of some other dictionary, until its entries are all spelt out without a fault.
     const speltOut = base.malformedAs === undefined ? is(base.restSize, 0) : FALSE;
     if (!declared && world.path.facts.truth(speltOut) !== true) {
-      this.conditions.push(or(speltOut, is(dictionary.size, 0), world.path.freshBool(`${base.name}.parses`)));
+      this.conditions.push(or(speltOut, is(dictionary.size, 0), restParses(world, dictionary, key, value)));
     }
     for (const entry of declared ? dictionary.changes.keys() : [...base.entries]) {
       const held = dictionary.holds(entry);
