@@ -1,7 +1,10 @@
 /** Why a path, or some of its inputs, was not followed to the end. */
 export interface Gap {
-  /** `bound` is a loop or a recursion cut at the user's bound; the others are limits of this tool. */
-  readonly kind: 'bound' | 'pinned' | 'unsupported' | 'solver' | 'time';
+  /**
+   * `bound` is a loop or a recursion cut at the user's bound, and `foreign-code` a path that runs code from a message
+   * or from unknown storage. The others are limits of this tool.
+   */
+  readonly kind: 'bound' | 'foreign-code' | 'pinned' | 'unsupported' | 'solver' | 'time';
   readonly reason: string;
 }
 

@@ -38,6 +38,8 @@ export interface Job {
   readonly doubtful?: boolean;
   /** Its last decision most likely ends the run with an exception. */
   readonly fails?: boolean;
+  /** It unrolls a loop that another job leaps over, and is followed only for its witnesses. */
+  readonly sample?: boolean;
   /** For each loop so far that asked for one; null where it is unrolled. */
   readonly summaries?: readonly (Summary | null)[];
   /** The index of a summary that is on trial. The path then only goes through one round of that loop. */
@@ -340,6 +342,7 @@ export class Path {
           fails: this.fails(other.taken, preferTrue === true),
           summaries: this.job.summaries,
           trial: this.job.trial,
+          sample: this.job.sample,
         });
       }
     }

@@ -264,6 +264,11 @@ export class Machine extends Operands implements CellAccess {
     return decodeCell(this.open(cell), this.version);
   }
 
+  /** A slice, as a continuation that runs it. */
+  popCode(): Continuation {
+    return new Ordinary(decode(this.popSlice(), this.version));
+  }
+
   createCell(builder: Builder, exotic = false): Cell {
     this.charge(Gas.cellCreate);
     return builder.toCell(exotic);

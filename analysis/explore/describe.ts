@@ -1,7 +1,7 @@
 // A path in words: what it read, why it ended as it did, who may take it and what it sends.
 import { Cell } from '../../cells/cell';
 import { contentOf, SymbolicCell } from '../../symbolic/cells/content';
-import { Infeasible, ToolLimit } from '../../symbolic/limits';
+import { type Gap, Infeasible, ToolLimit } from '../../symbolic/limits';
 import { type MessageRun, type SymbolicRun, succeeded } from '../../symbolic/run/run';
 import { InvalidActions, readActions, type Send } from '../../symbolic/spec/actions';
 import { type Bool, type Int, type Model, variablesOf } from '../../symbolic/terms';
@@ -90,6 +90,17 @@ function callersOf(
     callers.push(`a key of ${wording.names(present)[0]?.replace('.has(key)', '') ?? 'a map'}`);
   }
   return [...new Set(callers)];
+}
+
+/** The gap of a path that runs foreign code, with who can bring that about. */
+export function withSuppliers(run: MessageRun, gap: Gap, title: string): Gap {
+  const { path } = run.world;
+  const fields = new Fields(path);
+  if (run.data instanceof SymbolicCell) fields.read(run.data.content, 'storage');
+  fields.read(run.inbound.body, 'msg');
+  const callers = callersOf(run, path.branches, path.model, new Wording(fields));
+  const who = gap.reason.endsWith('storage') ? 'whoever wrote that' : callers.join(' and ') || 'anyone';
+  return { ...gap, reason: `on ${title} ${gap.reason}, which ${who} can supply` };
 }
 
 const MALFORMED: readonly number[] = [Exit.cellOverflow, Exit.cellUnderflow, Exit.dictionaryError];

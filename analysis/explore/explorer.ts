@@ -7,8 +7,9 @@ import { defaultConfig } from '../../chain/state/default-config';
 import { Content, SymbolicCell } from '../../symbolic/cells/content';
 import { BODY_DEPTH, STORAGE_DEPTH } from '../../symbolic/cells/depth';
 import { callWitness } from '../../symbolic/clauses/counterexample';
-import { Deadline, Infeasible, ToolLimit } from '../../symbolic/limits';
-import { Path } from '../../symbolic/path';
+import { Deadline, ToolLimit } from '../../symbolic/limits';
+import { Follower } from '../../symbolic/loops/inference';
+import type { Path } from '../../symbolic/path';
 import { Inbound } from '../../symbolic/run/inbound';
 import { affords, type RunOptions, runGetter, runMessage, type SymbolicRun } from '../../symbolic/run/run';
 import { Situation, type Subject } from '../../symbolic/run/situation';
@@ -17,9 +18,10 @@ import { trimTermTable, ZERO } from '../../symbolic/terms';
 import { Trial } from '../../symbolic/witness/trial';
 import { getterWitness, prepareTrial } from '../../symbolic/witness/witness';
 import { World } from '../../symbolic/world';
+import { UNLIMITED_GAS } from '../../vm/gas';
 import { betterArguments, unknownArguments } from './arguments';
 import { CodeMap } from './code-map';
-import { describePath, unlessUnreadable } from './describe';
+import { describePath, unlessUnreadable, withSuppliers } from './describe';
 import { opcodeIn } from './fields';
 import { methodName } from './methods';
 import { type MessageKind, opcodeText, titleOf } from './report';
@@ -84,21 +86,25 @@ export class Explorer {
     for (const key of settled) this.settled.add(key);
     trimTermTable();
     const result = emptyResult();
-    const trace = new Trace(this.map, entry.kind === 'getter');
-    const path = new Path(this.solver, job, (next) => result.forks.push(trace.forkOf(next)), { defers: true });
-    try {
+    let own: Trace;
+    const run = (path: Path): void => {
+      const trace = new Trace(this.map, entry.kind === 'getter');
       const data =
         this.subject.data ?? new SymbolicCell(Content.unknown(path, 'storage', STORAGE_DEPTH), { name: 'storage' });
-      const options = { bound: this.setup.bound, trustsDictionaries: true, beforeStep: trace.beforeStep };
+      const { bound, infers } = this.setup;
+      const options = { bound, infers: infers && !job.sample, trustsDictionaries: true, beforeStep: trace.beforeStep };
       const walk = { world: new World(path), data, trace, options, result };
+      if (!path.isTrial) own = trace;
       if (entry.kind === 'getter') this.followGetter(walk, entry);
       else this.followMessage(walk, entry.kind);
-    } catch (error) {
-      if (error instanceof ToolLimit) result.gaps.push(error.gap);
-      else if (!(error instanceof Infeasible)) throw error;
-    }
+    };
+    const follower = new Follower(this.solver, run, { defers: true, samples: true });
+    const { path, stop } = follower.follow(job, (next) => result.forks.push(own.forkOf(next)));
+    if (stop instanceof ToolLimit) result.gaps.push(stop.gap);
     result.gaps.push(...path.gaps);
     result.doubtful = path.doubtful;
+    // What a sample leaves out, the leap beside it covers.
+    if (job.sample) result.gaps.length = 0;
     return result;
   }
 
@@ -116,8 +122,14 @@ export class Explorer {
   private pathOf({ trace, world }: Walk, run: SymbolicRun, title: string): FollowedPath {
     const max = Number(world.path.facts.range(run.gas.max).hi);
     // Runs that may be impossible are told apart only by where they end.
-    const course = hasNoInput(world.path) ? `at ${trace.last}` : trace.key;
-    return { key: `${title} ${run.exitCode} ${course}`, gas: { min: run.gas.min, max } };
+    const leapt = Boolean(run.machine.rounds?.leaps);
+    const ending = `${title} ${run.exitCode} at ${trace.last}`;
+    const key = leapt
+      ? `${ending} after a leap`
+      : hasNoInput(world.path)
+        ? ending
+        : `${title} ${run.exitCode} ${trace.key}`;
+    return { key, ending, leapt, gas: { min: run.gas.min, max: Math.min(max, UNLIMITED_GAS) } };
   }
 
   private followMessage(walk: Walk, kind: MessageKind): void {
@@ -129,11 +141,14 @@ export class Explorer {
     const code = opcodeIn(path, inbound.body, kind === 'bounced' ? BOUNCE_PREFIX_BITS : 0);
     const opcode = code === undefined ? null : opcodeText(code);
     result.opcode = opcode;
+    if (run.machine.rounds?.ended) return;
+    if (run.cut?.kind === 'foreign-code')
+      result.gaps.splice(-1, 1, withSuppliers(run, run.cut, titleOf({ kind, opcode })));
     const title = titleOf({ kind, opcode });
     const followed = this.pathOf(walk, run, title);
     let funded: { trial: Trial | undefined } | undefined;
     const trial = (): Trial | undefined => {
-      funded ??= { trial: hasNoInput(path) ? undefined : fundedTrial(run) };
+      funded ??= { trial: followed.leapt || hasNoInput(path) ? undefined : fundedTrial(run) };
       return funded.trial;
     };
     const repeated = run.cut === undefined && this.settled.has(followed.key);
@@ -152,7 +167,8 @@ export class Explorer {
       };
       result.path = { ...followed, details };
     }
-    applyRules({ run, kind, opcode, trial, repeated, bound: this.setup.bound }, this.settled, result);
+    if (!followed.leapt)
+      applyRules({ run, kind, opcode, trial, repeated, bound: this.setup.bound }, this.settled, result);
   }
 
   private followGetter(walk: Walk, entry: GetterEntry): void {
@@ -161,16 +177,19 @@ export class Explorer {
     const values = unknownArguments(world.path, entry.arguments);
     const call = { situation: new Situation(world, ZERO), data, methodId, arguments: values };
     const run = runGetter(world, this.subject, call, walk.options);
-    if (run.cut === undefined) result.retryWith = betterArguments(entry.arguments, values, run.exitCode, trace);
+    if (run.cut === undefined && !run.machine.rounds?.ended)
+      result.retryWith = betterArguments(entry.arguments, values, run.exitCode, trace);
     if (result.retryWith !== undefined) return;
     this.finish(walk, run);
-    if (run.cut !== undefined) return;
+    if (run.cut !== undefined || run.machine.rounds?.ended) return;
     const method = methodName(methodId);
     result.path = this.pathOf(walk, run, `${methodId}${JSON.stringify(entry.arguments)}`);
     if (this.settled.has(result.path.key)) return;
     const trial = new Trial(world.path);
     const witness = unlessUnreadable(() =>
-      !hasNoInput(world.path) && prepareTrial(run, trial) ? getterWitness(run, trial) : undefined,
+      !result.path?.leapt && !hasNoInput(world.path) && prepareTrial(run, trial)
+        ? getterWitness(run, trial)
+        : undefined,
     );
     const real = witness && endsAsPredicted(run, witness.result);
     const details: PathDetails = {

@@ -4,7 +4,7 @@ import type { EntryPoint, Fork, Result, Task } from './task';
 
 /** Forks that are alike: at one instruction, to one side, under the same callers and for one opcode. */
 interface Queue {
-  readonly sample: Fork;
+  readonly fork: Fork;
   readonly entry: EntryPoint;
   readonly tasks: Task[];
   /** How often it was taken since it last brought new code. */
@@ -35,6 +35,8 @@ const INSTRUCTIONS_PER_TURN = 150;
 
 export class Frontier {
   size = 0;
+  /** How many of those are samples. */
+  samples = 0;
   readonly reached: Set<number> = new Set();
   private readonly queues = new Map<EntryPoint, Map<string, Queue>>();
   private readonly sides = new Map<string, Side>();
@@ -47,15 +49,16 @@ export class Frontier {
   add(entry: EntryPoint, fork: Fork, group: string): void {
     const queues = this.queues.get(entry) ?? new Map<string, Queue>();
     this.queues.set(entry, queues);
-    const key = `${group} ${fork.at} ${fork.side} ${fork.job.unsolved || fork.job.doubtful} ${fork.returns}`;
+    const key = `${group} ${fork.at} ${fork.side} ${fork.job.sample} ${fork.job.unsolved || fork.job.doubtful} ${fork.returns}`;
     const side = this.sideOf(fork.at, fork.side);
-    const queue = queues.get(key) ?? { sample: fork, entry, tasks: [], taken: 0, distance: 0, side };
+    const queue = queues.get(key) ?? { fork, entry, tasks: [], taken: 0, distance: 0, side };
     queues.set(key, queue);
     this.sideOf(fork.at, !fork.side).taken++;
     queue.tasks.push({ entry, job: fork.job });
     if (this.distances !== undefined) queue.distance = this.distanceOf(fork, this.distances);
     this.ready.add(queue);
     this.size++;
+    if (fork.job.sample) this.samples++;
   }
 
   /** Takes note of the code that a task executed. True where some of it is new. */
@@ -72,16 +75,20 @@ export class Frontier {
   drop(entry: EntryPoint): void {
     for (const queue of this.queues.get(entry)?.values() ?? []) {
       this.size -= queue.tasks.length;
+      if (queue.fork.job.sample) this.samples -= queue.tasks.length;
       this.ready.delete(queue);
     }
     this.queues.delete(entry);
   }
 
-  take(): Ticket | undefined {
+  /** Takes a sample or another path as asked, where there is one of that kind. */
+  take(wantsSample: boolean): Ticket | undefined {
     if (this.distances === undefined) this.measure();
     let queue: Queue | undefined;
     let least = Number.POSITIVE_INFINITY;
+    const isSample = wantsSample ? this.samples > 0 : this.samples === this.size;
     for (const each of this.ready) {
+      if (Boolean(each.fork.job.sample) !== isSample) continue;
       const rank = this.rankOf(each);
       if (rank < least) [queue, least] = [each, rank];
     }
@@ -91,18 +98,17 @@ export class Frontier {
     queue.taken++;
     queue.side.taken++;
     this.size--;
+    if (task.job.sample) this.samples--;
     if (queue.tasks.length === 0) this.ready.delete(queue);
     const givenUp = task.job.unsolved && queue.side.undecided > 0;
     return { task: givenUp ? { ...task, job: { ...task.job, doubtful: true } } : task, queue };
   }
 
-  private rankOf({ sample, taken, distance, side }: Queue): number {
-    if (sample.at < 0) return -2;
+  private rankOf({ fork, taken, distance, side }: Queue): number {
+    if (fork.at < 0) return -2;
     const doubt =
-      sample.job.unsolved || sample.job.doubtful
-        ? UNSOLVED_HANDICAP * (1 + side.undecided) * (sample.fails ? 4 : 1)
-        : 0;
-    if (sample.fails) return doubt + FAILING_HANDICAP + taken + Math.min(side.taken, FAILING_HANDICAP);
+      fork.job.unsolved || fork.job.doubtful ? UNSOLVED_HANDICAP * (1 + side.undecided) * (fork.fails ? 4 : 1) : 0;
+    if (fork.fails) return doubt + FAILING_HANDICAP + taken + Math.min(side.taken, FAILING_HANDICAP);
     if (side.taken === 0) return doubt / UNSOLVED_HANDICAP - 1;
     return doubt + taken + (distance === FAR ? KNOWN_CODE_HANDICAP : Math.min(distance / INSTRUCTIONS_PER_TURN, 2));
   }
@@ -135,6 +141,6 @@ export class Frontier {
       }
     }
     this.distances = distances;
-    for (const queue of this.ready) queue.distance = this.distanceOf(queue.sample, distances);
+    for (const queue of this.ready) queue.distance = this.distanceOf(queue.fork, distances);
   }
 }

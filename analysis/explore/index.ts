@@ -43,7 +43,7 @@ function checkCount(name: string, value: number, most: number = Number.MAX_SAFE_
 
 export async function exploreCode(
   code: Cell,
-  options: ExploreOptions<Cell> & { readonly lineOf?: LineFinder } = {},
+  options: ExploreOptions<Cell> & { readonly lineOf?: LineFinder; readonly infers?: boolean } = {},
 ): Promise<Exploration> {
   const { data, libraries = [], timeout = DEFAULT_TIMEOUT, signal, onProgress } = options;
   const { bound = DEFAULT_BOUND, patience = DEFAULT_PATIENCE, jobs = 0 } = options;
@@ -57,6 +57,7 @@ export async function exploreCode(
     data: data && bocToBase64(data),
     libraries: libraries.map((library) => bocToBase64(library)),
     bound,
+    infers: options.infers ?? true,
     end: Date.now() + timeout * 1000,
   };
   const runner = jobs === 0 ? ownThread(setup) : new Threads(setup, jobs);

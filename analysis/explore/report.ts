@@ -32,6 +32,8 @@ export interface ExploredPath {
   /** False for an external message that is not accepted. */
   readonly accepted: boolean;
   readonly gas: { readonly min: number; readonly max: number };
+  /** It also stands for the runs that end as it does after any number of rounds of a loop, and so does its gas. */
+  readonly anyRounds?: true;
   /** The last choice that the path made. */
   readonly condition: string;
   /** What the path asks of whoever sends the message; empty where it asks nothing. */

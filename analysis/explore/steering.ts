@@ -23,6 +23,10 @@ const MAX_WAITING = 40_000;
 const MAX_WITNESS_BYTES = 64 << 20;
 const MAX_DECISIONS_WAITING = 6_000_000;
 
+/** One path in so many is a sample, until the others are done. Samples stop after a row of runs that bring nothing new. */
+const SAMPLE_EVERY = 3;
+const SAMPLE_PATIENCE = 200;
+
 const TICK_TOCK_ID = -2;
 
 export class Steering {
@@ -32,6 +36,8 @@ export class Steering {
   private readonly dropped = new Set<EntryPoint>();
   private told = 0;
   private runsSinceNews = 0;
+  private samplesSinceNews = 0;
+  private taken = 0;
   private decisionsWaiting = 0;
 
   /** It gives up after `patience` runs in a row that bring no new code, exit code or finding. */
@@ -55,14 +61,18 @@ export class Steering {
   }
 
   private get waiting(): number {
-    return this.frontier.size + this.running.length;
+    const { frontier, running } = this;
+    return frontier.size - frontier.samples + running.filter(({ ticket }) => !ticket.task.job.sample).length;
+  }
+
+  private get wantsSamples(): boolean {
+    return this.samplesSinceNews < Math.min(SAMPLE_PATIENCE, this.patience);
   }
 
   /** `wait` gives the result of a task, or else the reason not to wait for it. */
   async run(runner: Runner, wait: (result: Promise<Result>) => Promise<Result | Gap>): Promise<Exploration> {
     let stop: Gap | undefined;
-    while (this.waiting > 0 && stop === undefined) {
-      this.fill(runner);
+    for (this.fill(runner); this.running.length > 0 && stop === undefined; this.fill(runner)) {
       const outcome = await wait(this.running[0].result);
       if ('reason' in outcome) stop = outcome;
       else stop = this.merge((this.running.shift() as { ticket: Ticket }).ticket, outcome);
@@ -78,7 +88,9 @@ export class Steering {
   private fill(runner: Runner): void {
     const { settled } = this.tally;
     while (this.running.length < WINDOW) {
-      const ticket = this.frontier.take();
+      const { frontier, wantsSamples } = this;
+      if (frontier.size === frontier.samples && !wantsSamples) return;
+      const ticket = frontier.take(wantsSamples && ++this.taken % SAMPLE_EVERY === 0);
       if (ticket === undefined) return;
       this.decisionsWaiting -= ticket.task.job.decisions.length;
       const result = runner.follow(ticket.task, settled.slice(this.told));
@@ -103,8 +115,10 @@ export class Steering {
     }
     const news = [frontier.reach(ticket, result), tally.add(entry, result)].includes(true);
     this.runsSinceNews = news ? 0 : this.runsSinceNews + 1;
+    this.samplesSinceNews = news ? 0 : this.samplesSinceNews + Number(ticket.task.job.sample === true);
     for (const fork of result.forks) {
       if (frontier.size >= MAX_WAITING || this.decisionsWaiting >= MAX_DECISIONS_WAITING) {
+        if (fork.job.sample) continue;
         tally.leave({ kind: 'unsupported', reason: 'too many paths were waiting to keep them all' });
         if (fork.fails || !news) continue;
       }

@@ -21,10 +21,10 @@ import {
   titleOf,
   works,
 } from './report';
-import type { EntryPoint, FindingData, PathDetails, Result, WitnessData } from './task';
+import type { EntryPoint, FindingData, FollowedPath, PathDetails, Result, WitnessData } from './task';
 import { BLOCK_SEED } from './witnesses';
 
-interface Merged {
+interface Merged extends Pick<FollowedPath, 'ending' | 'leapt'> {
   readonly entry: EntryPoint;
   details: PathDetails;
   gas: ExploredPath['gas'];
@@ -55,6 +55,21 @@ function fullest(
   const working = paths.filter(({ details }) => works(details));
   const layouts = (working.length > 0 ? working : paths).map(({ details }) => pick(details));
   return layouts.reduce((best, next) => (weightOf(next) > weightOf(best) ? next : best), layouts[0] ?? []);
+}
+
+/** A path that has leapt over a loop is shown by the dearest with a witness that ends as it does, where there is one. */
+function withLeapsFolded(paths: readonly Merged[]): Merged[] {
+  const shown = new Map<string, Merged>();
+  for (const path of paths.filter(({ details }) => details.witness !== undefined).sort((a, b) => a.gas.max - b.gas.max))
+    shown.set(path.ending, path);
+  const leaps = new Map(paths.filter(({ leapt }) => leapt).map((path) => [path.ending, path]));
+  return paths.flatMap((path) => {
+    const leap = leaps.get(path.ending);
+    if (path.leapt) return shown.has(path.ending) ? [] : [path];
+    if (leap === undefined || shown.get(path.ending) !== path) return [path];
+    const gas = { min: Math.min(path.gas.min, leap.gas.min), max: Math.max(path.gas.max, leap.gas.max) };
+    return [{ ...path, gas, leapt: true }];
+  });
 }
 
 function sizeOf(witness: PathDetails['witness']): number {
@@ -116,10 +131,14 @@ export class Tally {
       known.gas = { min: Math.min(known.gas.min, path.gas.min), max: Math.max(known.gas.max, path.gas.max) };
       if (details?.witness !== undefined) known.details = details;
     } else if (path !== undefined && details !== undefined) {
-      this.paths.set(path.key, { entry, details, gas: path.gas });
+      this.paths.set(path.key, { entry, details, gas: path.gas, ending: path.ending, leapt: path.leapt });
       this.outcomes.add(`${titleOf(details)} ${details.exitCode}`);
     }
-    if (path !== undefined && details?.witness !== undefined) this.settled.push(path.key);
+    // The first witness of an ending that a leap has too.
+    if (path !== undefined && details?.witness !== undefined && this.paths.has(`${path.ending} after a leap`))
+      this.outcomes.add(path.ending);
+    if (path !== undefined && details !== undefined && (path.leapt || details.witness !== undefined))
+      this.settled.push(path.key);
     this.witnessBytes += sizeOf(details?.witness);
     return this.outcomes.size + this.findings.size > before;
   }
@@ -139,12 +158,18 @@ export class Tally {
       for (const library of witness.libraries) libraries.add(library);
       return cases.push(witness.item) - 1;
     };
-    const merged = [...this.paths.values()].sort(inOrder);
+    const merged = withLeapsFolded([...this.paths.values()]).sort(inOrder);
     const tree = new Tree();
-    const paths = merged.map(({ details, gas }): ExploredPath => {
+    const paths = merged.map(({ details, gas, leapt }): ExploredPath => {
       const { route, layout: _layout, storage: _storage, results: _results, witness, ...rest } = details;
       const node = tree.add([titleOf({ ...details, opcode: null }), ...route]);
-      return { ...rest, gas, node, witness: witness === undefined ? null : keep(witness) };
+      return {
+        ...rest,
+        gas,
+        ...(leapt && { anyRounds: true }),
+        node,
+        witness: witness === undefined ? null : keep(witness),
+      };
     });
     const findings = [...this.findings.values()]
       .sort((a, b) => compareText(`${RULES[a.rule].level} ${a.key}`, `${RULES[b.rule].level} ${b.key}`))

@@ -11,6 +11,8 @@ export interface Setup {
   readonly data: string | undefined;
   readonly libraries: readonly string[];
   readonly bound: number;
+  /** Whether loops are leapt over. */
+  readonly infers: boolean;
   /** When to stop, as `Date.now()` gives it. */
   readonly end: number;
 }
@@ -64,6 +66,10 @@ export type PathDetails = Omit<ExploredPath, 'gas' | 'node' | 'witness'> & {
 export interface FollowedPath {
   /** The same for runs that execute the same instructions. */
   readonly key: string;
+  /** The same for runs that end at one instruction, in one way. */
+  readonly ending: string;
+  /** It stands for any number of rounds of a loop, and so has no witness. */
+  readonly leapt: boolean;
   readonly gas: ExploredPath['gas'];
   /** Absent where a path with this key has its witness already. */
   readonly details?: PathDetails;

@@ -58,7 +58,7 @@ export class Trace {
 
   forkOf(job: Job): Fork {
     const { machine } = this;
-    const side = job.decisions[job.decisions.length - 1].taken;
+    const side = job.decisions.at(-1)?.taken ?? true;
     const returns: number[] = [];
     let frame: Continuation | null = machine?.c0 ?? null;
     for (let depth = 0; frame !== null && depth < FRAMES_KEPT; depth++, frame = callerOf(frame)) {

@@ -18,6 +18,11 @@ const MAX_TEMPLATES = 12;
 
 const UNCHANGED: Summary = { form: KEPT, invariants: [], universals: [], templates: {}, cost: 0 };
 
+export interface FollowerOptions extends PathOptions {
+  /** Queues a `sample` beside each first leap. */
+  readonly samples?: boolean;
+}
+
 /** A path as far as it got, and what stopped it before its end. */
 export interface Attempt {
   readonly path: Path;
@@ -81,7 +86,7 @@ export class Follower {
   constructor(
     private readonly solver: Solver,
     private readonly run: (path: Path) => void,
-    private readonly options: PathOptions = {},
+    private readonly options: FollowerOptions = {},
   ) {}
 
   follow(first: Job, queue: (job: Job) => void): Attempt {
@@ -95,7 +100,10 @@ export class Follower {
           return { path, stop: error };
         if (!(error instanceof SummaryWanted)) throw error;
         if (job.trial === undefined) this.pathsLeft = MAX_PATHS;
-        job = { ...error.job, summaries: [...(job.summaries ?? []), this.infer(error)] };
+        const summaries = [...(job.summaries ?? []), this.infer(error)];
+        if (this.options.samples && job.trial === undefined && summaries.findIndex(Boolean) === summaries.length - 1)
+          queue({ ...error.job, summaries: undefined, sample: true });
+        job = { ...error.job, summaries };
       }
     }
   }

@@ -14,8 +14,10 @@ import { type GasRange, SymbolicOperands } from '../instructions/operands';
 import { ToolLimit } from '../limits';
 import { Rounds } from '../loops/rounds';
 import { atMost, type Int, int, lessThan, maximum, minimum, ZERO } from '../terms';
+import { SymbolicSlice } from '../values';
 import type { World } from '../world';
 import { Bounds, isLoop } from './bounds';
+import { ForeignCode } from './foreign-code';
 import { withOpenConfig } from './open-config';
 
 export const DEFAULT_BOUND = 8;
@@ -167,6 +169,13 @@ export class SymbolicMachine extends SymbolicOperands {
     const site = this.pc;
     super.call(target, passed, returned);
     if (this.c0 instanceof Ordinary && this.c0.code === site) this.bounds.call(this.c0, site);
+  }
+
+  override popCode(): Continuation {
+    const code = this.stack.at(-1);
+    const foreign = code instanceof SymbolicSlice ? ForeignCode.of(code.content) : undefined;
+    if (foreign !== undefined) this.pop();
+    return foreign ?? super.popCode();
   }
 
   override createChild(setup: MachineSetup): Machine {

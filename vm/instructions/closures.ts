@@ -1,6 +1,4 @@
-// Making continuations, giving them arguments and composing them.
-import { decode } from '../code';
-import { type Continuation, NO_CLOSURE, Ordinary, PushInt } from '../continuations';
+import { type Continuation, NO_CLOSURE, PushInt } from '../continuations';
 import { Exit, TvmException } from '../errors';
 import { type Details, type Instruction, instruction } from '../instruction';
 import type { Machine } from '../machine';
@@ -46,10 +44,10 @@ function returnArguments(vm: Machine, kept: number): void {
 
 function blessWithArguments(vm: Machine, copied: number, more: number): void {
   vm.needDepth(copied + 1);
-  const code = decode(vm.popSlice(), vm.version);
+  const code = vm.popCode();
   const stack = vm.popMany(copied);
   vm.chargeStack(copied);
-  vm.push(new Ordinary(code, null, { stack, argumentCount: more, saved: NO_CLOSURE.saved }));
+  vm.push(code.withControl(null, { stack, argumentCount: more, saved: NO_CLOSURE.saved }));
 }
 
 type TakesCounts = (vm: Machine, copied: number, more: number) => void;
@@ -80,7 +78,7 @@ export const CLOSURE_INSTRUCTIONS: readonly Instruction[] = [
     vm.needDepth(2);
     setArguments(vm, 0, vm.popSmallInt(255, -1));
   }),
-  instruction('ED1E', 'BLESS', (vm) => vm.push(new Ordinary(decode(vm.popSlice(), vm.version)))),
+  instruction('ED1E', 'BLESS', (vm) => vm.push(vm.popCode())),
   instruction('ED1F', 'BLESSVARARGS', (vm) => withPoppedCounts(vm, blessWithArguments)),
   withFixedCounts('EE:8', 'BLESSARGS', blessWithArguments),
   instruction('EDF0', 'BOOLAND', (vm) => compose(vm, 0)),
