@@ -36,14 +36,23 @@ export interface Job {
   readonly unsolved?: boolean;
   /** Set where that is not worth asking, as the solver has given up on its like. */
   readonly doubtful?: boolean;
-  /** Its last decision most likely ends the run with an exception. */
-  readonly fails?: boolean;
+  /** Set where its last decision ends the run with an exception. */
+  readonly failure?: Failure;
   /** It unrolls a loop that another job leaps over, and is followed only for its witnesses. */
   readonly sample?: boolean;
   /** For each loop so far that asked for one; null where it is unrolled. */
   readonly summaries?: readonly (Summary | null)[];
   /** The index of a summary that is on trial. The path then only goes through one round of that loop. */
   readonly trial?: number;
+}
+
+/** An exception that nothing catches. */
+export interface Failure {
+  readonly exitCode: number;
+  /** The run has neither committed nor accepted an external message, so that it leaves nothing but its exit code and gas. */
+  readonly isBare: boolean;
+  /** Another path has this outcome, so that none is needed for it here. */
+  readonly isKnown?: boolean;
 }
 
 export interface PathOptions {
@@ -72,6 +81,8 @@ interface BranchOptions {
   /** Reports the other side in place of queueing it. */
   readonly gap?: Gap;
   readonly preferTrue?: boolean;
+  /** Of the false side. */
+  readonly failure?: Failure;
 }
 
 export const FIRST_JOB: Job = { decisions: [], model: new Map(), site: 'start' };
@@ -95,8 +106,8 @@ export class Path {
   doubtful: boolean;
   /** Names the place in the code that is deciding. */
   site: () => string = () => 'setup';
-  /** Whether a side of the decision that is being made most likely ends the run. `expected` says that it is of `expect`. */
-  fails: (side: boolean, expected: boolean) => boolean = () => false;
+  /** What an exception with this code would do to the run at this point. Undefined where that is not certain. */
+  failure: (exitCode: number) => Failure | undefined = () => undefined;
   private readonly decisions: Decision[] = [];
   private readonly mentions = new Map<Variable, number[]>();
   private readonly nameCounts = new Map<string, number>();
@@ -163,7 +174,7 @@ export class Path {
     if (summary !== undefined) return { summary, index, onTrial: job.trial === index };
     if (this.replaying) this.astray();
     throw new SummaryWanted(
-      { ...job, decisions, model: model.assigned, unsolved: false, fails: false, doubtful },
+      { ...job, decisions, model: model.assigned, unsolved: false, failure: undefined, doubtful },
       arrival,
     );
   }
@@ -188,9 +199,15 @@ export class Path {
     return this.facts.truth(condition) ?? this.branch(condition);
   }
 
-  /** As `decide`, but where both sides are feasible this run goes on with the true one, which gets further. */
-  expect(condition: Bool): boolean {
-    return this.facts.truth(condition) ?? this.branch(condition, { preferTrue: true });
+  /**
+   * As `decide`, but where both sides are feasible this run goes on with the true one, which gets further. Give
+   * `exitCode` only where the false side is sure to throw it in this same instruction.
+   */
+  expect(condition: Bool, exitCode?: number): boolean {
+    const known = this.facts.truth(condition);
+    if (known !== undefined) return known;
+    const failure = exitCode === undefined || this.replaying || this.sealed ? undefined : this.failure(exitCode);
+    return this.branch(condition, { preferTrue: true, failure });
   }
 
   /** Whether the solver shows that no input on this path meets `condition`. It forks nothing, and a replay gets the same answer. */
@@ -312,7 +329,7 @@ export class Path {
     throw new Error('a replayed path met a different condition than the first time');
   }
 
-  private branch(condition: Bool, { candidate, gap, preferTrue }: BranchOptions = {}): boolean {
+  private branch(condition: Bool, { candidate, gap, preferTrue, failure }: BranchOptions = {}): boolean {
     const { fingerprint } = condition;
     let decision: Decision;
     if (this.replaying) {
@@ -324,7 +341,12 @@ export class Path {
     } else {
       const taken = this.model.holds(condition);
       const effort = this.doubtful || (this.defers && gap === undefined) ? 'glance' : 'branch';
-      const answer = this.sealed ? 'unsatisfiable' : this.solve([taken ? not(condition) : condition], effort);
+      const other = taken ? not(condition) : condition;
+      const answer = this.sealed
+        ? 'unsatisfiable'
+        : taken && failure?.isKnown
+          ? 'unknown'
+          : this.solve([other], effort);
       decision = { taken, forked: answer !== 'unsatisfiable', fingerprint, candidate };
       if (decision.forked && gap === undefined) {
         let model = answer instanceof Model ? answer : this.model;
@@ -332,18 +354,19 @@ export class Path {
           [model, this.model] = [this.model, model];
           decision = { ...decision, taken: true };
         }
-        const other = { ...decision, taken: !decision.taken };
-        this.queue({
-          decisions: [...this.decisions, other],
-          model: model.assigned,
-          site: `${this.site()} ${other.taken}`,
-          unsolved: this.defers && answer === 'unknown',
-          doubtful: this.doubtful,
-          fails: this.fails(other.taken, preferTrue === true),
-          summaries: this.job.summaries,
-          trial: this.job.trial,
-          sample: this.job.sample,
-        });
+        const fork = { ...decision, taken: !decision.taken };
+        if (fork.taken || !failure?.isKnown)
+          this.queue({
+            decisions: [...this.decisions, fork],
+            model: model.assigned,
+            site: `${this.site()} ${fork.taken}`,
+            unsolved: this.defers && answer === 'unknown',
+            doubtful: this.doubtful,
+            failure: fork.taken ? undefined : failure,
+            summaries: this.job.summaries,
+            trial: this.job.trial,
+            sample: this.job.sample,
+          });
       }
     }
     this.decisions.push(decision);

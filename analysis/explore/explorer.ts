@@ -18,7 +18,8 @@ import { trimTermTable, ZERO } from '../../symbolic/terms';
 import { Trial } from '../../symbolic/witness/trial';
 import { getterWitness, prepareTrial } from '../../symbolic/witness/witness';
 import { World } from '../../symbolic/world';
-import { UNLIMITED_GAS } from '../../vm/gas';
+import { Exit } from '../../vm/errors';
+import { Gas, UNLIMITED_GAS } from '../../vm/gas';
 import { betterArguments, unknownArguments } from './arguments';
 import { CodeMap } from './code-map';
 import { describePath, unlessUnreadable, withSuppliers } from './describe';
@@ -54,6 +55,8 @@ export function subjectOf({ code, libraries, data }: Setup): Subject {
 function hasNoInput({ doubtful, constraints, model }: Path): boolean {
   return doubtful && !constraints.every((constraint) => model.holds(constraint));
 }
+
+const endingOf = (title: string, exitCode: number, { last }: Trace): string => `${title} ${exitCode} at ${last}`;
 
 /** One path while it is being followed. */
 interface Walk {
@@ -91,8 +94,13 @@ export class Explorer {
       const trace = new Trace(this.map, entry.kind === 'getter');
       const data =
         this.subject.data ?? new SymbolicCell(Content.unknown(path, 'storage', STORAGE_DEPTH), { name: 'storage' });
-      const { bound, infers } = this.setup;
-      const options = { bound, infers: infers && !job.sample, trustsDictionaries: true, beforeStep: trace.beforeStep };
+      const { bound, techniques } = this.setup;
+      const options = {
+        bound,
+        infers: techniques.infers && !job.sample,
+        trustsDictionaries: true,
+        beforeStep: trace.beforeStep,
+      };
       const walk = { world: new World(path), data, trace, options, result };
       if (!path.isTrial) own = trace;
       if (entry.kind === 'getter') this.followGetter(walk, entry);
@@ -119,14 +127,35 @@ export class Explorer {
     result.reached = [...trace.reached];
   }
 
+  /** Runs that fail bare at one instruction are joined: one path stands for them, with the gas of all. */
+  private joiningFailures(walk: Walk, titleNow: () => string): RunOptions {
+    const { options, result, trace, world } = walk;
+    const knowsFailure: RunOptions['knowsFailure'] = (vm, exitCode, isBare) => {
+      if (world.path.isTrial) return true;
+      const key = endingOf(titleNow(), exitCode, trace);
+      trace.failure = isBare && this.setup.techniques.joins ? key : undefined;
+      if (trace.failure === undefined) return false;
+      const most = Math.min(Number(world.path.facts.range(vm.gas.max).hi), vm.gasMax);
+      result.failures.push({ key, gas: { min: vm.gasUsed + Gas.exception, max: most + Gas.exception } });
+      return this.settled.has(key) || (Boolean(vm.rounds?.leaps) && this.settled.has(`${key} after a leap`));
+    };
+    return { ...options, knowsFailure };
+  }
+
   private pathOf({ trace, world }: Walk, run: SymbolicRun, title: string): FollowedPath {
     const max = Number(world.path.facts.range(run.gas.max).hi);
     // Runs that may be impossible are told apart only by where they end.
     const leapt = Boolean(run.machine.rounds?.leaps);
-    const ending = `${title} ${run.exitCode} at ${trace.last}`;
+    const ending = endingOf(title, run.exitCode, trace);
+    const { commits, gasCredit, initialCredit } = run.machine;
+    const joined =
+      this.setup.techniques.joins &&
+      run.exitCode > Exit.alternativeSuccess &&
+      commits.length === 0 &&
+      gasCredit === initialCredit;
     const key = leapt
       ? `${ending} after a leap`
-      : hasNoInput(world.path)
+      : joined || hasNoInput(world.path)
         ? ending
         : `${title} ${run.exitCode} ${trace.key}`;
     return { key, ending, leapt, gas: { min: run.gas.min, max: Math.min(max, UNLIMITED_GAS) } };
@@ -136,10 +165,19 @@ export class Explorer {
     const { world, data, result } = walk;
     const { path } = world;
     const inbound = new Inbound(world, kind, Content.unknown(path, 'body', BODY_DEPTH));
-    const run = runMessage(world, this.subject, data, inbound, walk.options);
+    const opcodeNow = (): string | null => {
+      const code = opcodeIn(path, inbound.body, kind === 'bounced' ? BOUNCE_PREFIX_BITS : 0);
+      return code === undefined ? null : opcodeText(code);
+    };
+    const run = runMessage(
+      world,
+      this.subject,
+      data,
+      inbound,
+      this.joiningFailures(walk, () => titleOf({ kind, opcode: opcodeNow() })),
+    );
     this.finish(walk, run);
-    const code = opcodeIn(path, inbound.body, kind === 'bounced' ? BOUNCE_PREFIX_BITS : 0);
-    const opcode = code === undefined ? null : opcodeText(code);
+    const opcode = opcodeNow();
     result.opcode = opcode;
     if (run.machine.rounds?.ended) return;
     if (run.cut?.kind === 'foreign-code')
@@ -176,14 +214,20 @@ export class Explorer {
     const { methodId } = entry;
     const values = unknownArguments(world.path, entry.arguments);
     const call = { situation: new Situation(world, ZERO), data, methodId, arguments: values };
-    const run = runGetter(world, this.subject, call, walk.options);
+    const title = `${methodId}${JSON.stringify(entry.arguments)}`;
+    const run = runGetter(
+      world,
+      this.subject,
+      call,
+      this.joiningFailures(walk, () => title),
+    );
     if (run.cut === undefined && !run.machine.rounds?.ended)
       result.retryWith = betterArguments(entry.arguments, values, run.exitCode, trace);
     if (result.retryWith !== undefined) return;
     this.finish(walk, run);
     if (run.cut !== undefined || run.machine.rounds?.ended) return;
     const method = methodName(methodId);
-    result.path = this.pathOf(walk, run, `${methodId}${JSON.stringify(entry.arguments)}`);
+    result.path = this.pathOf(walk, run, title);
     if (this.settled.has(result.path.key)) return;
     const trial = new Trial(world.path);
     const witness = unlessUnreadable(() =>

@@ -49,12 +49,12 @@ export class Frontier {
   add(entry: EntryPoint, fork: Fork, group: string): void {
     const queues = this.queues.get(entry) ?? new Map<string, Queue>();
     this.queues.set(entry, queues);
-    const key = `${group} ${fork.at} ${fork.side} ${fork.job.sample} ${fork.job.unsolved || fork.job.doubtful} ${fork.returns}`;
+    const key = `${group} ${fork.at} ${fork.side} ${fork.job.sample} ${fork.job.unsolved || fork.job.doubtful} ${fork.failure ?? fork.returns}`;
     const side = this.sideOf(fork.at, fork.side);
     const queue = queues.get(key) ?? { fork, entry, tasks: [], taken: 0, distance: 0, side };
     queues.set(key, queue);
     this.sideOf(fork.at, !fork.side).taken++;
-    queue.tasks.push({ entry, job: fork.job });
+    queue.tasks.push({ entry, job: fork.job, failure: fork.failure });
     if (this.distances !== undefined) queue.distance = this.distanceOf(fork, this.distances);
     this.ready.add(queue);
     this.size++;
@@ -106,6 +106,8 @@ export class Frontier {
 
   private rankOf({ fork, taken, distance, side }: Queue): number {
     if (fork.at < 0) return -2;
+    // Once it has a path, no other run forks there.
+    if (fork.failure !== undefined && taken === 0 && !fork.job.unsolved && !fork.job.doubtful) return -0.5;
     const doubt =
       fork.job.unsolved || fork.job.doubtful ? UNSOLVED_HANDICAP * (1 + side.undecided) * (fork.fails ? 4 : 1) : 0;
     if (fork.fails) return doubt + FAILING_HANDICAP + taken + Math.min(side.taken, FAILING_HANDICAP);

@@ -5,6 +5,7 @@ import { fromCoreCell } from '../../cells/ton-core';
 import { defaultConfig } from '../../chain/state/default-config';
 import { InputError } from '../../io/input-error';
 import { Deadline, type Gap } from '../../symbolic/limits';
+import { EVERY_TECHNIQUE, type Techniques } from '../../symbolic/techniques';
 import type { LineFinder } from '../../vm/trace/gas-profiler';
 import type { Exploration } from './report';
 import { type ExploreProgress, Steering } from './steering';
@@ -43,7 +44,10 @@ function checkCount(name: string, value: number, most: number = Number.MAX_SAFE_
 
 export async function exploreCode(
   code: Cell,
-  options: ExploreOptions<Cell> & { readonly lineOf?: LineFinder; readonly infers?: boolean } = {},
+  options: ExploreOptions<Cell> & {
+    readonly lineOf?: LineFinder;
+    readonly techniques?: Techniques;
+  } = {},
 ): Promise<Exploration> {
   const { data, libraries = [], timeout = DEFAULT_TIMEOUT, signal, onProgress } = options;
   const { bound = DEFAULT_BOUND, patience = DEFAULT_PATIENCE, jobs = 0 } = options;
@@ -57,7 +61,7 @@ export async function exploreCode(
     data: data && bocToBase64(data),
     libraries: libraries.map((library) => bocToBase64(library)),
     bound,
-    infers: options.infers ?? true,
+    techniques: options.techniques ?? EVERY_TECHNIQUE,
     end: Date.now() + timeout * 1000,
   };
   const runner = jobs === 0 ? ownThread(setup) : new Threads(setup, jobs);

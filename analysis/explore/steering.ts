@@ -93,6 +93,7 @@ export class Steering {
       const ticket = frontier.take(wantsSamples && ++this.taken % SAMPLE_EVERY === 0);
       if (ticket === undefined) return;
       this.decisionsWaiting -= ticket.task.job.decisions.length;
+      if (this.tally.isSettled(ticket.task.failure)) continue;
       const result = runner.follow(ticket.task, settled.slice(this.told));
       // A failure is met when its turn comes, or not at all.
       result.catch(() => undefined);

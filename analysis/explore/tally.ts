@@ -30,6 +30,8 @@ interface Merged extends Pick<FollowedPath, 'ending' | 'leapt'> {
   gas: ExploredPath['gas'];
 }
 
+const MAX_TRIES = 4;
+
 const KINDS: readonly string[] = ['internal', 'bounced', 'external', 'getter'];
 const SPECIAL_METHODS: ReadonlyMap<number, string> = new Map([
   [0, 'internal messages'],
@@ -57,6 +59,10 @@ function fullest(
   return layouts.reduce((best, next) => (weightOf(next) > weightOf(best) ? next : best), layouts[0] ?? []);
 }
 
+function spanning(a: ExploredPath['gas'], b: ExploredPath['gas'] = a): ExploredPath['gas'] {
+  return { min: Math.min(a.min, b.min), max: Math.max(a.max, b.max) };
+}
+
 /** A path that has leapt over a loop is shown by the dearest with a witness that ends as it does, where there is one. */
 function withLeapsFolded(paths: readonly Merged[]): Merged[] {
   const shown = new Map<string, Merged>();
@@ -67,8 +73,7 @@ function withLeapsFolded(paths: readonly Merged[]): Merged[] {
     const leap = leaps.get(path.ending);
     if (path.leapt) return shown.has(path.ending) ? [] : [path];
     if (leap === undefined || shown.get(path.ending) !== path) return [path];
-    const gas = { min: Math.min(path.gas.min, leap.gas.min), max: Math.max(path.gas.max, leap.gas.max) };
-    return [{ ...path, gas, leapt: true }];
+    return [{ ...path, gas: spanning(path.gas, leap.gas), leapt: true }];
   });
 }
 
@@ -98,6 +103,10 @@ export class Tally {
   readonly settled: string[] = [];
   witnessBytes = 0;
   private readonly paths = new Map<string, Merged>();
+  private readonly settledPaths = new Set<string | undefined>();
+  /** How often a witness was sought for a path. */
+  private readonly tries = new Map<string, number>();
+  private readonly failureGas = new Map<string, ExploredPath['gas']>();
   private readonly findings = new Map<string, FindingData>();
   private readonly outcomes = new Set<string>();
   private readonly missingLibraries = new Set<string>();
@@ -113,22 +122,27 @@ export class Tally {
     return this.findings.size;
   }
 
+  isSettled(key: string | undefined): boolean {
+    return this.settledPaths.has(key);
+  }
+
   leave(gap: Gap, entry?: EntryPoint, count = 1): void {
     const gaps = this.gaps.get(entry) ?? new Map<string, Gap & { count: number }>();
     this.gaps.set(entry, gaps.set(gap.reason, { ...gap, count: count + (gaps.get(gap.reason)?.count ?? 0) }));
   }
 
   /** True where it brings an exit code or a finding that its handler did not have. */
-  add(entry: EntryPoint, { path, gaps, findings, settled, missingLibrary }: Result): boolean {
+  add(entry: EntryPoint, { path, failures, gaps, findings, settled, missingLibrary }: Result): boolean {
     const before = this.outcomes.size + this.findings.size;
     for (const gap of new Map(gaps.map((each) => [each.reason, each])).values()) this.leave(gap, entry);
     if (missingLibrary !== undefined) this.missingLibraries.add(missingLibrary);
     for (const finding of findings) if (!this.findings.has(finding.key)) this.findings.set(finding.key, finding);
     this.settled.push(...settled);
+    for (const { key, gas } of failures) this.failureGas.set(key, spanning(gas, this.failureGas.get(key)));
     const known = path && this.paths.get(path.key);
     const details = known?.details.witness === undefined ? path?.details : undefined;
     if (path !== undefined && known !== undefined) {
-      known.gas = { min: Math.min(known.gas.min, path.gas.min), max: Math.max(known.gas.max, path.gas.max) };
+      known.gas = spanning(known.gas, path.gas);
       if (details?.witness !== undefined) known.details = details;
     } else if (path !== undefined && details !== undefined) {
       this.paths.set(path.key, { entry, details, gas: path.gas, ending: path.ending, leapt: path.leapt });
@@ -137,8 +151,12 @@ export class Tally {
     // The first witness of an ending that a leap has too.
     if (path !== undefined && details?.witness !== undefined && this.paths.has(`${path.ending} after a leap`))
       this.outcomes.add(path.ending);
-    if (path !== undefined && details !== undefined && (path.leapt || details.witness !== undefined))
-      this.settled.push(path.key);
+    if (path !== undefined && details !== undefined) {
+      const tries = (this.tries.get(path.key) ?? 0) + 1;
+      this.tries.set(path.key, tries);
+      const isDone = path.leapt || details.witness !== undefined || tries >= MAX_TRIES;
+      if (isDone && this.settledPaths.size !== this.settledPaths.add(path.key).size) this.settled.push(path.key);
+    }
     this.witnessBytes += sizeOf(details?.witness);
     return this.outcomes.size + this.findings.size > before;
   }
@@ -158,7 +176,9 @@ export class Tally {
       for (const library of witness.libraries) libraries.add(library);
       return cases.push(witness.item) - 1;
     };
-    const merged = withLeapsFolded([...this.paths.values()]).sort(inOrder);
+    const merged = withLeapsFolded(
+      [...this.paths].map(([key, path]) => ({ ...path, gas: spanning(path.gas, this.failureGas.get(key)) })),
+    ).sort(inOrder);
     const tree = new Tree();
     const paths = merged.map(({ details, gas, leapt }): ExploredPath => {
       const { route, layout: _layout, storage: _storage, results: _results, witness, ...rest } = details;

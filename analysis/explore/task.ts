@@ -1,8 +1,10 @@
 // What passes between the thread that steers an exploration and those that follow its paths. All of it is plain data.
+
 import type { ReplayCaseJson } from '../../chain/replay/format';
 import type { CallWitness } from '../../symbolic/clauses/evidence';
 import type { Gap } from '../../symbolic/limits';
 import type { Job } from '../../symbolic/path';
+import type { Techniques } from '../../symbolic/techniques';
 import type { ExploredPath, Finding, LayoutField, MessageKind } from './report';
 
 export interface Setup {
@@ -11,8 +13,7 @@ export interface Setup {
   readonly data: string | undefined;
   readonly libraries: readonly string[];
   readonly bound: number;
-  /** Whether loops are leapt over. */
-  readonly infers: boolean;
+  readonly techniques: Techniques;
   /** When to stop, as `Date.now()` gives it. */
   readonly end: number;
 }
@@ -36,6 +37,8 @@ export type EntryPoint = { readonly kind: MessageKind } | GetterEntry;
 export interface Task {
   readonly entry: EntryPoint;
   readonly job: Job;
+  /** As in its fork. */
+  readonly failure?: string;
 }
 
 /** A side of a branch that is still to be followed. */
@@ -47,6 +50,8 @@ export interface Fork {
   readonly side: boolean;
   /** The side on which an instruction fails, which seldom leads to other code. */
   readonly fails: boolean;
+  /** The key of the path that it is sure to be joined with. */
+  readonly failure?: string;
 }
 
 export interface WitnessData {
@@ -85,6 +90,8 @@ export interface Result {
   /** The solver could not tell whether any input takes the path. */
   doubtful?: boolean;
   readonly forks: Fork[];
+  /** Checks that it passed, by the path that those who fail them are joined with. */
+  readonly failures: Pick<FollowedPath, 'key' | 'gas'>[];
   readonly gaps: Gap[];
   readonly findings: FindingData[];
   /** Keys of work that no later task needs to do again. */
@@ -98,7 +105,7 @@ export interface Result {
 }
 
 export function emptyResult(...gaps: Gap[]): Result {
-  return { forks: [], gaps, findings: [], settled: [], reached: [] };
+  return { forks: [], failures: [], gaps, findings: [], settled: [], reached: [] };
 }
 
 /** Follows tasks. `settled` is what has been settled since the task before. */

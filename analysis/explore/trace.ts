@@ -24,6 +24,8 @@ export class Trace {
   private machine: SymbolicMachine | undefined;
   /** The index of the last instruction. */
   last = -1;
+  /** The key of the failure that the last check could have led to, where such failures are joined. */
+  failure: string | undefined;
 
   constructor(
     private readonly map: CodeMap,
@@ -65,7 +67,7 @@ export class Trace {
       const op = frame instanceof Ordinary ? this.map.skipJumps(frame.code) : undefined;
       if (op !== undefined) returns.push(this.map.indexOf(op));
     }
-    const fails = !side && !BRANCHING.test(machine?.op.instruction.name ?? '');
-    return { job: { ...job, site: '' }, at: this.last, returns, side, fails };
+    const fails = job.failure !== undefined || (!side && !BRANCHING.test(machine?.op.instruction.name ?? ''));
+    return { job: { ...job, site: '' }, at: this.last, returns, side, fails, failure: job.failure && this.failure };
   }
 }

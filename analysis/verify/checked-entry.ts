@@ -108,7 +108,8 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
   protected watch(world: World, surroundings: Surroundings): { watcher?: InductiveWatcher; options: RunOptions } {
     const { compiled, contract } = this.target;
     const bound = this.duty.pass.boundFor(this.target.bound);
-    const infers = this.duty.pass.plan.roundCosts !== undefined && compiled === undefined;
+    const infers =
+      this.target.techniques.infers && this.duty.pass.plan.roundCosts !== undefined && compiled === undefined;
     const setting: Setting = { surroundings, signatures: () => world.signatures };
     const judge = new SymbolicJudge(world, this.duty.pass);
     const watcher = compiled && new InductiveWatcher(judge, compiled.debug, contract, setting);

@@ -10,6 +10,7 @@ import type { Inbound } from '../../symbolic/run/inbound';
 import type { Situation, Subject } from '../../symbolic/run/situation';
 import type { Surroundings } from '../../symbolic/spec/frame';
 import { freshCellContent } from '../../symbolic/spec/fresh';
+import type { Techniques } from '../../symbolic/techniques';
 import { FALSE, ZERO } from '../../symbolic/terms';
 import type { World } from '../../symbolic/world';
 import type { Refutation } from './ledger';
@@ -22,6 +23,7 @@ export interface Target {
   readonly compiled?: CompiledFunctions & Partial<Pick<CompiledContract, 'hasInit'>>;
   readonly subject: Subject;
   readonly bound: number;
+  readonly techniques: Techniques;
   /** Whether proofs are attacked with concrete runs. */
   readonly selfCheck: boolean;
   /** What the verdicts rest on, as it comes to light. */

@@ -11,6 +11,7 @@ import { Deadline } from '../../symbolic/limits';
 import { DEFAULT_BOUND } from '../../symbolic/machine/symbolic-machine';
 import { type Progress, Search } from '../../symbolic/search';
 import { Solver } from '../../symbolic/solver/solver';
+import { EVERY_TECHNIQUE, type Techniques } from '../../symbolic/techniques';
 import { AnyCode } from './any-code';
 import { checkGivenStorage } from './given-storage';
 import { type Account, Ledger, type Refutation } from './ledger';
@@ -76,11 +77,11 @@ export function verify(file: string, options: VerifyOptions = {}): Promise<Verif
 
 /**
  * `onInterim` is given, now and then, the report that would stand if the search stopped there. Only tests of the proofs
- * themselves turn `selfCheck` off.
+ * themselves turn `selfCheck` or `techniques` off.
  */
 export async function verifyWatched(
   file: string,
-  options: VerifyOptions & { readonly selfCheck?: boolean },
+  options: VerifyOptions & { readonly selfCheck?: boolean; readonly techniques?: Techniques },
   onInterim?: (report: VerifyReport) => void,
 ): Promise<VerifyReport> {
   const started = performance.now();
@@ -108,6 +109,7 @@ export async function verifyWatched(
     notes.add('Only some clauses were checked. They take the invariants and the storage layout as given.');
   const common = {
     ...{ bound: options.bound ?? DEFAULT_BOUND, selfCheck: options.selfCheck ?? true, notes },
+    techniques: options.techniques ?? EVERY_TECHNIQUE,
     ...{ found: new Map<Claim, Refutation>(), carrying: new Set<Claim>() },
   };
   const plan = new Plan((claim) => ledger.find(reportedAs(claim)) !== undefined, options.only === undefined);

@@ -46,7 +46,12 @@ export class Reader extends BitReader {
   /** The next reference is last. */
   private readonly waitingRefs: Ref[];
 
-  constructor(path: Path, content: Content) {
+  /** With `exitCode`, the instruction throws that wherever a read fails. */
+  constructor(
+    path: Path,
+    content: Content,
+    private readonly exitCode?: number,
+  ) {
     super(path, content.pieces, content.length);
     this.waitingRefs = [...content.refs].reverse();
     this.refCount = content.refCount;
@@ -72,7 +77,7 @@ export class Reader extends BitReader {
 
   has(bits: Int | number, refs = 0): boolean {
     const enoughBits = bits === 0 ? TRUE : atMost(typeof bits === 'number' ? int(bits) : bits, this.length);
-    return this.path.expect(and(enoughBits, refs === 0 ? TRUE : atMost(int(refs), this.refCount)));
+    return this.path.expect(and(enoughBits, refs === 0 ? TRUE : atMost(int(refs), this.refCount)), this.exitCode);
   }
 
   uint(width: number): Int {
@@ -142,10 +147,10 @@ export class Reader extends BitReader {
   standardAddress(): Content | undefined {
     const { path } = this;
     const head = this.addressHead();
-    if (head === null || (head?.kind === 'address' && !path.expect(head.isStandard))) return undefined;
+    if (head === null || (head?.kind === 'address' && !path.expect(head.isStandard, this.exitCode))) return undefined;
     if (head?.kind !== 'address' && !this.hasPiece(STANDARD_ADDRESS_BITS) && !this.has(STANDARD_ADDRESS_BITS))
       return undefined;
-    if (!path.expect(is(this.uint(3), 0b100))) return undefined;
+    if (!path.expect(is(this.uint(3), 0b100), this.exitCode)) return undefined;
     return new Content([constantBits(3, 0b100), ...this.take(8), ...this.take(256)]);
   }
 
@@ -177,7 +182,7 @@ export class Reader extends BitReader {
    */
   private parseOpen(open: Open, what: string, pieces: Piece[], valid: Bool, spell: (own: Reader) => unknown): boolean {
     const length = totalLength(pieces);
-    if (this.path.expect(and(valid, atMost(length, open.length)))) {
+    if (this.path.expect(and(valid, atMost(length, open.length)), this.exitCode)) {
       this.splitOpen(open, pieces, length);
       return true;
     }
@@ -243,7 +248,7 @@ export class Reader extends BitReader {
         return ref;
       }
       if (ref !== undefined && isOpenRefs(ref) && this.waitingRefs.length === 1) {
-        if (!path.expect(atMost(bit, this.refCount))) return undefined;
+        if (!path.expect(atMost(bit, this.refCount), this.exitCode)) return undefined;
         this.refCount = subtract(this.refCount, bit);
         return this.splitOpenRefs(ref, present);
       }

@@ -26,7 +26,7 @@ function parsers(
 ): SymbolicHandler[] {
   return [false, true].map((quiet) =>
     on(quiet ? `${name}Q` : name, 1, (vm) => {
-      const values = parse(vm, vm.popReader());
+      const values = parse(vm, quiet ? vm.popReader() : vm.popLoudReader());
       if (values === undefined && !quiet) throw new TvmException(Exit.cellUnderflow);
       vm.stack.push(...(values ?? []));
       if (quiet) vm.pushBool(values !== undefined);
@@ -67,7 +67,8 @@ function store(vm: SymbolicOperands, optional: boolean, quiet: boolean): void {
     const exact = vm.path.expect(and(is(content.length, STANDARD_ADDRESS_BITS), is(content.refCount, 0)));
     address = exact ? new Reader(vm.path, content).standardAddress() : undefined;
   }
-  const stored = address !== undefined && vm.path.expect(hasRoom(builder, address.length));
+  const stored =
+    address !== undefined && vm.path.expect(hasRoom(builder, address.length), quiet ? undefined : Exit.cellOverflow);
   if (stored) vm.pushBuilderContent(builder.append(address as Content));
   else if (quiet) vm.stack.push(...operands);
   else throw new TvmException(Exit.cellOverflow);

@@ -136,7 +136,7 @@ function division(vm: SymbolicOperands, form: DivisionForm, args: number): void 
   const addend = mode.adds ? vm.popTerm() : ZERO;
   const factor = form.multiplies ? vm.popTerm() : form.shift === 'left' ? power : ONE;
   const dividend = add(multiply(vm.popTerm(), factor), addend);
-  if (shift === null || !vm.path.expect(nonZero(divisor))) {
+  if (shift === null || !vm.path.expect(nonZero(divisor), form.quiet ? undefined : Exit.integerOverflow)) {
     if (mode.givesQuotient) vm.pushInt(NAN, form.quiet);
     if (mode.givesRemainder) vm.pushInt(NAN, form.quiet);
     return;

@@ -19,7 +19,7 @@ export const QUIET: LoadMode = loadMode(2);
 /** Pops a slice and pushes what `read` takes from it, which is undefined where the slice does not hold it. */
 export function load(vm: SymbolicOperands, mode: LoadMode, read: (reader: Reader) => Value | undefined): void {
   const slice = vm.pop();
-  const reader = new Reader(vm.path, vm.asContent(slice));
+  const reader = new Reader(vm.path, vm.asContent(slice), mode.quiet ? undefined : Exit.cellUnderflow);
   const value = read(reader);
   if (value === undefined && !mode.quiet) throw new TvmException(Exit.cellUnderflow);
   if (value !== undefined) vm.push(value);
@@ -112,7 +112,7 @@ export const LOAD_HANDLERS: readonly SymbolicHandler[] = [
   on('PLDUZ', 1, preloadPadded),
   on('LDREF', 1, (vm) => load(vm, LOUD, (reader) => (reader.has(0, 1) ? reader.ref() : undefined))),
   on('LDREFRTOS', 1, (vm) => {
-    const reader = vm.popReader();
+    const reader = vm.popLoudReader();
     if (!reader.has(0, 1)) throw new TvmException(Exit.cellUnderflow);
     const cell = reader.ref();
     vm.pushContent(reader.rest());
@@ -136,7 +136,7 @@ export const LOAD_HANDLERS: readonly SymbolicHandler[] = [
   ...['LDDICTS', 'PLDDICTS'].map((name) => dictionaryRoot(name, 'slice')),
   ...['LDDICT', 'PLDDICT', 'LDDICTQ', 'PLDDICTQ'].map((name) => dictionaryRoot(name, 'cell')),
   on('SKIPDICT', 1, (vm) => {
-    const reader = vm.popReader();
+    const reader = vm.popLoudReader();
     if (reader.maybeRef() === undefined) throw new TvmException(Exit.cellUnderflow);
     vm.pushContent(reader.rest());
   }),

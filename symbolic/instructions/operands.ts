@@ -186,6 +186,11 @@ export abstract class SymbolicOperands extends Machine {
     return new Reader(this.path, this.popContent());
   }
 
+  /** For an instruction that throws a cell underflow wherever a read fails. */
+  popLoudReader(): Reader {
+    return new Reader(this.path, this.popContent(), Exit.cellUnderflow);
+  }
+
   popBuilderContent(): Content {
     const value = this.pop();
     return value instanceof SymbolicBuilder ? value.content : Content.of(this.asBuilder(value));
@@ -202,7 +207,7 @@ export abstract class SymbolicOperands extends Machine {
 
   /** A result that does not fit 257 bits is an overflow, or NaN for a quiet instruction. */
   pushResult(term: Int, quiet = false): void {
-    if (this.path.expect(within(term, MIN_INT, MAX_INT))) this.pushTerm(term);
+    if (this.path.expect(within(term, MIN_INT, MAX_INT), quiet ? undefined : Exit.integerOverflow)) this.pushTerm(term);
     else this.pushInt(NAN, quiet);
   }
 
@@ -220,7 +225,7 @@ export abstract class SymbolicOperands extends Machine {
 
   /** Throws the exception where `condition` fails. */
   require(condition: Bool, exitCode: number): void {
-    if (!this.path.expect(condition)) throw new TvmException(exitCode);
+    if (!this.path.expect(condition, exitCode)) throw new TvmException(exitCode);
   }
 
   get gas(): GasRange {

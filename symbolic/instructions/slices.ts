@@ -50,7 +50,7 @@ function popSize(vm: SymbolicOperands, takesRefs: boolean): Size {
 }
 
 function apply(vm: SymbolicOperands, cut: Cut, content: Content, [bits, refs]: Size): Content {
-  const reader = new Reader(vm.path, content);
+  const reader = new Reader(vm.path, content, Exit.cellUnderflow);
   if (!reader.has(bits, refs)) throw new TvmException(Exit.cellUnderflow);
   return cut(reader, bits, refs);
 }

@@ -56,8 +56,11 @@ function store(vm: SymbolicOperands, order: StoreOrder, pop: () => Addition): vo
   let addition = order.reversed ? pop() : undefined;
   const builder = vm.popBuilderContent();
   addition ??= pop();
-  const fits = vm.path.expect(hasRoom(builder, addition.bits, addition.refs));
-  if (fits && vm.path.expect(addition.inRange)) {
+  const fits = vm.path.expect(
+    hasRoom(builder, addition.bits, addition.refs),
+    order.quiet ? undefined : Exit.cellOverflow,
+  );
+  if (fits && vm.path.expect(addition.inRange, order.quiet ? undefined : Exit.rangeCheck)) {
     vm.pushBuilderContent(builder.append(addition.make()));
     if (order.quiet) vm.push(0n);
   } else if (order.quiet) {

@@ -156,7 +156,7 @@ export class Follower {
     const ends: TrialOver[] = [];
     for (let next = jobs.pop(); next !== undefined; next = jobs.pop()) {
       if (--this.pathsLeft < 0 || this.solver.deadline.passed) return undefined;
-      const { stop } = this.follow(next, (fork) => fork.fails || jobs.push(fork));
+      const { stop } = this.follow(next, (fork) => fork.failure || jobs.push(fork));
       if (stop instanceof TrialOver && (stop.round || !fits(stop.misfit))) ends.push(stop);
     }
     return ends;

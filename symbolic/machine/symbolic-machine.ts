@@ -13,7 +13,7 @@ import { symbolicHandlers } from '../instructions';
 import { type GasRange, SymbolicOperands } from '../instructions/operands';
 import { ToolLimit } from '../limits';
 import { Rounds } from '../loops/rounds';
-import { atMost, type Int, int, lessThan, maximum, minimum, ZERO } from '../terms';
+import { atMost, type Int, int, lessThan, maximum, minimum, nonZero, not, ZERO } from '../terms';
 import { SymbolicSlice } from '../values';
 import type { World } from '../world';
 import { Bounds, isLoop } from './bounds';
@@ -22,12 +22,13 @@ import { withOpenConfig } from './open-config';
 
 export const DEFAULT_BOUND = 8;
 
+const MAX_EXIT_CODE = 0xffffn;
 const MAX_FORKS = 2000;
 const STEPS_BETWEEN_CLOCKS = 256;
 /** A comparison this many steps before a loop's test counts as that test. */
 const TEST_DISTANCE = 4;
 const UNTESTED_LOOP = /^(UNTIL|AGAIN)/;
-const QUIET = /^Q|Q$|Q_/;
+const CONDITIONAL_THROW = /^THROW(ANY)?IF(NOT)?(_SHORT)?$/;
 const COMPARISON = /^(LESS|LEQ|GREATER|GEQ|EQUAL|NEQ|(LESS|GT|EQ|NEQ)INT)$/;
 
 /** c4 and c5 at a COMMIT, or at the end of a run that succeeds. */
@@ -49,6 +50,8 @@ export interface SymbolicSetup extends MachineSetup {
   readonly trustsDictionaries?: boolean;
   /** Leaps over loops by invariants that it infers. The path must come from a `Follower`. */
   readonly infers?: boolean;
+  /** Whether no path is needed for an exception that would end the run in this instruction. Not for proofs. */
+  readonly knowsFailure?: (vm: SymbolicMachine, exitCode: number, isBare: boolean) => boolean;
   /** Called before each instruction. It may change the machine, or end the path by throwing. */
   readonly beforeStep?: (vm: SymbolicMachine, op: Op) => void;
 }
@@ -97,12 +100,10 @@ export class SymbolicMachine extends SymbolicOperands {
     this.beforeStep = setup.beforeStep;
     this.trustsDictionaries = setup.trustsDictionaries ?? false;
     this.c7 = withOpenConfig(world, this.c7, this.version, this.trustsDictionaries);
-    this.path.fails = (side, expected) => {
-      const { name } = this.op.instruction;
-      if (!this.running || this.c2 !== EXCEPTION_QUIT) return false;
-      return /^THROW.*IF/.test(name)
-        ? side !== name.includes('IFNOT')
-        : expected && !side && !QUIET.test(name) && !/DICT|^SD/.test(name);
+    this.path.failure = (exitCode) => {
+      if (!this.running || this.c2 !== EXCEPTION_QUIT || exitCode <= Exit.alternativeSuccess) return undefined;
+      const isBare = this.commits.length === 0 && this.gasCredit === this.initialCredit;
+      return { exitCode, isBare, isKnown: setup.knowsFailure?.(this, exitCode, isBare) };
     };
     this.path.site = () => `${positionOf(this.op)} ${this.c0 instanceof Ordinary ? positionOf(this.c0.code) : ''}`;
   }
@@ -136,6 +137,14 @@ export class SymbolicMachine extends SymbolicOperands {
     if (COMPARISON.test(op.instruction.name))
       this.lastComparison = { step: this.steps, operands: this.stack.slice(-operands) };
     op.run(this, op.args, op);
+  }
+
+  protected override decideFlag(value: Symbolic): boolean {
+    const [form, popsCode, negated] = CONDITIONAL_THROW.exec(this.op.instruction.name) ?? [];
+    const code = popsCode ? this.stack.at(-1) : BigInt(this.op.args);
+    if (form === undefined || typeof code !== 'bigint' || code > MAX_EXIT_CODE) return super.decideFlag(value);
+    const flag = nonZero(this.asTerm(value));
+    return this.path.expect(negated ? flag : not(flag), Number(code)) === Boolean(negated);
   }
 
   private hasSymbolicOperand(count: number): boolean {
