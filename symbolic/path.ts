@@ -1,5 +1,5 @@
 import { BUG_REPORT, type Gap, Infeasible, ToolLimit } from './limits';
-import type { Summary } from './loops/summary';
+import type { Form, Summary } from './loops/summary';
 import { Facts } from './solver/facts';
 import type { Answer, Effort, Solver } from './solver/solver';
 import {
@@ -66,6 +66,8 @@ export interface Arrival {
   readonly isFirst: boolean;
   /** It has taken an unknown to get to this round. */
   readonly isOpen: boolean;
+  /** Set where it has leapt before, and the round has not fitted: the form to go on from. */
+  readonly form?: Form;
 }
 
 /** Stops a path at a loop that its job has no summary for. `job` leads back there. */

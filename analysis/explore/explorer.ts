@@ -106,7 +106,7 @@ export class Explorer {
       if (entry.kind === 'getter') this.followGetter(walk, entry);
       else this.followMessage(walk, entry.kind);
     };
-    const follower = new Follower(this.solver, run, { defers: true, samples: true });
+    const follower = new Follower(this.solver, run, { defers: true, samples: true, rough: true });
     const { path, stop } = follower.follow(job, (next) => result.forks.push(own.forkOf(next)));
     if (stop instanceof ToolLimit) result.gaps.push(stop.gap);
     result.gaps.push(...path.gaps);

@@ -19,6 +19,8 @@ interface Side {
   taken: number;
   /** How often the solver gave up on it. */
   undecided: number;
+  /** How often it was left to the solver to find an input for it, in a question of its own. */
+  solves: number;
 }
 
 export interface Ticket {
@@ -31,6 +33,7 @@ const FAR = 1_000_000;
 const FAILING_HANDICAP = 6;
 const KNOWN_CODE_HANDICAP = 5;
 const UNSOLVED_HANDICAP = 5;
+const MAX_SOLVES = 2;
 const INSTRUCTIONS_PER_TURN = 150;
 
 export class Frontier {
@@ -100,7 +103,7 @@ export class Frontier {
     this.size--;
     if (task.job.sample) this.samples--;
     if (queue.tasks.length === 0) this.ready.delete(queue);
-    const givenUp = task.job.unsolved && queue.side.undecided > 0;
+    const givenUp = task.job.unsolved && (queue.side.undecided > 0 || ++queue.side.solves > MAX_SOLVES);
     return { task: givenUp ? { ...task, job: { ...task.job, doubtful: true } } : task, queue };
   }
 
@@ -117,7 +120,7 @@ export class Frontier {
 
   private sideOf(at: number, taken: boolean): Side {
     const key = `${at} ${taken}`;
-    const side = this.sides.get(key) ?? { taken: 0, undecided: 0 };
+    const side = this.sides.get(key) ?? { taken: 0, undecided: 0, solves: 0 };
     this.sides.set(key, side);
     return side;
   }

@@ -31,10 +31,10 @@ export function fundedTrial(run: MessageRun): Trial | undefined {
 
 /**
  * `@ton/sandbox` runs a witness without parameter 43, which changes the gas of looking up its neighbours. Those are
- * all absent or abridged here, so only a path with a gap can be affected.
+ * all absent or abridged here, so only a path that reads the config as a dictionary can be affected.
  */
 function isPortable({ world }: MessageRun, { request, result }: TransactionWitness): boolean {
-  if (world.path.gaps.length === 0) return true;
+  if (!world.fixed.has('config')) return true;
   const config = withParam(request.config, Param.sizeLimits, null);
   return runTransaction({ ...request, config }).run?.gasUsed === result.run?.gasUsed;
 }

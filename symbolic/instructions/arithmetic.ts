@@ -30,6 +30,7 @@ import {
   type Int,
   int,
   lessThan,
+  MAX_FORKED_SHIFTS,
   maximum,
   minimum,
   modulo,
@@ -39,6 +40,7 @@ import {
   not,
   ONE,
   offset,
+  powerOfTwo,
   scale,
   shiftLeft,
   shiftRight,
@@ -49,6 +51,8 @@ import {
 } from '../terms';
 import { on, type SymbolicHandler } from './handler';
 import type { SymbolicOperands } from './operands';
+
+const MAX_SHIFT = 1023;
 
 type QuietRun = (vm: SymbolicOperands, quiet: boolean, args: number, op: Op) => void;
 
@@ -90,7 +94,18 @@ function popShift(vm: SymbolicOperands, max: number, quiet: boolean): number | n
   return vm.popSmallInt(max);
 }
 
-function shifts(name: string, shift: (x: Int, by: number) => Int | undefined): SymbolicHandler[] {
+/** Pops a shift that has too many values to take each on a path of its own, and gives 2 to that power. */
+function popOpenShift(vm: SymbolicOperands): Int | undefined {
+  const { lo, hi } = vm.path.facts.range(vm.asTerm(vm.stack[vm.stack.length - 1]));
+  if (Math.min(Number(hi), MAX_SHIFT) - Math.max(Number(lo), 0) <= MAX_FORKED_SHIFTS) return undefined;
+  return powerOfTwo(vm.popBounded(MAX_SHIFT), MAX_SHIFT);
+}
+
+function shifts(
+  name: string,
+  shift: (x: Int, by: number) => Int | undefined,
+  byPower: (x: Int, power: Int) => Int,
+): SymbolicHandler[] {
   const run = (vm: SymbolicOperands, quiet: boolean, by: number | null): void => {
     const x = vm.popTerm();
     const result = by === null ? undefined : shift(x, by);
@@ -99,8 +114,17 @@ function shifts(name: string, shift: (x: Int, by: number) => Int | undefined): S
   };
   return [
     ...twins(name, 1, (vm, quiet, args) => run(vm, quiet, byteWidth(args))),
-    ...twins(`${name}_VAR`, 2, (vm, quiet) => run(vm, quiet, popShift(vm, 1023, quiet))),
+    ...twins(`${name}_VAR`, 2, (vm, quiet) => {
+      const power = quiet ? undefined : popOpenShift(vm);
+      if (power === undefined) run(vm, quiet, popShift(vm, MAX_SHIFT, quiet));
+      else vm.pushResult(byPower(vm.popTerm(), power));
+    }),
   ];
+}
+
+/** A shift that is wide enough overflows even zero. */
+function shiftedLeft(x: Int, power: Int): Int {
+  return choose(lessThan(power, shiftLeft(ONE, OVERFLOWING_SHIFT)), multiply(x, power), power);
 }
 
 function fitChecks(name: string, signed: boolean): SymbolicHandler[] {
@@ -176,10 +200,15 @@ export const ARITHMETIC_HANDLERS: readonly SymbolicHandler[] = [
   ...bitwise('AND', bitAnd),
   ...bitwise('OR', bitOr),
   ...bitwise('XOR', bitXor),
-  ...shifts('LSHIFT', (x, by) => (by >= OVERFLOWING_SHIFT ? undefined : shiftLeft(x, by))),
-  ...shifts('RSHIFT', shiftRight),
+  ...shifts('LSHIFT', (x, by) => (by >= OVERFLOWING_SHIFT ? undefined : shiftLeft(x, by)), shiftedLeft),
+  ...shifts('RSHIFT', shiftRight, divide),
   ...twins('POW2', 1, (vm, quiet) => {
-    const exponent = popShift(vm, 1023, quiet);
+    const power = quiet ? undefined : popOpenShift(vm);
+    if (power !== undefined) {
+      vm.pushResult(power);
+      return;
+    }
+    const exponent = popShift(vm, MAX_SHIFT, quiet);
     vm.pushInt(exponent === null ? NAN : 1n << BigInt(exponent), quiet);
   }),
   ...fitChecks('FITS', true),

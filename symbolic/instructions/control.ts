@@ -1,5 +1,5 @@
 import type { Op } from '../../vm/code';
-import { Ordinary } from '../../vm/continuations';
+import { EXCEPTION_QUIT, Ordinary } from '../../vm/continuations';
 import { Exit, OutOfGas } from '../../vm/errors';
 import { bitTest } from '../../vm/instructions/branches';
 import { captureWithC0, continuationOf } from '../../vm/instructions/capture';
@@ -9,6 +9,8 @@ import { SymbolicInt } from '../values';
 import { on, type SymbolicHandler } from './handler';
 import type { SymbolicOperands } from './operands';
 import { UnknownRepeat } from './unknown-repeat';
+
+export const MAX_EXIT_CODE = 0xffff;
 
 function repeat(vm: SymbolicOperands, toEnd: boolean, breakable: boolean): void {
   const body = toEnd ? new Ordinary(vm.pc) : vm.popContinuation();
@@ -36,7 +38,21 @@ function select(vm: SymbolicOperands, args: number, op: Op): void {
   } else op.run(vm, args, op);
 }
 
+/** Takes each exit code on a path of its own only where it is thrown. */
+function throwAnyIf(when: boolean): SymbolicHandler {
+  return on(when ? 'THROWANYIF' : 'THROWANYIFNOT', 2, (vm) => {
+    const throws = vm.popBool() === when;
+    const code = vm.popBounded(MAX_EXIT_CODE);
+    if (!throws) return;
+    // A trial that ends here has no use for the code.
+    vm.pushTerm(vm.path.isTrial && vm.c2 === EXCEPTION_QUIT ? int(MAX_EXIT_CODE) : code);
+    vm.throw(vm.popSmallInt(MAX_EXIT_CODE));
+  });
+}
+
 export const CONTROL_HANDLERS: readonly SymbolicHandler[] = [
+  throwAnyIf(true),
+  throwAnyIf(false),
   on('IFBITJMP', 2, (vm, args) => {
     const target = vm.popContinuation();
     if (testBit(vm, args)) vm.jump(target);

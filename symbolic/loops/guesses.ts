@@ -114,24 +114,32 @@ export function guessesOf(leap: Leap, next: Measures): Guesses {
 const WIDE = 1n << 255n;
 const isNarrow = (bound: Interval['lo']): bound is bigint => typeof bound === 'bigint' && -WIDE < bound && bound < WIDE;
 
-/** Bounds on each measure, and linear relations between them and the count of rounds. */
-export function relationsOf(drifts: ReadonlyMap<string, Drift>): Bool[] {
-  const growth = (name: string): Int => subtract(now(name), atLeap(name));
-  const named = [...drifts].filter(([name]) => name !== ROUNDS);
-  const bounds = named.flatMap(([name, { range, step }]) => [
-    ...[ZERO, ONE, atLeap(name), ...(isNarrow(range.lo) ? [int(range.lo)] : [])].map((least) =>
-      atMost(least, now(name)),
-    ),
-    ...[atLeap(name), ...(isNarrow(range.hi) ? [int(range.hi)] : [])].map((most) => atMost(now(name), most)),
-    ...(isNarrow(step.lo) && step.lo !== 0n ? [atMost(scale(now(ROUNDS), step.lo), growth(name))] : []),
-    ...(isNarrow(step.hi) && step.hi !== 0n ? [atMost(growth(name), scale(now(ROUNDS), step.hi))] : []),
-  ]);
-  const counts = named.flatMap(([, { range, step }]) => {
+const growth = (name: string): Int => subtract(now(name), atLeap(name));
+
+/** Bounds on each measure: fixed ones, and ones by the count of rounds. Also on that count. */
+export function boundsOf(drifts: ReadonlyMap<string, Drift>): Bool[] {
+  const rounds = now(ROUNDS);
+  return [...drifts].flatMap(([name, { range, step }]) => {
+    const { lo, hi } = range;
     const least = step.lo > 0 ? step.lo : -step.hi;
-    return isNarrow(range.lo) && isNarrow(range.hi) && isNarrow(least) && least > 0n
-      ? [atMost(now(ROUNDS), int((range.hi - range.lo) / least))]
-      : [];
+    const bounds = [
+      isNarrow(lo) && atMost(int(lo), now(name)),
+      isNarrow(hi) && atMost(now(name), int(hi)),
+      isNarrow(step.lo) && atMost(scale(rounds, step.lo), growth(name)),
+      isNarrow(step.hi) && atMost(growth(name), scale(rounds, step.hi)),
+      isNarrow(lo) && isNarrow(hi) && isNarrow(least) && least > 0n && atMost(rounds, int((hi - lo) / least)),
+    ];
+    return name === ROUNDS ? [] : bounds.filter((bound) => bound !== false);
   });
+}
+
+/** The sign of each measure, which way it moves, and linear relations between two. */
+export function relationsOf(drifts: ReadonlyMap<string, Drift>): Bool[] {
+  const named = [...drifts].filter(([name]) => name !== ROUNDS);
+  const signs = named.flatMap(([name]) => [
+    ...[ZERO, ONE, atLeap(name)].map((least) => atMost(least, now(name))),
+    atMost(now(name), atLeap(name)),
+  ]);
   const paired = named.filter(([, { step }]) => step.lo !== step.hi).slice(0, MAX_PAIRED);
   const relations = paired.flatMap(([a, x], i) =>
     paired.slice(0, i).flatMap(([b, y]) => [
@@ -141,5 +149,5 @@ export function relationsOf(drifts: ReadonlyMap<string, Drift>): Bool[] {
       ...([x, y].some(({ range }) => range.lo === 0n && range.hi === 1n) ? [atMost(ONE, add(now(a), now(b)))] : []),
     ]),
   );
-  return [...bounds, ...counts, ...relations];
+  return [...signs, ...relations];
 }

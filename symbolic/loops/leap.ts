@@ -36,7 +36,7 @@ function unproved(path: Path, claims: ReadonlyMap<Bool, Bool>): Set<Bool> {
     for (const [key, claim] of open) if (isBroken(claim) && open.delete(key)) broken.add(key);
   };
   while (open.size > 0) {
-    const answer = path.solve([not(all([...open.values()]))], 'branch');
+    const answer = path.solve([not(all([...open.values()]))], path.doubtful ? 'glance' : 'branch');
     if (answer === 'unsatisfiable') break;
     const before = open.size;
     if (answer instanceof Model) drop((claim) => !answer.holds(claim));

@@ -52,7 +52,7 @@ export interface Place {
 export class WrongForm {}
 
 export function proves({ path }: World, condition: Bool): boolean {
-  return path.solve([not(condition)], 'branch') === 'unsatisfiable';
+  return path.solve([not(condition)], path.doubtful ? 'glance' : 'branch') === 'unsatisfiable';
 }
 
 export const isInt = (value: Value): value is bigint | SymbolicInt =>

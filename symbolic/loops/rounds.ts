@@ -8,7 +8,7 @@ import type { SymbolicMachine } from '../machine/symbolic-machine';
 import { type Guesses, guessesOf } from './guesses';
 import { fits, Leap, type Misfit, NO_MISFIT } from './leap';
 import { WrongForm } from './places';
-import { OPAQUE } from './summary';
+import { type Form, OPAQUE } from './summary';
 
 /** What a trial saw of a round that led to another. */
 export interface Round {
@@ -31,6 +31,8 @@ export class TrialOver {
 /** No clause can name this exit code, so none is met by it. */
 export const SOME_FAILURE: number = 2 ** 32;
 
+/** Over one loop. A state that does not fit a summary starts another. */
+const MAX_LEAPS = 3;
 const NOT_KEPT = 'a loop was cut, as its inferred invariant did not hold';
 
 /** The start of a round. */
@@ -43,7 +45,8 @@ export interface Head {
 }
 
 /** After a leap, `forks` is how many the path had then. A path that has `strayed` came round in a state that no leap can stand for. */
-type Progress = 'waiting' | 'unrolled' | { readonly leap: Leap; readonly forks: number; strayed?: boolean };
+type Progress =
+  'waiting' | 'unrolled' | { readonly leap: Leap; readonly forks: number; readonly count: number; strayed?: boolean };
 
 /** The same in every round. */
 function identityOf(frame: Continuation): Continuation {
@@ -99,13 +102,14 @@ export class Rounds {
     return false;
   }
 
-  private leap({ loop, isOpen }: Head): void {
+  private leap({ loop, isOpen }: Head, again?: { readonly form: Form; readonly count: number }): void {
     const { vm } = this;
     const { path } = vm;
     const isFirst = !this.loops.has(keyOf(loop));
-    const { summary, index, onTrial } = path.nextSummary({ isOpen, isFirst });
+    const { summary, index, onTrial } = path.nextSummary({ isOpen, isFirst, form: again?.form });
     this.loops.set(keyOf(loop), isFirst ? 'waiting' : 'unrolled');
     if (summary === null) {
+      if (again) throw new ToolLimit('bound', NOT_KEPT);
       if (!isOpen) this.lateStarters.add(vm.pc);
       return;
     }
@@ -123,7 +127,7 @@ export class Rounds {
     const broken = path.replaying ? NO_MISFIT.broken : leap.brokenAtFirst();
     if (broken.size > 0) refuse({ ...NO_MISFIT, broken });
     leap.assume();
-    this.loops.set(keyOf(loop), { leap, forks: path.branches.length });
+    this.loops.set(keyOf(loop), { leap, forks: path.branches.length, count: (again?.count ?? 0) + 1 });
     this.leaps++;
     if (onTrial) this.onTrial = identityOf(loop);
     vm.gasDependsOn.add(`the rounds of a loop, each up to ${summary.cost} gas`);
@@ -141,8 +145,10 @@ export class Rounds {
       const guesses = misfit.wider ? undefined : guessesOf(leap, misfit.measures);
       throw new TrialOver(misfit, { guesses, isOpen, setsUp: leap.setUp(misfit.wider) });
     }
-    if (!fits(misfit)) throw new ToolLimit('bound', NOT_KEPT);
-    this.ended = true;
-    vm.halt(SOME_FAILURE);
+    if (fits(misfit)) {
+      this.ended = true;
+      vm.halt(SOME_FAILURE);
+    } else if (progress.count >= MAX_LEAPS || misfit.wider === OPAQUE) throw new ToolLimit('bound', NOT_KEPT);
+    else this.leap({ loop, counts, isOpen: true }, { form: misfit.wider ?? leap.summary.form, count: progress.count });
   }
 }

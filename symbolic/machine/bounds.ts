@@ -21,6 +21,8 @@ export function callerOf(frame: Continuation): Continuation | null {
 interface Rounds {
   /** Those that depended on an unknown. */
   count: number;
+  /** Those that forked, also where a counter decides how many there are. */
+  forked: number;
   /** How many forks the path had when the last one began. */
   forks: number;
   counter: string | undefined;
@@ -42,20 +44,21 @@ export class Bounds {
   /**
    * Call where `loop` begins another round, with how many forks the path had before the loop's own test. `counter`
    * spells the concrete values behind that test, if it had only such: where they move, the count is known. Gives whether
-   * the loop has had a round that depends on an unknown.
+   * the number of rounds depends on an unknown, or more of them have forked than the bound.
    */
   round(loop: Loop, forksBefore: number, counter: string | undefined): boolean {
     const key = loop instanceof UnknownRepeat ? loop.after : loop;
-    const rounds = this.loops.get(key) ?? { count: 0, forks: forksBefore, counter: undefined };
+    const rounds = this.loops.get(key) ?? { count: 0, forked: 0, forks: forksBefore, counter: undefined };
     this.loops.set(key, rounds);
     const counting = counter !== undefined && counter !== rounds.counter;
     const forks = this.path.branches.length;
     if (forks > rounds.forks && !counting && ++rounds.count > this.bound) {
       throw new ToolLimit('bound', `a loop was cut after ${this.bound} rounds`);
     }
+    if (forks > rounds.forks) rounds.forked++;
     rounds.forks = forks;
     rounds.counter = counter;
-    return rounds.count > 0;
+    return rounds.count > 0 || rounds.forked > this.bound;
   }
 
   /** Call with the continuation that a call has just made to return to `site`. */
@@ -68,6 +71,6 @@ export class Bounds {
     const forks = this.path.branches.length;
     const count = earlier === undefined ? 0 : earlier.count + (forks > earlier.forks ? 1 : 0);
     if (count > this.bound) throw new ToolLimit('bound', `a recursion was cut at depth ${this.bound}`);
-    this.frames.set(frame, { count, forks, counter: undefined });
+    this.frames.set(frame, { count, forked: count, forks, counter: undefined });
   }
 }

@@ -17,7 +17,7 @@ import type { World } from '../world';
 /** These are there, with only a part of what mainnet has in them. */
 const ABRIDGED: readonly number[] = [Param.workchains, Param.specialAccounts, Param.precompiled];
 
-function openDictionary(world: World, root: Cell, needsWitnesses: boolean): Dictionary {
+function openDictionary(world: World, root: Cell): Dictionary {
   const { path } = world;
   const known = readKnown(root, PARAM_KEY_BITS);
   const others = path.fresh('config.size', unsignedRange(PARAM_KEY_BITS - 1));
@@ -32,42 +32,24 @@ function openDictionary(world: World, root: Cell, needsWitnesses: boolean): Dict
     freshValue: () => unknownCell(),
   });
   for (const [key, given] of known) {
-    const value =
-      !needsWitnesses && ABRIDGED.includes(Number(key))
-        ? unknownCell(() => new Reader(path, given).ref() as Cell)
-        : given;
+    const value = ABRIDGED.includes(Number(key)) ? unknownCell(() => new Reader(path, given).ref() as Cell) : given;
     base.entries.push({ key: int(key), real: TRUE, present: TRUE, value });
   }
   base.restSize = others;
-  base.onRead = ({ key }) => {
-    if (needsWitnesses && key.kind === 'constant' && ABRIDGED.includes(Number(key.value))) {
-      path.gaps.push({ kind: 'unsupported', reason: `the built-in config has only a part of parameter ${key.value}` });
-    }
-  };
   // A witness runs under the built-in config.
-  base.forRest(({ key, present }) => {
-    if (!needsWitnesses) world.likely.push(not(present));
-    else {
-      const id = key.kind === 'constant' ? `parameter ${BigInt.asIntN(PARAM_KEY_BITS, key.value)}` : 'some parameters';
-      path.gaps.push({ kind: 'unsupported', reason: `the built-in config lacks ${id}` });
-      path.narrow(not(present));
-    }
-  });
+  base.forRest(({ present }) => world.likely.push(not(present)));
   return new Dictionary(path, base);
 }
 
-/**
- * `c7`, with the built-in config replaced by one that may have any other parameters too. With `needsWitnesses`, those
- * are absent, and reading one is a gap.
- */
-export function withOpenConfig(world: World, c7: Tuple, version: number, needsWitnesses: boolean): Tuple {
+/** `c7`, with the built-in config replaced by one that may have any other parameters too. */
+export function withOpenConfig(world: World, c7: Tuple, version: number): Tuple {
   const [info] = c7;
   const root = Array.isArray(info) ? info[Parameter.config] : null;
   if (!(root instanceof Cell) || !root.equals(defaultConfig(version).root)) return c7;
   const cell = new SymbolicCell(() => Content.unknown(world.path, 'configRoot', STORAGE_DEPTH), {
     depth: STORAGE_DEPTH,
     concretize: () => root,
-    asDictionary: (keyBits) => (keyBits === PARAM_KEY_BITS ? openDictionary(world, root, needsWitnesses) : undefined),
+    asDictionary: (keyBits) => (keyBits === PARAM_KEY_BITS ? openDictionary(world, root) : undefined),
   });
   return c7.with(0, (info as Tuple).with(Parameter.config, cell));
 }

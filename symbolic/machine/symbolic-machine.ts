@@ -10,6 +10,7 @@ import { type AnyCell, SymbolicCell } from '../cells/content';
 import { MAX_COMMIT_DEPTH } from '../cells/depth';
 import { type Fixed, fixedReadBy } from '../fixed';
 import { symbolicHandlers } from '../instructions';
+import { MAX_EXIT_CODE } from '../instructions/control';
 import { type GasRange, SymbolicOperands } from '../instructions/operands';
 import { ToolLimit } from '../limits';
 import { Rounds } from '../loops/rounds';
@@ -22,7 +23,6 @@ import { withOpenConfig } from './open-config';
 
 export const DEFAULT_BOUND = 8;
 
-const MAX_EXIT_CODE = 0xffffn;
 const MAX_FORKS = 2000;
 const STEPS_BETWEEN_CLOCKS = 256;
 /** A comparison this many steps before a loop's test counts as that test. */
@@ -99,7 +99,7 @@ export class SymbolicMachine extends SymbolicOperands {
     this.rounds = setup.infers ? new Rounds(this) : undefined;
     this.beforeStep = setup.beforeStep;
     this.trustsDictionaries = setup.trustsDictionaries ?? false;
-    this.c7 = withOpenConfig(world, this.c7, this.version, this.trustsDictionaries);
+    this.c7 = withOpenConfig(world, this.c7, this.version);
     this.path.failure = (exitCode) => {
       if (!this.running || this.c2 !== EXCEPTION_QUIT || exitCode <= Exit.alternativeSuccess) return undefined;
       const isBare = this.commits.length === 0 && this.gasCredit === this.initialCredit;

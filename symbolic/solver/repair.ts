@@ -11,38 +11,50 @@ type Slack = 'exact' | 'below' | 'above';
 
 const OPPOSITE: Readonly<Record<Slack, Slack>> = { exact: 'exact', below: 'above', above: 'below' };
 const MAX_MODELS = 120;
+/** In terms evaluated, over all the models that are tried. On large terms a few models cost what Z3 would. */
+const MAX_WORK = 15_000;
 const MAX_VISITS = 4000;
 const MAX_CHANGES = 24;
 
 class Search {
   private models = 0;
+  private work = 0;
   private visits = 0;
 
   constructor(private readonly constraints: readonly Bool[]) {}
 
   /** `changed` holds the changes on the way here. None is made twice, which keeps the search from going in circles. */
-  repair(model: Model, changed: readonly Change[]): Model | undefined {
-    const broken = this.constraints.findLast((constraint) => !model.holds(constraint));
+  repair(model: Model, changed: readonly Change[], failing: readonly Bool[]): Model | undefined {
+    const broken = failing.at(-1);
     if (broken === undefined) return model;
     if (changed.length === MAX_CHANGES) return undefined;
     const options: Change[] = [];
     this.makeBool(model, broken, true, options);
     const seen = (list: readonly Change[], [variable, value]: Change): boolean =>
       list.some((change) => change[0] === variable && change[1] === value);
-    const tried: { change: Change; model: Model; broken: number }[] = [];
+    const tried: { change: Change; model: Model; failing: Bool[] }[] = [];
+    const wasFailing = new Set(failing);
     for (const change of options.filter((option, i) => !seen(changed, option) && !seen(options.slice(0, i), option))) {
       if (changed.filter(([variable]) => variable === change[0]).length >= 2) continue;
-      if (++this.models > MAX_MODELS) return undefined;
+      if (this.isSpent) return undefined;
       const next = model.with([[change[0].name, change[1]]]);
-      const count = this.constraints.filter((constraint) => !next.holds(constraint)).length;
-      if (count === 0) return next;
-      if (tried.push({ change, model: next, broken: count }) === 8) break;
+      const still = this.constraints.filter((constraint) =>
+        variablesOf(constraint).includes(change[0]) ? !next.holds(constraint) : wasFailing.has(constraint),
+      );
+      this.models++;
+      this.work += next.work;
+      if (still.length === 0) return next;
+      if (tried.push({ change, model: next, failing: still }) === 8) break;
     }
-    for (const { change, model: next } of tried.sort((a, b) => a.broken - b.broken)) {
-      const repaired = this.repair(next, [...changed, change]);
-      if (repaired !== undefined || this.models > MAX_MODELS) return repaired;
+    for (const { change, model: next, failing: still } of tried.sort((a, b) => a.failing.length - b.failing.length)) {
+      const repaired = this.repair(next, [...changed, change], still);
+      if (repaired !== undefined || this.isSpent) return repaired;
     }
     return undefined;
+  }
+
+  private get isSpent(): boolean {
+    return this.models >= MAX_MODELS || this.work >= MAX_WORK;
   }
 
   /** Collects single changes that bring `term` nearer to being `wanted`. */
@@ -128,7 +140,11 @@ class Search {
 
 /** Values for the variables of `constraints` that satisfy them all, found near `model`; or undefined. */
 export function repair(constraints: readonly Bool[], model: Model): Map<string, bigint> | undefined {
-  const repaired = new Search(constraints).repair(model, []);
+  const repaired = new Search(constraints).repair(
+    model,
+    [],
+    constraints.filter((constraint) => !model.holds(constraint)),
+  );
   if (repaired === undefined) return undefined;
   return new Map(constraints.flatMap(variablesOf).map((variable) => [variable.name, repaired.value(variable)]));
 }

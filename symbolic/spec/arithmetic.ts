@@ -21,6 +21,7 @@ import {
   int,
   is,
   lessThan,
+  MAX_FORKED_SHIFTS,
   modulo,
   multiply,
   ONE,
@@ -36,8 +37,6 @@ import {
 import type { Evaluation } from './evaluation';
 
 const MAX_EXPONENT_VALUES = 300;
-/** A shift with more values than this stays open, and forks no path. */
-const MAX_FORKED_SHIFTS = 16;
 const MAX_EXPONENT = 4096;
 /** The solver gets nowhere with a product of more unknowns. */
 const MAX_FACTORS = 9;

@@ -151,3 +151,6 @@ export function powerOfTwo(a: Int, cap: number): Int {
   const [lo, hi] = [clampedPower(a.lo, cap), clampedPower(a.hi, cap)];
   return lo === hi ? int(lo) : intern(`2^${cap}`, [a], () => ({ kind: 'power', a, cap, lo, hi }));
 }
+
+/** A shift with more values than this stays open as a power, and forks no path. */
+export const MAX_FORKED_SHIFTS = 16;

@@ -6,6 +6,8 @@ let stamps = 0;
 
 /** A value for every variable: the one assigned to its name, or else its hint. Immutable. */
 export class Model {
+  /** How many terms it has evaluated. */
+  work = 0;
   private readonly stamp: number = ++stamps;
 
   constructor(readonly assigned: ReadonlyMap<string, bigint> = new Map()) {}
@@ -19,6 +21,7 @@ export class Model {
   value(term: Int): bigint {
     if (term.kind === 'constant') return term.value;
     if (term.stamp !== this.stamp) {
+      this.work++;
       term.cached = this.compute(term);
       term.stamp = this.stamp;
     }

@@ -41,12 +41,11 @@ export function inUse(suspect: Suspect, goal: readonly Bool[], floor = 1): Trial
   if (real.some((condition) => suspect.run.world.path.facts.truth(condition) === false)) return undefined;
   const trial = suspect.trial()?.copy();
   if (!trial?.add([...real, ...goal])) return undefined;
-  trial.prefer(
-    pieces.flatMap((piece) => {
-      if (piece.kind === 'bytes') return [is(piece.value, USUAL.savings)];
-      return piece.kind === 'fixed' && piece.width >= COUNTER_BITS ? [atMost(int(floor), piece.value)] : [];
-    }),
-  );
+  const usual = pieces.flatMap((piece) => {
+    if (piece.kind === 'bytes') return [is(piece.value, USUAL.savings)];
+    return piece.kind === 'fixed' && piece.width >= COUNTER_BITS ? [atMost(int(floor), piece.value)] : [];
+  });
+  if (!trial.add(usual, 'glance')) for (const condition of usual) trial.add([condition], 'glance');
   return trial;
 }
 
