@@ -8,3 +8,9 @@ export const SPEC_OPTIONS = {
   only: { type: 'string', array: true, nargs: 1, describe: 'Check only the clause with this label' },
   save: { type: 'string', requiresArg: true, describe: 'Write each counterexample to this folder as a replay file' },
 } as const;
+
+export const CONFIG_OPTION = {
+  type: 'string',
+  requiresArg: true,
+  describe: "A BoC of the network's config; parameters that the built-in one lacks are unknown otherwise",
+} as const;

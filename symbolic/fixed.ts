@@ -4,7 +4,8 @@ import { USUAL_INPUT_DEPTH } from './cells/depth';
 /** Each with the note that a report gets where the code met it. */
 export const FIXED = {
   workchain: 'The code reads its own address. The verdicts are for an account in the basechain.',
-  config: "The code reads the network's config or prices. The verdicts are for those of the built-in config.",
+  config:
+    "The code reads the network's config or prices. The verdicts are for those of the built-in config, or of the one that was given.",
   depth: `\`succeeds\` and \`with N\` leave out that an input over ${USUAL_INPUT_DEPTH} cells deep, or an argument with a pruned branch, can end the run with exit code 8.`,
 } as const;
 

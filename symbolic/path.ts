@@ -87,6 +87,8 @@ interface BranchOptions {
   readonly failure?: Failure;
 }
 
+const UNDECIDED = Symbol('undecided');
+
 export const FIRST_JOB: Job = { decisions: [], model: new Map(), site: 'start' };
 
 /**
@@ -110,12 +112,15 @@ export class Path {
   site: () => string = () => 'setup';
   /** What an exception with this code would do to the run at this point. Undefined where that is not certain. */
   failure: (exitCode: number) => Failure | undefined = () => undefined;
+  /** Called before the first decision that the path makes by itself. */
+  onceReplayed: (() => void) | undefined;
   private readonly decisions: Decision[] = [];
   private readonly mentions = new Map<Variable, number[]>();
   private readonly nameCounts = new Map<string, number>();
   private readonly unknowns = new Map<string, number>();
   private readonly defers: boolean;
   private summariesUsed = 0;
+  private mayDecide = true;
   private sealed = false;
 
   constructor(
@@ -226,6 +231,19 @@ export class Path {
     return decision.taken;
   }
 
+  /** Undefined where `work` would have to decide something, or to add a constraint. The path is left as it was. */
+  withoutDeciding<T>(work: () => T): T | undefined {
+    this.mayDecide = false;
+    try {
+      return work();
+    } catch (error) {
+      if (error === UNDECIDED) return undefined;
+      throw error;
+    } finally {
+      this.mayDecide = true;
+    }
+  }
+
   /** Takes each of `count` courses on a path of its own. */
   choose(label: string, count: number): number {
     return Number(this.enumerate(this.fresh(label, { lo: 0n, hi: BigInt(count - 1) }), count, label));
@@ -310,6 +328,7 @@ export class Path {
   private add(condition: Bool): boolean {
     const known = this.facts.truth(condition);
     if (known !== undefined) return known;
+    if (!this.mayDecide) throw UNDECIDED;
     if (!this.replaying && !this.model.holds(condition)) {
       const answer = this.solve([condition], this.doubtful ? 'glance' : 'branch');
       if (answer === 'unsatisfiable') return false;
@@ -320,6 +339,7 @@ export class Path {
   }
 
   private candidate(term: Int): bigint {
+    if (!this.mayDecide) throw UNDECIDED;
     if (this.replaying) return this.job.decisions[this.decisions.length].candidate ?? this.astray();
     const value = this.model.value(term);
     if (this.facts.truth(is(term, value)) === false)
@@ -332,6 +352,7 @@ export class Path {
   }
 
   private branch(condition: Bool, { candidate, gap, preferTrue, failure }: BranchOptions = {}): boolean {
+    if (!this.mayDecide) throw UNDECIDED;
     const { fingerprint } = condition;
     let decision: Decision;
     if (this.replaying) {
@@ -341,6 +362,8 @@ export class Path {
         this.solveDeferred(decision.taken ? condition : not(condition));
       }
     } else {
+      this.onceReplayed?.();
+      this.onceReplayed = undefined;
       const taken = this.model.holds(condition);
       const effort = this.doubtful || (this.defers && gap === undefined) ? 'glance' : 'branch';
       const other = taken ? not(condition) : condition;

@@ -3,7 +3,6 @@
 import { bocFromBase64 } from '../../cells/boc';
 import type { Cell } from '../../cells/cell';
 import { hashToHex } from '../../cells/sha256';
-import { defaultConfig } from '../../chain/state/default-config';
 import { Content, SymbolicCell } from '../../symbolic/cells/content';
 import { BODY_DEPTH, STORAGE_DEPTH } from '../../symbolic/cells/depth';
 import { callWitness } from '../../symbolic/clauses/counterexample';
@@ -20,6 +19,7 @@ import { getterWitness, prepareTrial } from '../../symbolic/witness/witness';
 import { World } from '../../symbolic/world';
 import { Exit } from '../../vm/errors';
 import { Gas, UNLIMITED_GAS } from '../../vm/gas';
+import { configOfRoot } from '../given-config';
 import { betterArguments, unknownArguments } from './arguments';
 import { CodeMap } from './code-map';
 import { describePath, unlessUnreadable, withSuppliers } from './describe';
@@ -42,12 +42,12 @@ import { confirmed, endsAsPredicted, fundedTrial, witnessData } from './witnesse
 /** A bounced body starts with 32 ones, and then repeats the message that failed. */
 const BOUNCE_PREFIX_BITS = 32;
 
-export function subjectOf({ code, libraries, data }: Setup): Subject {
+export function subjectOf({ code, libraries, data, config }: Setup): Subject {
   return {
     data: data === undefined ? undefined : bocFromBase64(data),
     code: bocFromBase64(code),
     libraries: libraries.map(bocFromBase64),
-    config: defaultConfig(),
+    config: configOfRoot(config === undefined ? undefined : bocFromBase64(config)),
   };
 }
 
@@ -98,6 +98,7 @@ export class Explorer {
       const options = {
         bound,
         infers: techniques.infers && !job.sample,
+        joins: techniques.joins,
         trustsDictionaries: true,
         beforeStep: trace.beforeStep,
       };
@@ -124,7 +125,8 @@ export class Explorer {
     if (run.cut === undefined) world.refine();
     else result.gaps.push(run.cut);
     world.path.seal();
-    result.reached = [...trace.reached];
+    const arms = run.machine.joins.flatMap((join) => join.arms.flat());
+    result.reached = [...trace.reached, ...arms.map((op) => this.map.indexOf(op)).filter((index) => index >= 0)];
   }
 
   /** Runs that fail bare at one instruction are joined: one path stands for them, with the gas of all. */

@@ -2,11 +2,11 @@ import type { Cell as CoreCell } from '@ton/core';
 import { bocToBase64 } from '../../cells/boc';
 import type { Cell } from '../../cells/cell';
 import { fromCoreCell } from '../../cells/ton-core';
-import { defaultConfig } from '../../chain/state/default-config';
 import { InputError } from '../../io/input-error';
 import { Deadline, type Gap } from '../../symbolic/limits';
 import { EVERY_TECHNIQUE, type Techniques } from '../../symbolic/techniques';
 import type { LineFinder } from '../../vm/trace/gas-profiler';
+import { configOfRoot } from '../given-config';
 import type { Exploration } from './report';
 import { type ExploreProgress, Steering } from './steering';
 import { Tally } from './tally';
@@ -23,6 +23,8 @@ const TICK_MILLISECONDS = 100;
 export interface ExploreOptions<C = CoreCell> {
   /** The storage. It is unknown where this is absent. */
   readonly data?: C;
+  /** A real config. Without it, parameters that the built-in one lacks are unknown. */
+  readonly config?: C;
   readonly libraries?: readonly C[];
   /** In seconds; 60 by default. */
   readonly timeout?: number;
@@ -55,10 +57,12 @@ export async function exploreCode(
   checkCount('patience', patience);
   checkCount('jobs', jobs, MAX_JOBS);
   if (!(timeout > 0)) throw new InputError({ code: 'usage', message: `timeout must be above 0, not ${timeout}` });
+  const config = configOfRoot(options.config);
   const deadline = new Deadline(timeout, signal);
   const setup: Setup = {
     code: bocToBase64(code),
     data: data && bocToBase64(data),
+    config: options.config && bocToBase64(options.config),
     libraries: libraries.map((library) => bocToBase64(library)),
     bound,
     techniques: options.techniques ?? EVERY_TECHNIQUE,
@@ -67,7 +71,7 @@ export async function exploreCode(
   const runner = jobs === 0 ? ownThread(setup) : new Threads(setup, jobs);
   let timer: NodeJS.Timeout | undefined;
   try {
-    const steering = new Steering({ code, libraries, config: defaultConfig() }, patience, new Tally(options.lineOf));
+    const steering = new Steering({ code, libraries, config }, patience, new Tally(options.lineOf));
     let giveUp: (gap: Gap) => void = () => undefined;
     timer = setInterval(() => {
       if (deadline.passed) giveUp(deadline.gap);
@@ -90,10 +94,11 @@ export async function exploreCode(
 
 /** Lists the paths of a contract, each with a witness, and the flaws that they show. */
 export function explore(code: CoreCell, options: ExploreOptions = {}): Promise<Exploration> {
-  const { data, libraries } = options;
+  const { data, config, libraries } = options;
   return exploreCode(fromCoreCell(code), {
     ...options,
     data: data && fromCoreCell(data),
+    config: config && fromCoreCell(config),
     libraries: libraries?.map(fromCoreCell),
   });
 }

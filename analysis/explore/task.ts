@@ -11,6 +11,7 @@ export interface Setup {
   /** Base64 BoCs. */
   readonly code: string;
   readonly data: string | undefined;
+  readonly config: string | undefined;
   readonly libraries: readonly string[];
   readonly bound: number;
   readonly techniques: Techniques;

@@ -20,7 +20,10 @@ export const BLOCK_SEED: Hash = hashFromInt(USUAL.blockSeed);
 export function endsAsPredicted({ exitCode, machine }: SymbolicRun, real: CodeRun | null): boolean {
   if (real === null || real.exitCode !== exitCode) return false;
   const { steps } = real;
-  return steps === machine.steps || (exitCode === Exit.outOfGas && steps < machine.steps);
+  const [least, most] = [Math.min, Math.max].map((pick) =>
+    machine.joins.reduce((sum, { arms }) => sum + pick(arms[0].length, arms[1].length), machine.steps),
+  );
+  return steps <= most && (steps >= least || exitCode === Exit.outOfGas);
 }
 
 /** A trial that can pay for the run, on a sealed path. */

@@ -115,15 +115,12 @@ export class AnyCode {
     const most = BigInt(asGas(target.subject.config.tariff(false).gas.gasLimit));
     const isCapped = clause?.kind === 'gas' && routine !== undefined && 'pattern' in routine;
     this.dependsOnCode = runs.length === 0 && !(isCapped && clause.limit.kind === 'int' && clause.limit.value >= most);
-    const check = this;
     this.entries = runs.map((run) => ({
       follow: (path) => this.follow(path, run),
       leave: () => {
         this.dependsOnCode = true;
       },
-      get settled(): boolean {
-        return check.dependsOnCode;
-      },
+      isSettled: () => this.dependsOnCode,
     }));
   }
 

@@ -5,19 +5,20 @@ import type { Matters } from '../../symbolic/clauses/counterexample';
 import type { Breach } from '../../symbolic/clauses/explanation';
 import { checksOfPath, type Signatures, stoppingAfter } from '../../symbolic/clauses/moments';
 import { type Behaviour, type Obligations, obligationsOf } from '../../symbolic/clauses/obligations';
+import { judgesFailures, premiseOf } from '../../symbolic/clauses/premises';
 import { FIXED } from '../../symbolic/fixed';
 import { type Gap, ToolLimit } from '../../symbolic/limits';
-import type { Path } from '../../symbolic/path';
+import type { Failure, Path } from '../../symbolic/path';
 import type { RunOptions, SymbolicRun } from '../../symbolic/run/run';
-import type { Entry } from '../../symbolic/search';
-import type { Surroundings } from '../../symbolic/spec/frame';
-import { and, any, atMost, FALSE, int, lessThan, Model, not, TRUE, variablesOf } from '../../symbolic/terms';
+import type { Concern, Entry } from '../../symbolic/search';
+import type { Frame, Surroundings } from '../../symbolic/spec/frame';
+import { and, any, atMost, type Bool, FALSE, int, lessThan, Model, not, TRUE, variablesOf } from '../../symbolic/terms';
 import type { World } from '../../symbolic/world';
 import { InductiveWatcher } from './compiled/induction';
 import { SymbolicJudge } from './compiled/symbolic-judge';
 import { tooWeak } from './compiled/weakness';
 import type { Example, GasBound } from './gas-bound';
-import type { Account, Refutation } from './ledger';
+import { Account, type Refutation } from './ledger';
 import type { Pass } from './pass';
 import { attack, type Probe, SelfCheck } from './self-check/attack';
 import { type Confirm, type Suspicion, settle, UNCONFIRMED } from './settle';
@@ -62,6 +63,9 @@ const PASSED_BY: Obligations = { obligations: [], applies: FALSE, couldApply: TR
 /** An entry whose paths count for some claims, and for one gas bound. */
 export abstract class CheckedEntry<T extends Target = Target> implements Entry {
   private solverClock = 0;
+  /** What the present path is followed for. */
+  private open = new Set<Concern>();
+  private premises = new Map<Account, Bool>();
   private readonly selfCheck = new SelfCheck();
 
   constructor(
@@ -71,7 +75,9 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
 
   protected abstract explore(path: Path): void;
 
-  follow(path: Path): void {
+  follow(path: Path, open: Set<Concern>): void {
+    this.open = open;
+    this.premises = new Map();
     this.solverClock = path.solver.statistics.milliseconds;
     try {
       this.explore(path);
@@ -90,18 +96,48 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     return [...this.duty.outer, ...this.duty.inner];
   }
 
-  leave(found: Gap): void {
-    // A hunt that stops is one more cut of the loop that it unrolls.
-    const gap: Gap = this.duty.pass.exhausted ? { ...found, kind: 'bound' } : found;
-    for (const account of this.accounts) account.leave(gap);
-    this.duty.gas?.leave(gap);
+  get concerns(): Concern[] {
+    return [...this.accounts, ...(this.duty.gas ? [this.duty.gas] : [])];
   }
 
-  get settled(): boolean {
-    const { gas, pass } = this.duty;
-    const isDecided = ({ claim, refutation, reached }: Account): boolean =>
-      claim.kind === 'works' ? reached : refutation !== undefined;
-    return pass.exhausted || (gas === undefined && this.accounts.every(isDecided));
+  leave(found: Gap, open: ReadonlySet<Concern>): void {
+    // A hunt that stops is one more cut of the loop that it unrolls.
+    const gap: Gap = this.duty.pass.exhausted ? { ...found, kind: 'bound' } : found;
+    for (const concern of open) (concern as Account | GasBound).leave(gap);
+  }
+
+  heeds(concern: Concern, { isBare }: Failure): boolean {
+    const account = this.duty.outer.find((each) => each === concern);
+    return !isBare || !this.prunes || account === undefined || judgesFailures(account.claim);
+  }
+
+  isSettled(concern: Concern): boolean {
+    if (this.duty.pass.exhausted) return true;
+    return (
+      concern instanceof Account &&
+      (concern.claim.kind === 'works' ? concern.reached : concern.refutation !== undefined)
+    );
+  }
+
+  /** Not in compiled code, whose claims on the way rest on each other. */
+  private get prunes(): boolean {
+    return this.target.techniques.prunes && this.target.compiled === undefined;
+  }
+
+  /** Call with the frame before the run. Wherever the path goes on by itself, it is no longer for a claim whose premise it rules out. */
+  protected pruneBy(world: World, before: Frame): void {
+    const { path } = world;
+    const { open } = this;
+    if (!this.prunes) return;
+    const premises = new Map(this.duty.outer.map((account) => [account, premiseOf(world, account.claim, before)]));
+    this.premises = premises;
+    path.onceReplayed = () => {
+      for (const [account, premise] of premises) {
+        // A run with a false premise still shows that an implication is not vacuous.
+        const isIdle = premise !== TRUE && (account.reached || judgesFailures(account.claim));
+        if (isIdle && open.has(account) && path.solve([premise], 'glance') === 'unsatisfiable') open.delete(account);
+      }
+    };
   }
 
   /** Call before any clause is evaluated. There is a watcher where the code has a map to its source. */
@@ -110,6 +146,8 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     const bound = this.duty.pass.boundFor(this.target.bound);
     const infers =
       this.target.techniques.infers && this.duty.pass.plan.roundCosts !== undefined && compiled === undefined;
+    // Compiled code has claims inside its branches, and on its globals.
+    const joins = this.target.techniques.joins && compiled === undefined;
     const setting: Setting = { surroundings, signatures: () => world.signatures };
     const judge = new SymbolicJudge(world, this.duty.pass);
     const watcher = compiled && new InductiveWatcher(judge, compiled.debug, contract, setting);
@@ -118,7 +156,7 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
       if (this.duty.pass.exhausted && !world.path.replaying) throw new ToolLimit('bound', 'the search stopped early');
       watcher?.step(vm, op);
     };
-    return { watcher, options: { bound, infers, beforeStep: watcher && beforeStep } };
+    return { watcher, options: { bound, infers, joins, beforeStep: watcher && beforeStep } };
   }
 
   protected settleCheck(world: World, check: Check, confirm: Confirm): void {
@@ -177,8 +215,12 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     if (mayRunOut) gas.leave({ kind: 'bound', reason: 'gas has no bound' }, run.machine.gasDependsOn);
     else if (watcher?.leaps.unmetered) gas?.leave({ kind: 'bound', reason: 'gas has no bound' });
     else gas?.note(run, () => (leaps.length + inferred > 0 ? undefined : example?.()));
-    const oblige = (account: Account): Obligations =>
-      outer.includes(account) ? this.noteCarried(account.claim, behaviour) : PASSED_BY;
+    const oblige = (account: Account): Obligations => {
+      const own = outer.includes(account) ? this.noteCarried(account.claim, behaviour) : PASSED_BY;
+      // Without a run that reaches the claim, what was cut may hold the only ones that do.
+      const premise = account.reached ? this.premises.get(account) : undefined;
+      return premise ? { ...own, couldApply: and(own.couldApply, premise) } : own;
+    };
     this.settle(run.world, this.accounts, oblige, confirm, run.cut);
     this.noteFixed(run.world);
     this.attackPath(

@@ -46,6 +46,7 @@ export class GetterEntry extends CheckedEntry<ContractTarget> {
       this.watch(world, around),
     );
     const { watcher, options } = prepared;
+    this.pruneBy(world, before);
     const run = runGetter(world, subject, { situation, data, methodId: getter.methodId, arguments: passed }, options);
     const frame: Frame = {
       ...before,

@@ -48,6 +48,7 @@ export class MessageEntry extends CheckedEntry<ContractTarget> {
       this.watch(world, around),
     );
     const { watcher, options } = prepared;
+    this.pruneBy(world, before);
     const run = runMessage(world, this.target.subject, data, inbound, options);
     this.conclude({
       ...{ run, watcher, judgesExit: !this.bodies?.longer },

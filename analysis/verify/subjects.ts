@@ -1,7 +1,6 @@
 import type { Cell as CoreCell } from '@ton/core';
 import { readBocFile } from '../../cells/boc';
 import { fromCoreCell } from '../../cells/ton-core';
-import { defaultConfig } from '../../chain/state/default-config';
 import { loadProgram } from '../../compiler-bridge/language/load';
 import type { Contract, Program } from '../../compiler-bridge/language/program';
 import { problemAt } from '../../compiler-bridge/language/source';
@@ -10,6 +9,7 @@ import { type LoadedCode, loadCode } from '../../compiler-bridge/sources';
 import { compiledCode } from '../../compiler-bridge/sources/tvx';
 import { InputError } from '../../io/input-error';
 import type { Subject } from '../../symbolic/run/situation';
+import { givenConfig } from '../given-config';
 
 export interface SubjectOptions {
   /** Replaces the `from` file: a code file of any kind, or the code itself. */
@@ -23,6 +23,11 @@ export interface SubjectOptions {
 export interface StorageOptions {
   /** Real storage, or a BoC file with it. It has to parse as the contract's fields and meet the invariants. */
   readonly data?: string | CoreCell;
+}
+
+export interface ConfigOptions {
+  /** A real config, or a BoC file with it. Without it, parameters that the built-in one lacks are unknown. */
+  readonly config?: string | CoreCell;
 }
 
 export interface Specified {
@@ -53,7 +58,7 @@ async function ownCode(program: Program, contract: Contract): Promise<LoadedCode
 /** Reads a specification, and the code of each contract that is asked for. */
 export async function loadSpecification(
   file: string,
-  options: SubjectOptions & StorageOptions,
+  options: SubjectOptions & StorageOptions & ConfigOptions,
 ): Promise<{ program: Program; contracts: Specified[] }> {
   const program = loadProgram(file);
   const chosen = program.contracts.filter(({ name }) => name === (options.contract ?? name));
@@ -78,6 +83,7 @@ export async function loadSpecification(
   const libraries = (await Promise.all((options.libraries ?? []).map(codeOf))).map(({ code }) => code);
   const data =
     typeof options.data === 'string' ? readBocFile(options.data) : options.data && fromCoreCell(options.data);
+  const config = givenConfig(options.config);
   const contracts: Specified[] = [];
   for (const contract of chosen) {
     const loaded = await (options.code === undefined ? ownCode(program, contract) : codeOf(options.code));
@@ -87,7 +93,7 @@ export async function loadSpecification(
       contract,
       loaded,
       compiled,
-      subject: { code: loaded.code, libraries, data, config: defaultConfig() },
+      subject: { code: loaded.code, libraries, data, config },
     });
   }
   return { program, contracts };

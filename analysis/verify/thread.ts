@@ -12,7 +12,8 @@ const STACK_MEGABYTES = 8;
 
 export interface Order {
   readonly file: string;
-  readonly options: Omit<VerifyOptions, 'signal' | 'onProgress' | 'code' | 'libraries' | 'data'> & {
+  readonly options: Omit<VerifyOptions, 'signal' | 'onProgress' | 'code' | 'libraries' | 'data' | 'config'> & {
+    readonly config?: string;
     readonly data?: string;
     readonly code?: string;
     readonly libraries?: readonly string[];

@@ -1,5 +1,4 @@
 import { Cell } from '../../cells/cell';
-import { defaultConfig } from '../../chain/state/default-config';
 import type { FunctionDeclaration, Program } from '../../compiler-bridge/language/program';
 import { reachOf } from '../../compiler-bridge/language/reach';
 import { isShipped } from '../../compiler-bridge/language/shipped';
@@ -12,6 +11,7 @@ import { DEFAULT_BOUND } from '../../symbolic/machine/symbolic-machine';
 import { type Progress, Search } from '../../symbolic/search';
 import { Solver } from '../../symbolic/solver/solver';
 import { EVERY_TECHNIQUE, type Techniques } from '../../symbolic/techniques';
+import { givenConfig } from '../given-config';
 import { AnyCode } from './any-code';
 import { checkGivenStorage } from './given-storage';
 import { type Account, Ledger, type Refutation } from './ledger';
@@ -25,10 +25,16 @@ import {
   warningsOnStorage,
 } from './remarks';
 import type { VerifyReport } from './report';
-import { loadSpecification, type Specified, type StorageOptions, type SubjectOptions } from './subjects';
+import {
+  type ConfigOptions,
+  loadSpecification,
+  type Specified,
+  type StorageOptions,
+  type SubjectOptions,
+} from './subjects';
 import type { Target } from './target';
 
-export interface VerifyOptions extends SubjectOptions, StorageOptions {
+export interface VerifyOptions extends SubjectOptions, StorageOptions, ConfigOptions {
   /** How many rounds of a loop or a recursion may depend on an unknown. 8 by default. */
   readonly bound?: number;
   /** In seconds. Clauses that are open by then are `unknown`. */
@@ -115,7 +121,10 @@ export async function verifyWatched(
   const plan = new Plan((claim) => ledger.find(reportedAs(claim)) !== undefined, options.only === undefined);
   const targets = contracts.map((each) => ({ ...each, ...common }));
   const generalGoals = targets.map((target) => plan.addContract(target));
-  const outside: Target = { ...common, subject: { code: Cell.EMPTY, libraries: [], config: defaultConfig() } };
+  const outside: Target = {
+    ...common,
+    subject: { code: Cell.EMPTY, libraries: [], config: givenConfig(options.config) },
+  };
   if (loose.length > 0) plan.addFunctions({ ...outside, compiled: compileFunctions(program) }, loose);
   const [given] = contracts.flatMap(({ contract, subject: { code, data } }) =>
     data ? [checkGivenStorage(contract, code, data)] : [],

@@ -6,7 +6,7 @@ import { defineCommand, Status } from '../command';
 import { interruptibly, TIMEOUT_OPTION, wholeNumber } from '../long-run';
 import { printable } from '../output';
 import { SHARD_OPTION } from '../shard';
-import { SPEC_OPTIONS } from '../spec-options';
+import { CONFIG_OPTION, SPEC_OPTIONS } from '../spec-options';
 
 const path = (describe: string) => ({ type: 'string', requiresArg: true, describe }) as const;
 const count = (flag: string, describe: string) =>
@@ -31,6 +31,7 @@ export const explore = defineCommand({
       .option('contract', CONTRACT_OPTION)
       .option('data', path('The storage, as a BoC; it is unknown otherwise'))
       .option('library', SPEC_OPTIONS.library)
+      .option('config', CONFIG_OPTION)
       .option('timeout', { ...TIMEOUT_OPTION, describe: 'Seconds for each contract (60 by default)' })
       .option('bound', count('bound', 'How many rounds of a loop may depend on an unknown (4 by default)'))
       .option('patience', count('patience', 'Stop after this many runs that bring nothing new (10000 by default)'))
@@ -58,8 +59,14 @@ export const explore = defineCommand({
     const { exploreCode } = require('../../analysis/explore') as typeof import('../../analysis/explore');
     const { describeExploration } = require('../reports/exploration') as typeof import('../reports/exploration');
     const { checkOutputs, writeOutputs } = require('../explore-outputs') as typeof import('../explore-outputs');
-    checkOutputs(options, [...files, ...(options.library ?? []), ...(options.data ? [options.data] : [])]);
+    checkOutputs(options, [
+      ...files,
+      ...(options.library ?? []),
+      ...[options.data, options.config].flatMap((file) => file ?? []),
+    ]);
     const data = options.data === undefined ? undefined : readBocFile(options.data);
+    const { givenConfig } = require('../../analysis/given-config') as typeof import('../../analysis/given-config');
+    const config = options.config === undefined ? undefined : givenConfig(options.config).root;
     const libraries = options.library?.map(readBocFile);
     const jobs = options.jobs ?? Math.min(availableParallelism(), 4);
     const chosen = files.filter((_, i) => shard === undefined || i % shard.count === shard.index - 1);
@@ -69,7 +76,7 @@ export const explore = defineCommand({
     await interruptibly(async (signal, show) => {
       for (const [file, source] of loaded) {
         const report = await exploreCode(source.code, {
-          ...{ data, libraries, bound, patience, timeout, jobs, signal, lineOf: lineFinderOf(source) },
+          ...{ data, config, libraries, bound, patience, timeout, jobs, signal, lineOf: lineFinderOf(source) },
           onProgress: ({ paths, waiting, coverage: { reached, instructions } }) =>
             show(`${paths} paths, ${waiting} waiting, ${reached} of ${instructions} instructions`),
         });

@@ -1,7 +1,7 @@
 import type { ClauseReport, VerifyReport } from '../../analysis/verify/report';
 import { defineCommand, Status } from '../command';
 import { interruptibly, TIMEOUT_OPTION, wholeNumber } from '../long-run';
-import { SPEC_ARGUMENT, SPEC_OPTIONS } from '../spec-options';
+import { CONFIG_OPTION, SPEC_ARGUMENT, SPEC_OPTIONS } from '../spec-options';
 
 /** A vacuous storage layout means that no run commits at all, which leaves the other verdicts saying little. */
 function statusOf({ clauses, warnings }: VerifyReport, strict: boolean): Status {
@@ -33,16 +33,17 @@ export const verify = defineCommand({
         requiresArg: true,
         describe: 'A BoC of real storage, to check against the layout and the invariants',
       })
+      .option('config', CONFIG_OPTION)
       .option('strict', { type: 'boolean', default: false, describe: 'Fail on a warning or a vacuous clause too' })
       .option('timeout', TIMEOUT_OPTION)
       .option('sarif', { type: 'string', requiresArg: true, describe: 'Write the verdicts to this file as SARIF' }),
-  async run({ spec, code, contract, library, only, save, bound, timeout, sarif, data, strict }) {
+  async run({ spec, code, contract, library, only, save, bound, timeout, sarif, data, config, strict }) {
     const { verifyOnThread } = require('../../analysis/verify/thread') as typeof import('../../analysis/verify/thread');
     const { describeVerification, saveWitnesses } =
       require('../reports/clauses') as typeof import('../reports/clauses');
     const report = await interruptibly((signal, show) =>
       verifyOnThread(
-        { file: spec, options: { code, contract, libraries: library, only, bound, timeout, data } },
+        { file: spec, options: { code, contract, libraries: library, only, bound, timeout, data, config } },
         { signal, onProgress: ({ paths, waiting }) => show(`${paths} paths done, ${waiting} waiting`) },
       ),
     );

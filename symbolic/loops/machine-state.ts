@@ -12,7 +12,7 @@ const FREE: Readonly<Record<string, string>> = {
   'gasLeft gasSpread': 'the leap is charged a range of gas',
   'loadedCells loadedUnknowns openedLibraries loadedLibraries librariesUncounted': 'the leap leaves loads uncounted',
   'earlyExits gasAtEarlyException missingLibrary': 'the path that runs that round answers for them',
-  'steps gasDependsOn lastComparison debugRoom': 'no instruction reads them',
+  'steps joins gasDependsOn lastComparison debugRoom': 'no instruction reads them',
 };
 const FREE_FIELDS: ReadonlySet<string> = new Set(Object.keys(FREE).flatMap((fields) => fields.split(' ')));
 

@@ -75,6 +75,10 @@ export class Rounds {
     this.head = head;
   }
 
+  get isAtHead(): boolean {
+    return this.head !== undefined;
+  }
+
   hasLeaptOver(loop: Loop): boolean {
     return typeof this.loops.get(keyOf(loop)) === 'object';
   }

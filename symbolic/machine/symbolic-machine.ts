@@ -19,7 +19,9 @@ import { SymbolicSlice } from '../values';
 import type { World } from '../world';
 import { Bounds, isLoop } from './bounds';
 import { ForeignCode } from './foreign-code';
+import { type Join, joinArms } from './joins';
 import { withOpenConfig } from './open-config';
+import { OpenGlobals } from './open-globals';
 
 export const DEFAULT_BOUND = 8;
 
@@ -27,6 +29,7 @@ const MAX_FORKS = 2000;
 const STEPS_BETWEEN_CLOCKS = 256;
 /** A comparison this many steps before a loop's test counts as that test. */
 const TEST_DISTANCE = 4;
+const REBUILDS_C7 = /RAND|^SETGLOBVAR$/;
 const UNTESTED_LOOP = /^(UNTIL|AGAIN)/;
 const CONDITIONAL_THROW = /^THROW(ANY)?IF(NOT)?(_SHORT)?$/;
 const COMPARISON = /^(LESS|LEQ|GREATER|GEQ|EQUAL|NEQ|(LESS|GT|EQ|NEQ)INT)$/;
@@ -50,6 +53,8 @@ export interface SymbolicSetup extends MachineSetup {
   readonly trustsDictionaries?: boolean;
   /** Leaps over loops by invariants that it infers. The path must come from a `Follower`. */
   readonly infers?: boolean;
+  /** Takes both arms of a small branch on one path. No `beforeStep` is called inside them, and c7 may be longer than it really is. */
+  readonly joins?: boolean;
   /** Whether no path is needed for an exception that would end the run in this instruction. Not for proofs. */
   readonly knowsFailure?: (vm: SymbolicMachine, exitCode: number, isBare: boolean) => boolean;
   /** Called before each instruction. It may change the machine, or end the path by throwing. */
@@ -87,6 +92,9 @@ export class SymbolicMachine extends SymbolicOperands {
   private unknownLimit: Int | undefined;
   /** Absent where every loop is unrolled. */
   readonly rounds: Rounds | undefined;
+  /** The branches whose arms were joined. The count of steps leaves those arms out. */
+  readonly joins: Join[] = [];
+  private readonly globals: OpenGlobals | undefined;
   private readonly bounds: Bounds;
   private readonly beforeStep: SymbolicSetup['beforeStep'];
   private lastComparison: { step: number; operands: readonly Value[] } = { step: -Infinity, operands: [] };
@@ -97,6 +105,7 @@ export class SymbolicMachine extends SymbolicOperands {
     this.initialCredit = setup.gas.credit;
     this.bounds = new Bounds(this.path, setup.bound);
     this.rounds = setup.infers ? new Rounds(this) : undefined;
+    this.globals = setup.joins ? new OpenGlobals(this) : undefined;
     this.beforeStep = setup.beforeStep;
     this.trustsDictionaries = setup.trustsDictionaries ?? false;
     this.c7 = withOpenConfig(world, this.c7, this.version);
@@ -113,6 +122,7 @@ export class SymbolicMachine extends SymbolicOperands {
     if (this.steps % STEPS_BETWEEN_CLOCKS === 0) this.path.solver.deadline.check();
     if (this.path.branches.length > MAX_FORKS)
       throw new ToolLimit('unsupported', `a path forked over ${MAX_FORKS} times`);
+    if (this.rounds?.isAtHead) this.globals?.settle();
     this.rounds?.step();
     if (this.running) this.beforeStep?.(this, op);
     if (this.running && this.pc === op) super.step(op);
@@ -123,6 +133,31 @@ export class SymbolicMachine extends SymbolicOperands {
 
   protected override execute(op: Op): void {
     for (const fixed of fixedRead(op)) this.world.fixed.add(fixed);
+    if (this.globals !== undefined && this.joined(op, this.globals)) return;
+    this.compute(op);
+  }
+
+  /** Gives whether it has run the instruction. */
+  private joined(op: Op, globals: OpenGlobals): boolean {
+    const { name } = op.instruction;
+    if (name === 'SETGLOB') return globals.set(op.args);
+    if (REBUILDS_C7.test(name)) globals.settle();
+    const join = joinArms(this, op);
+    return join !== undefined && this.joins.push(join) > 0;
+  }
+
+  override register(index: number): Value {
+    if (index === 7) this.globals?.settle();
+    return super.register(index);
+  }
+
+  override setRegister(index: number, value: Value): void {
+    if (index === 7) this.globals?.forget();
+    super.setRegister(index, value);
+  }
+
+  /** What an instruction does, apart from moving on and paying for its encoding. */
+  compute(op: Op): void {
     const handler = symbolicHandlers().get(op.instruction);
     if (handler === undefined) {
       op.run(this, op.args, op);

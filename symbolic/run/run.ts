@@ -21,7 +21,10 @@ import type { World } from '../world';
 import type { Inbound } from './inbound';
 import type { Situation, Subject } from './situation';
 
-export type RunOptions = Pick<SymbolicSetup, 'bound' | 'infers' | 'knowsFailure' | 'beforeStep' | 'trustsDictionaries'>;
+export type RunOptions = Pick<
+  SymbolicSetup,
+  'bound' | 'infers' | 'joins' | 'knowsFailure' | 'beforeStep' | 'trustsDictionaries'
+>;
 
 /** One path through the code, with as much gas as the network allows. A run with less is a beginning of it. */
 export interface SymbolicRun {

@@ -43,9 +43,7 @@ function guardedPath({ run, bound }: Suspect, before: Cell, after: Cell): [strin
   const search = new Search(run.world.path.solver);
   for (const kind of ['internal', 'external'] as const) {
     search.add({
-      get settled(): boolean {
-        return found !== undefined;
-      },
+      isSettled: () => found !== undefined,
       leave: () => undefined,
       follow(path): void {
         const world = new World(path);

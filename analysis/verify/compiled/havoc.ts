@@ -93,7 +93,8 @@ const MACHINE: Treatments<SymbolicMachine> = {
   ...{
     earlyExits: Kept.bookkeeping,
     rounds: Kept.bookkeeping,
-    ...keptAs(Kept.bookkeeping, 'bounds beforeStep lastComparison'),
+    joins: Kept.bookkeeping,
+    ...keptAs(Kept.bookkeeping, 'bounds globals beforeStep lastComparison'),
   },
 };
 
