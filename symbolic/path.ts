@@ -96,7 +96,7 @@ export const FIRST_JOB: Job = { decisions: [], model: new Map(), site: 'start' }
  *
  * A side is left out only where the solver shows it unsatisfiable. The model guides the search and no proof rests on
  * it: after an answer of `unknown` it may break a constraint. Whatever changes the course of a run must come from
- * `decide`, `enumerate`, `pin` or the facts, never from the model or `solve`, or a replay would differ.
+ * `decide`, `enumerate`, `pin`, `remembered` or the facts, never from the model or `solve`, or a replay would differ.
  */
 export class Path {
   readonly constraints: Bool[] = [];
@@ -177,7 +177,7 @@ export class Path {
   nextSummary(arrival: Arrival): { summary: Summary | null; index: number; onTrial: boolean } {
     const { job, decisions, model, doubtful } = this;
     const index = this.summariesUsed++;
-    const summary = job.summaries?.[index];
+    const summary = job.sample ? null : job.summaries?.[index];
     if (summary !== undefined) return { summary, index, onTrial: job.trial === index };
     if (this.replaying) this.astray();
     throw new SummaryWanted(
@@ -217,17 +217,22 @@ export class Path {
     return this.branch(condition, { preferTrue: true, failure });
   }
 
-  /** Whether the solver shows that no input on this path meets `condition`. It forks nothing, and a replay gets the same answer. */
-  excludes(condition: Bool): boolean {
+  /** Whether the solver shows that no input on this path meets `condition`. It forks nothing. */
+  excludes(condition: Bool, effort: Effort = 'glance'): boolean {
     const known = this.facts.truth(condition);
     if (known !== undefined) return !known;
-    const { fingerprint } = condition;
+    const excluded = this.remembered(() => this.solve([condition], effort) === 'unsatisfiable', condition.fingerprint);
+    if (excluded) this.facts.learn(condition, false);
+    return excluded;
+  }
+
+  /** An answer that rests on the solver. A replay gets the same one, without asking. */
+  remembered(ask: () => boolean, fingerprint = 0): boolean {
     const decision = this.replaying
       ? this.job.decisions[this.decisions.length]
-      : { taken: this.solve([condition], 'glance') === 'unsatisfiable', forked: false, fingerprint };
+      : { taken: ask(), forked: false, fingerprint };
     if (decision.fingerprint !== fingerprint) this.astray();
     this.decisions.push(decision);
-    if (decision.taken) this.facts.learn(condition, false);
     return decision.taken;
   }
 

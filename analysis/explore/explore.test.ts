@@ -1,9 +1,11 @@
 import { beginCell, Cell } from '@ton/core';
-import { toCoreCell } from '../../cells/ton-core';
+import { fromCoreCell, toCoreCell } from '../../cells/ton-core';
 import { parseReplay } from '../../chain/replay/format';
+import { defaultConfig, withParam } from '../../chain/state/default-config';
 import { checkSource } from '../../compiler-bridge/language/load';
 import { specText } from '../../compiler-bridge/starter/spec-text';
-import { explore } from '.';
+import { EVERY_TECHNIQUE, NO_TECHNIQUE } from '../../symbolic/techniques';
+import { explore, exploreCode } from '.';
 import { exploredOutline } from './outline';
 import { layoutText, titleOf } from './report';
 import { BANK, codeOf, expectRealWitnesses, exploreSource } from './testing/contracts';
@@ -76,16 +78,65 @@ test('coverage counts code that nothing reaches, and no data', async () => {
   expect(report.listing.filter(({ reached }) => !reached).map(({ text }) => text)).toEqual(['INC', 'INC', 'DEC']);
 });
 
+test('a loop of any length is explored to its end, with witnesses of a few rounds', async () => {
+  const report = await assembled(
+    'DROP PLDU 8 PUSHINT_4 0 SWAP PUSHCONT { INC } REPEAT DUP EQINT 2 THROWIF 40 EQINT 100 THROWIF 41',
+  );
+  const witnessed = (exitCode) => report.paths.some((path) => path.exitCode === exitCode && path.witness !== null);
+  expect([report.complete, witnessed(40), witnessed(41), exits(report)]).toEqual([true, true, false, [0, 9, 40, 41]]);
+  const gas = report.paths.filter(({ exitCode, anyRounds }) => exitCode === 0 && anyRounds).map((path) => path.gas.max);
+  expect(Math.max(...gas)).toBeGreaterThan(255 * (18 + 5));
+});
+
+test('code from a message or from storage ends a path where it runs, and the gap says who supplies it', async () => {
+  const gapsOf = async (code) => (await assembled(code)).gaps.map(({ kind, reason }) => `${kind}: ${reason}`);
+  expect(await gapsOf('DROP BLESS EXECUTE')).toContain(
+    'foreign-code: on internal it runs code from the message, which anyone can supply',
+  );
+  const owned = 'DROP PUSHCTR c4 CTOS LDMSGADDR DROP INMSG_SRC SDEQ THROWIFNOT 40 BLESS EXECUTE';
+  expect(await gapsOf(owned)).toContain(
+    'foreign-code: on internal it runs code from the message, which storage.f1 can supply',
+  );
+  expect((await gapsOf('PUSHCTR c4 CTOS BLESS EXECUTE'))[0]).toMatch(/^foreign-code: .* from its storage/);
+  expect(await gapsOf('DROP BLESS DROP')).toEqual([]);
+});
+
+test('runs that fail at one instruction are one path, with the gas of them all', async () => {
+  const code = await codeOf(`DROP ${'LDU 1 SWAP PUSHCONT { NEWC DROP } IF '.repeat(4)} LDU 8 SWAP THROWIF 40`, 'tasm');
+  const failures = async (techniques) =>
+    (await exploreCode(code, { techniques })).paths.filter(
+      ({ kind, exitCode }) => kind === 'internal' && exitCode === 40,
+    );
+  const [[joined, ...others], apart] = [await failures(EVERY_TECHNIQUE), await failures(NO_TECHNIQUE)];
+  expect([others.length, apart.length]).toEqual([0, 16]);
+  expect(joined.witness).not.toBeNull();
+  expect(joined.gas).toEqual({
+    min: Math.min(...apart.map(({ gas }) => gas.min)),
+    max: Math.max(...apart.map(({ gas }) => gas.max)),
+  });
+});
+
+test('a given config has its parameters, and no others', async () => {
+  const code = toCoreCell(await codeOf('PUSHINT_8 34 CONFIGPARAM THROWIF 50', 'tasm'));
+  const withOne = withParam(defaultConfig(), 34, fromCoreCell(Cell.EMPTY));
+  const confirmed = ({ paths }) =>
+    [...new Set(paths.map(({ exitCode, witness }) => `${exitCode} ${witness !== null}`))].sort();
+  expect(confirmed(await explore(code))).toEqual(['0 true', '50 false']);
+  expect(confirmed(await explore(code, { config: toCoreCell(withOne.root) }))).toEqual(['50 true']);
+  await expect(explore(code, { config: toCoreCell(defaultConfig(12).root) })).rejects.toThrow('global version 12');
+});
+
 test('a cut loop, a pinned value and a time limit each make the answer incomplete', async () => {
-  const looping = await assembled('DROP PLDU 8 PUSHCONT { } REPEAT');
+  const looping = await assembled('DROP PLDU 8 PUSHCONT { COMMIT } REPEAT');
   expect(looping).toMatchObject({ complete: false, gaps: [{ kind: 'bound' }] });
-  expect((await assembled('DROP BLESS EXECUTE')).gaps.map(({ kind }) => kind)).toContain('pinned');
+  const built = await assembled('DROP PLDU 8 NEWC STU 8 ENDC CTOS BLESS DROP');
+  expect(built.gaps.map(({ kind }) => kind)).toContain('pinned');
   const stopped = await assembled('NOP', { signal: AbortSignal.abort() });
   expect(stopped).toMatchObject({ complete: false, paths: [], gaps: [{ reason: 'interrupted', count: 3 }] });
 });
 
 test('it gives up once paths bring nothing new', async () => {
-  const report = await assembled(`DROP ${'LDU 1 SWAP PUSHCONT { NOP } IF '.repeat(20)}`, { patience: 50 });
+  const report = await assembled(`DROP ${'LDU 1 SWAP PUSHCONT { NEWC DROP } IF '.repeat(20)}`, { patience: 50 });
   expect(report.gaps.map(({ reason }) => reason)).toEqual([expect.stringContaining('after 50 runs')]);
   expect(report.coverage.reached).toBe(report.coverage.instructions);
 });

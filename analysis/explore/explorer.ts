@@ -97,7 +97,7 @@ export class Explorer {
       const { bound, techniques } = this.setup;
       const options = {
         bound,
-        infers: techniques.infers && !job.sample,
+        infers: techniques.infers,
         joins: techniques.joins,
         trustsDictionaries: true,
         beforeStep: trace.beforeStep,

@@ -12,7 +12,7 @@ export class GasBound {
   private max = -1;
   proved = true;
   private example: (() => Example | undefined) | undefined;
-  private readonly dependsOn = new Set<string>();
+  readonly dependsOn: Set<string> = new Set();
 
   constructor(
     private readonly subject: Subject,

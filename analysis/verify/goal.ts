@@ -125,6 +125,8 @@ export class Goal {
     return this.parts.flatMap((part) => {
       const [outer, inner] = [pass.accountsOf(part.outer), pass.accountsOf(part.inner)];
       const gas = boundsGas(part) ? part.gas?.() : undefined;
+      // A hunt unrolls, and so does not see what a round can cost.
+      for (const cause of (pass.plan.hunts && this.bounds.get(part)?.dependsOn) || []) gas?.dependsOn.add(cause);
       if (gas !== undefined) this.bounds.set(part, gas);
       return outer.length + inner.length === 0 && gas === undefined ? [] : [part.entry({ pass, outer, inner, gas })];
     });

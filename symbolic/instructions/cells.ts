@@ -13,7 +13,7 @@ function depthOfContent(world: World, content: Content): Int {
     if (!isOpenRefs(ref)) return choose(presenceOf(ref), offset(depthOf(world, ref), 1), ZERO);
     let depth = depths.get(ref);
     if (depth === undefined) {
-      const range = { lo: 0n, hi: BigInt(Math.min(ref.depth.most, MAX_DEPTH)) };
+      const range = { lo: 0n, hi: BigInt(Math.min(ref.depth.most, MAX_DEPTH + 1)) };
       depth = world.observe(
         `${ref.name}.depth`,
         range,

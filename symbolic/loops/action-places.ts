@@ -5,7 +5,7 @@ import { UNLIMITED_GAS } from '../../vm/gas';
 import type { Value } from '../../vm/values';
 import { type AnyCell, CellForm, Content, flattenRefs, isOpenRefs, SymbolicCell } from '../cells/content';
 import { isOrdinary } from '../spec/parse';
-import { atMost, type Int, int, is, ONE, TRUE, total, ZERO } from '../terms';
+import { type Int, int, is, minimum, ONE, TRUE, total, ZERO } from '../terms';
 import { SymbolicSlice } from '../values';
 import type { World } from '../world';
 import { type ActionTemplate, segments, templateOf } from './action-templates';
@@ -33,9 +33,10 @@ export function chainPlace(scope: Scope, name: string, initial: Value): Place {
   const label = `${scope.label}.${name}`;
   const content = Content.unknown(path, label);
   const templates = summary.templates[name];
-  const onlySends = templates?.every(({ tag }) => tag === ActionTag.send);
-  const sends = onlySends ? rounds : path.fresh(`${label}.sends`, rounds);
-  path.define(atMost(sends, rounds));
+  const onlySends = templates?.every(({ isSend }) => isSend);
+  // It adds no constraint, so that a round gives the same templates whatever those in the summary are.
+  const some = minimum(path.fresh(`${label}.sends`, rounds), rounds);
+  const sends = onlySends ? rounds : some;
   segments.set(initial.content, { sends, templates, shared, rest: new SymbolicCell(content, { name: label }) });
   scope.leap.set(`${name}.bits`, initial.content.length).set(`${name}.refs`, initial.content.refCount);
   scope.now.set(`${name}.bits`, content.length).set(`${name}.refs`, content.refCount);
@@ -65,8 +66,12 @@ function actionsAbove(
     const segment = segments.get(cell.content);
     if (segment === undefined && (cell.name !== undefined || cell.dictionaries.size > 0)) return undefined;
     const templates = segment ? segment.templates : [templateOf(world.path, cell.content, shared)];
-    if (templates === undefined || templates.some(({ tag }) => tag === undefined)) return undefined;
-    found.push({ sends: segment?.sends ?? (templates[0].tag === ActionTag.send ? ONE : ZERO), templates });
+    if (
+      templates === undefined ||
+      templates.some(({ tag, isSend }) => tag === undefined || isSend !== (tag === ActionTag.send))
+    )
+      return undefined;
+    found.push({ sends: segment?.sends ?? (templates[0].isSend ? ONE : ZERO), templates });
     cell = segment ? segment.rest : firstRef(cell.content, world);
   }
   return { sends: total(found.map(({ sends }) => sends)), templates: found.flatMap(({ templates }) => templates) };

@@ -1,6 +1,8 @@
 // Actions that a path does not see one by one: those of the rounds that it leapt over. Each is an instance of a template,
 // which is an action of one round with that round's own unknowns left open.
+
 import { Cell } from '../../cells/cell';
+import { ActionTag } from '../../vm/action-tags';
 import { BitReader } from '../cells/bit-reader';
 import {
   type AnyCell,
@@ -14,9 +16,22 @@ import {
 } from '../cells/content';
 import { type Fixed, flatten, openBits, type Piece, unsignedValue } from '../cells/pieces';
 import type { Path } from '../path';
-import { all, type Bool, type Int, Substitution, type Term, TRUE, variablesOf } from '../terms';
+import {
+  all,
+  and,
+  atMost,
+  type Bool,
+  type Int,
+  int,
+  Substitution,
+  type Term,
+  TRUE,
+  type Variable,
+  variablesOf,
+} from '../terms';
 
 const TAG_BITS = 32;
+const SEND_BITS = TAG_BITS + 8;
 /** The action, its message, and that message's body. */
 const LEVELS = 3;
 
@@ -36,7 +51,10 @@ interface ContentShape {
 }
 
 export interface ActionTemplate {
+  /** Undefined where it is not known what kind of action it is. */
   readonly tag: number | undefined;
+  /** It is surely a send, with a mode and a message. The action phase can skip one that has only the tag. */
+  readonly isSend: boolean;
   readonly content: ContentShape;
   /** What the round knew of the unknowns in it. */
   readonly constraints: readonly Bool[];
@@ -108,9 +126,19 @@ export function templateOf(path: Path, action: Content, shared: number): ActionT
   const content = contentShape(action, (index) => (index === 0 ? 0 : LEVELS - 1));
   const terms: Term[] = [];
   mapTerms(content, (term) => terms.push(term));
-  const own = new Set(terms.flatMap(variablesOf).filter((each) => !path.isAmongFirst(each, shared)));
-  const constraints = path.constraints.filter((constraint) => variablesOf(constraint).some((each) => own.has(each)));
-  return { tag: tagOf(path, action), content, constraints };
+  const isOwn = (each: Variable): boolean => !path.isAmongFirst(each, shared);
+  const own = new Set(terms.flatMap(variablesOf).filter(isOwn));
+  const related = new Set<Bool>();
+  for (const variable of own) {
+    for (const constraint of path.constraints.filter((each) => variablesOf(each).includes(variable))) {
+      related.add(constraint);
+      for (const other of variablesOf(constraint).filter(isOwn)) own.add(other);
+    }
+  }
+  const constraints = path.constraints.filter((constraint) => related.has(constraint));
+  const tag = tagOf(path, action);
+  const isWhole = and(atMost(int(SEND_BITS), action.length), atMost(int(2), action.refCount));
+  return { tag, isSend: tag === ActionTag.send && path.facts.truth(isWhole) === true, content, constraints };
 }
 
 /** The same for two templates only where they are equal. */

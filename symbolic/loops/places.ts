@@ -2,10 +2,11 @@
 // value that a round leaves there is of that form too.
 
 import { Builder } from '../../cells/builder';
-import { Cell } from '../../cells/cell';
+import { Cell, MAX_DEPTH } from '../../cells/cell';
 import { Slice } from '../../cells/slice';
 import { MAX_INT, MIN_INT, type Tuple, type Value } from '../../vm/values';
 import { type AnyCell, Content, presenceOf, SymbolicCell } from '../cells/content';
+import { exactDepth } from '../cells/depth';
 import { isOrdinary } from '../spec/parse';
 import { type Bool, bitOf, equal, type Int, int, not, ONE, TRUE, ZERO } from '../terms';
 import { intValue, SymbolicBuilder, SymbolicInt, SymbolicSlice, Unmodelled } from '../values';
@@ -52,7 +53,7 @@ export interface Place {
 export class WrongForm {}
 
 export function proves({ path }: World, condition: Bool): boolean {
-  return path.solve([not(condition)], path.doubtful ? 'glance' : 'branch') === 'unsatisfiable';
+  return path.excludes(not(condition), path.doubtful ? 'glance' : 'branch');
 }
 
 export const isInt = (value: Value): value is bigint | SymbolicInt =>
@@ -159,7 +160,9 @@ function typedPlace(
 }
 
 function contentPlace(scope: Scope, name: string, initial: Value | undefined, kind: 'slice' | 'builder'): Place {
-  const unknown = Content.unknown(scope.world.path, `${scope.label}.${name}`);
+  // A builder can refer to the deepest cell there is.
+  const depth = exactDepth(MAX_DEPTH + Number(kind === 'builder'));
+  const unknown = Content.unknown(scope.world.path, `${scope.label}.${name}`, depth);
   return typedPlace(
     scope,
     initial,

@@ -149,7 +149,7 @@ export class Rounds {
       const guesses = misfit.wider ? undefined : guessesOf(leap, misfit.measures);
       throw new TrialOver(misfit, { guesses, isOpen, setsUp: leap.setUp(misfit.wider) });
     }
-    if (fits(misfit)) {
+    if (vm.path.remembered(() => fits(misfit))) {
       this.ended = true;
       vm.halt(SOME_FAILURE);
     } else if (progress.count >= MAX_LEAPS || misfit.wider === OPAQUE) throw new ToolLimit('bound', NOT_KEPT);

@@ -64,14 +64,6 @@ describe('a parameter that the built-in config lacks', () => {
     expect(await explore(hex, false)).toEqual({ confirmed: [0], unconfirmed: [50], gaps: [] });
   });
 
-  test.each(reads)('is a gap in an exploration, through %s', async (_, hex) => {
-    expect(await explore(hex)).toEqual({
-      confirmed: [0],
-      unconfirmed: [],
-      gaps: ['the built-in config lacks parameter 34'],
-    });
-  });
-
   test('leaves the others as they are', async () => {
     // 21 CONFIGOPTPARAM CTOS PLDU 8 209 EQUAL THROWIF 50
     expect(await explore('8015 F833 D0 D70B07 8100D1 BA F272', false)).toEqual({
