@@ -10,7 +10,7 @@ import { constantBytes, unsignedRange } from './cells/pieces';
 import type { Valuation } from './cells/valuation';
 import type { Fixed } from './fixed';
 import type { Path } from './path';
-import { all, and, type Bool, equal, type Int, type Interval, iff, implies, int, is, not, TRUE } from './terms';
+import { all, and, type Bool, equal, type Int, type Interval, iff, implies, int, is, not, same, TRUE } from './terms';
 
 /** An unknown that is really a function of other values. A witness has to give it its true value. */
 export interface Observation {
@@ -26,6 +26,11 @@ export interface SignatureCheck {
   readonly signature: Int;
   readonly key: Int;
   readonly valid: Bool;
+}
+
+/** `id` is as in HASHEXT. */
+export function digestOf(bytes: Buffer, id: number): bigint {
+  return BigInt(`0x${Buffer.from(HASH_FUNCTIONS[id].digest(bytes)).toString('hex')}`);
 }
 
 /** What one path knows beyond its constraints: which values are equal, and which are hashes or signatures of what. */
@@ -45,8 +50,9 @@ export class World {
   readonly valuesRead: { readonly mode: Int; readonly where: Bool }[] = [];
   /** What the run met of the parts of the world that are held fixed. */
   readonly fixed: Set<Fixed> = new Set();
-  private readonly cellHashes: [AnyCell, Int][] = [];
-  private readonly dataHashes: [Content, Int][][] = HASH_FUNCTIONS.map(() => []);
+  /** What has been hashed, each with its hash. The data is by hash function. */
+  readonly cellHashes: [AnyCell, Int][] = [];
+  readonly dataHashes: [Content, Int][][] = HASH_FUNCTIONS.map(() => []);
 
   /** A `concrete` world holds constants alone. */
   constructor(
@@ -98,20 +104,27 @@ export class World {
     );
   }
 
-  /** A hash of the bits, which on this path are whole bytes. `id` is as in HASHEXT, where 0 is SHA-256. */
-  dataHash(content: Content, id = 0): Int {
+  /** A cell whose hash is this very term. */
+  cellWithHash(hash: Int): AnyCell | undefined {
+    return this.cellHashes.find(([, result]) => same(result, hash))?.[0];
+  }
+
+  /**
+   * A hash of the bits, which on this path are whole bytes. `id` is as in HASHEXT, where 0 is SHA-256. `term` is for a
+   * hash that is known to equal it.
+   */
+  dataHash(content: Content, id = 0, term?: Int): Int {
     const bits = new Content(content.pieces, [], content.length);
-    const { bits: width, digest } = HASH_FUNCTIONS[id];
-    const hashOf = (bytes: Buffer): bigint => BigInt(`0x${Buffer.from(digest(bytes)).toString('hex')}`);
     const known = constantBytes(bits.pieces);
+    const compute = (values: Valuation): bigint => digestOf(values.bytes(bits), id);
     return this.injective(
       this.dataHashes[id],
       bits,
       (other) => this.equalities.bits(bits, other),
       () =>
         known
-          ? int(hashOf(known))
-          : this.observeHash(id === 0 ? 'sha256' : 'digest', (values) => hashOf(values.bytes(bits)), width),
+          ? int(digestOf(known, id))
+          : (term ?? this.observeHash(id === 0 ? 'sha256' : 'digest', compute, HASH_FUNCTIONS[id].bits)),
     );
   }
 
@@ -120,8 +133,8 @@ export class World {
     const { path } = this;
     const valid = and(path.freshBool('signature.valid', true), all(WEAK_KEYS.map((refused) => not(is(key, refused)))));
     for (const earlier of this.signatures) {
-      const same = and(equal(key, earlier.key), equal(signature, earlier.signature));
-      path.tighten(implies(and(same, this.equalities.bits(message, earlier.message)), iff(valid, earlier.valid)));
+      const alike = and(equal(key, earlier.key), equal(signature, earlier.signature));
+      path.tighten(implies(and(alike, this.equalities.bits(message, earlier.message)), iff(valid, earlier.valid)));
     }
     this.signatures.push({ message, signature, key, valid });
     return valid;

@@ -79,7 +79,7 @@ export class Content {
   get depth(): Depth {
     const above = (ref: Ref): Depth =>
       ref instanceof Cell
-        ? exactDepth(greatestDepth(ref) + 1)
+        ? { ...exactDepth(greatestDepth(ref) + 1), levelZero: ref.level === 0 }
         : isOpenRefs(ref)
           ? ref.depth
           : depthFrom([ref.depth], (own) => own + 1);
@@ -163,7 +163,7 @@ export class SymbolicCell extends Symbolic {
     this.concretize = concretize;
     this.asDictionary = asDictionary;
     const own = source instanceof Content ? source.depth : ANY_DEPTH;
-    this.depth = depthFrom([own, depth ?? own], Math.min);
+    this.depth = { ...depthFrom([own, depth ?? own], Math.min), levelZero: own.levelZero || depth?.levelZero };
   }
 
   /** Any cell at all. */

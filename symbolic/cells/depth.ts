@@ -6,6 +6,8 @@ export interface Depth {
   readonly most: number;
   /** The same, where no input is deeper than `USUAL_INPUT_DEPTH`. */
   readonly usual: number;
+  /** Set where the cell is sure to have level 0, as all have that the network stores or delivers. */
+  readonly levelZero?: boolean;
 }
 
 /** The network commits no deeper storage or action list. */
@@ -15,9 +17,9 @@ export const USUAL_INPUT_DEPTH = 200;
 
 /** For a cell that the code may have built, such as one that a loop assigns. */
 export const ANY_DEPTH: Depth = exactDepth(MAX_DEPTH);
-export const STORAGE_DEPTH: Depth = { most: MAX_COMMIT_DEPTH, usual: USUAL_INPUT_DEPTH };
+export const STORAGE_DEPTH: Depth = { most: MAX_COMMIT_DEPTH, usual: USUAL_INPUT_DEPTH, levelZero: true };
 /** The chain puts a body that it bounces under one more cell. */
-export const BODY_DEPTH: Depth = { most: MAX_COMMIT_DEPTH + 1, usual: USUAL_INPUT_DEPTH };
+export const BODY_DEPTH: Depth = { most: MAX_COMMIT_DEPTH + 1, usual: USUAL_INPUT_DEPTH, levelZero: true };
 export const ARGUMENT_DEPTH: Depth = { most: MAX_DEPTH, usual: USUAL_INPUT_DEPTH };
 
 export function exactDepth(depth: number): Depth {
@@ -31,7 +33,11 @@ export function greatestDepth(cell: Cell): number {
 
 /** Applies a rule that grows with its operands to both bounds. */
 export function depthFrom(depths: readonly Depth[], rule: (...depths: number[]) => number): Depth {
-  return { most: rule(...depths.map(({ most }) => most)), usual: rule(...depths.map(({ usual }) => usual)) };
+  return {
+    most: rule(...depths.map(({ most }) => most)),
+    usual: rule(...depths.map(({ usual }) => usual)),
+    levelZero: depths.every(({ levelZero }) => levelZero),
+  };
 }
 
 /** Of a child. It may be a library cell, which opens as a tree that is as deep as an action can publish. */

@@ -21,7 +21,7 @@ const LIBRARY_BITS = 8 + 256;
 
 const masks = new WeakMap<SymbolicCell, Int>();
 
-function levelMask(world: World, cell: AnyCell): Int {
+export function levelMask(world: World, cell: AnyCell): Int {
   if (cell instanceof Cell) return int(cell.levelMask);
   const mask =
     masks.get(cell) ??

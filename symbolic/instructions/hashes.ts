@@ -8,6 +8,7 @@ import { divide, fitsWidth, type Int, int, is, lowBits, offset, shiftRight } fro
 import { intValue } from '../values';
 import { on, type SymbolicHandler } from './handler';
 import type { SymbolicOperands } from './operands';
+import { sha256Of } from './representation';
 import { pushAppended } from './stores';
 
 export function popWholeBytes(vm: SymbolicOperands): Content {
@@ -58,7 +59,8 @@ function hashMany(vm: SymbolicOperands, args: number): void {
   const count = vm.popSmallInt(vm.stack.length - (mode.appends ? 2 : 1));
   if (id >= HASH_FUNCTIONS.length) throw new TvmException(Exit.rangeCheck);
   const { bits, bytesPerGas } = HASH_FUNCTIONS[id];
-  const hash = vm.world.dataHash(popInput(vm, count, mode.reversed, bytesPerGas), id);
+  const input = popInput(vm, count, mode.reversed, bytesPerGas);
+  const hash = id === 0 ? sha256Of(vm.world, input) : vm.world.dataHash(input, id);
   if (mode.appends) pushAppended(vm, vm.popBuilderContent(), new Content([fixed(bits, hash)]));
   else vm.push(bits === 256 ? intValue(hash) : [shiftRight(hash, 256), lowBits(hash, 256)].map(intValue));
 }
@@ -82,7 +84,7 @@ export const HASH_HANDLERS: readonly SymbolicHandler[] = [
     vm.pushTerm(vm.world.cellHash(vm.createAnyCell(vm.popContent())));
   }),
   on('HASHBU', 'always', (vm) => vm.pushTerm(vm.world.cellHash(vm.finishCell(vm.popBuilderContent())))),
-  on('SHA256U', 'always', (vm) => vm.pushTerm(vm.world.dataHash(popWholeBytes(vm)))),
+  on('SHA256U', 'always', (vm) => vm.pushTerm(sha256Of(vm.world, popWholeBytes(vm)))),
   on('HASHEXT', 'always', hashMany),
   on('CHKSIGNU', 'always', (vm) => checkSignature(vm, false)),
   on('CHKSIGNS', 'always', (vm) => checkSignature(vm, true)),
