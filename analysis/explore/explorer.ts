@@ -42,8 +42,9 @@ import { confirmed, endsAsPredicted, fundedTrial, witnessData } from './witnesse
 /** A bounced body starts with 32 ones, and then repeats the message that failed. */
 const BOUNCE_PREFIX_BITS = 32;
 
-export function subjectOf({ code, libraries, data }: Setup): Subject {
+export function subjectOf({ code, libraries, data, texts }: Setup): Subject {
   return {
+    texts,
     data: data === undefined ? undefined : bocFromBase64(data),
     code: bocFromBase64(code),
     libraries: libraries.map(bocFromBase64),

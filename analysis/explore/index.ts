@@ -46,6 +46,7 @@ export async function exploreCode(
   code: Cell,
   options: ExploreOptions<Cell> & {
     readonly lineOf?: LineFinder;
+    readonly texts?: readonly string[];
     readonly techniques?: Techniques;
   } = {},
 ): Promise<Exploration> {
@@ -60,6 +61,7 @@ export async function exploreCode(
     code: bocToBase64(code),
     data: data && bocToBase64(data),
     libraries: libraries.map((library) => bocToBase64(library)),
+    texts: options.texts,
     bound,
     techniques: options.techniques ?? EVERY_TECHNIQUE,
     end: Date.now() + timeout * 1000,

@@ -12,6 +12,7 @@ export interface Setup {
   readonly code: string;
   readonly data: string | undefined;
   readonly libraries: readonly string[];
+  readonly texts?: readonly string[];
   readonly bound: number;
   readonly techniques: Techniques;
   /** When to stop, as `Date.now()` gives it. */

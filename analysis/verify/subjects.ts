@@ -7,6 +7,7 @@ import type { Contract, Program } from '../../compiler-bridge/language/program';
 import { problemAt } from '../../compiler-bridge/language/source';
 import type { CompiledContract } from '../../compiler-bridge/lowering/compile';
 import { type LoadedCode, loadCode } from '../../compiler-bridge/sources';
+import { textsOf } from '../../compiler-bridge/sources/loaded-code';
 import { compiledCode } from '../../compiler-bridge/sources/tvx';
 import { InputError } from '../../io/input-error';
 import type { Subject } from '../../symbolic/run/situation';
@@ -87,7 +88,7 @@ export async function loadSpecification(
       contract,
       loaded,
       compiled,
-      subject: { code: loaded.code, libraries, data, config: defaultConfig() },
+      subject: { code: loaded.code, libraries, data, texts: textsOf(loaded), config: defaultConfig() },
     });
   }
   return { program, contracts };

@@ -1,5 +1,6 @@
 import type { Exploration } from '../../analysis/explore/report';
 import type { LoadedCode } from '../../compiler-bridge/sources';
+import { textsOf } from '../../compiler-bridge/sources/loaded-code';
 import { InputError } from '../../io/input-error';
 import { CODE_ARGUMENT, CONTRACT_OPTION } from '../code-options';
 import { defineCommand, Status } from '../command';
@@ -70,6 +71,7 @@ export const explore = defineCommand({
       for (const [file, source] of loaded) {
         const report = await exploreCode(source.code, {
           ...{ data, libraries, bound, patience, timeout, jobs, signal, lineOf: lineFinderOf(source) },
+          texts: textsOf(source),
           onProgress: ({ paths, waiting, coverage: { reached, instructions } }) =>
             show(`${paths} paths, ${waiting} waiting, ${reached} of ${instructions} instructions`),
         });

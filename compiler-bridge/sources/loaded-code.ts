@@ -19,6 +19,13 @@ export interface LoadedCode {
   readonly warnings?: string;
 }
 
+/** The texts of the receivers in a Tact ABI. The code holds only their hashes. */
+export function textsOf({ abi }: LoadedCode): string[] {
+  const receivers = (abi as { receivers?: unknown } | null | undefined)?.receivers;
+  const texts: unknown[] = Array.isArray(receivers) ? receivers.map((receiver) => receiver?.message?.text) : [];
+  return texts.filter((text) => typeof text === 'string');
+}
+
 /** A name for a contract that has none: `jetton-wallet.boc` gives `JettonWallet`. */
 export function nameOfFile(file: string): string {
   const stem = basename(file).split('.')[0].normalize('NFD').replace(/\p{M}/gu, '');

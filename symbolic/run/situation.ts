@@ -30,6 +30,8 @@ export interface Subject {
   readonly config: Config;
   /** Real storage, where the user gave some. A witness may skip the signature checks of the keys in it. */
   readonly data?: Cell;
+  /** Texts that the code may know only by their hashes. A witness tries them. */
+  readonly texts?: readonly string[];
 }
 
 /** The storage prices in force depend on the time. */

@@ -1,5 +1,9 @@
+import { Builder } from '../../cells/builder';
+import type { Cell } from '../../cells/cell';
+import { hashToInt, sha256 } from '../../cells/sha256';
 import { defaultConfig } from '../../chain/state/default-config';
 import { code } from '../../chain/testing/programs';
+import { assemble } from '../../compiler-bridge/sources/assembly';
 import { Content, SymbolicCell } from '../cells/content';
 import { Inbound } from '../run/inbound';
 import { runMessage } from '../run/run';
@@ -10,8 +14,13 @@ import { Trial } from './trial';
 import { fundTrial, prepareTrial, transactionWitness } from './witness';
 
 /** The exit codes of the paths of an internal message: those that a transaction confirms, and the others. */
-async function explore(hex: string, trustsDictionaries = true) {
-  const subject = { code: code(hex), libraries: [], config: defaultConfig() };
+async function explore(program: string | Cell, trustsDictionaries = true, texts: string[] = []) {
+  const subject = {
+    code: typeof program === 'string' ? code(program) : program,
+    libraries: [],
+    texts,
+    config: defaultConfig(),
+  };
   const [confirmed, unconfirmed, gaps] = [new Set<number>(), new Set<number>(), new Set<string>()];
   const search = new Search(await newSolver());
   search.add({
@@ -52,6 +61,62 @@ test.each([
   ['a field that is printed', '30 FE00 FE14 FE20 D300 30 FE20 F272', [0, 9, 50]],
 ])('every path of a branch on %s has a witness', async (_, hex, confirmed) => {
   expect(await explore(hex)).toEqual({ confirmed, unconfirmed: [], gaps: [] });
+});
+
+describe('a branch on a hash has a witness', () => {
+  const STORED = 'PUSHCTR c4 CTOS';
+  const FIELD = 'LDU 64 DROP NEWC STU 64 ENDC HASHCU';
+  const PROOF = 'LDREF SWAP XCTOS THROWIFNOT 40 LDU 8 SWAP EQINT 3 THROWIFNOT 41 LDU 256';
+  const text = Buffer.from('hello');
+  const hex = text.toString('hex');
+  const comment = new Builder()
+    .storeZeros(32)
+    .storeLowBits(BigInt(`0x${hex}`), 40)
+    .toCell();
+  const isHash = (hash: string) => `PUSHINT_LONG ${hashToInt(hash)} EQUAL`;
+  const witnessed = async (assembly: string, texts?: string[]) => {
+    const { confirmed, unconfirmed } = await explore(assemble('test', `DROP ${assembly} THROWIF 50`), true, texts);
+    return confirmed.includes(50) && unconfirmed.length === 0;
+  };
+
+  test.each([
+    ['a byte of it', `${FIELD} PUSHPOW2 8 MOD EQINT 77`],
+    ['its top bits, of a field that is constrained', `DUP PLDU 64 GTINT 99 THROWIFNOT 40 ${FIELD} RSHIFT 249 EQINT 5`],
+    ['a few bits, of a body that is unread', 'HASHSU PUSHPOW2 6 MOD EQINT 5'],
+    ['a few bits of a hash of a hash', `${FIELD} NEWC STU 256 ENDC HASHCU PUSHPOW2 7 MOD EQINT 5`],
+    ['a rare draw', 'PUSHINT_8 100 RAND EQINT 7'],
+    ['a stored hash', `${FIELD} ${STORED} PLDU 256 EQUAL`],
+    [
+      'a stored hash, and a few bits of it',
+      `${FIELD} DUP ${STORED} PLDU 256 EQUAL THROWIFNOT 40 PUSHPOW2 7 MOD EQINT 5`,
+    ],
+    [
+      'a stored hash that was hashed before',
+      `${STORED} PLDU 256 TUCK NEWC STU 256 ENDC HASHCU PUSHPOW2 6 MOD THROWIF 40 ${FIELD} EQUAL`,
+    ],
+    ['a key in a stored map', `${FIELD} ${STORED} PLDDICT PUSHINT_16 256 DICTUGET`],
+    [
+      'the stored root of a Merkle proof, whose child is read',
+      `${PROOF} SWAP ${STORED} PLDU 256 EQUAL THROWIFNOT 42 LDREF DROP CTOS PLDU 32 EQINT 7`,
+    ],
+    [
+      'the stored root of a Merkle proof of a map',
+      `${PROOF} SWAP ${STORED} PLDU 256 EQUAL THROWIFNOT 42 LDREF DROP PUSHINT_4 5 SWAP PUSHINT_8 8 DICTUGET`,
+    ],
+    ['a slice in the code', `PUSHSLICE x{${hex}} DROP SHA256U ${isHash(sha256(text))}`],
+    ['a comment whose text is in the code', `PUSHCONT { PUSHSLICE x{${hex}} } DROP HASHSU ${isHash(comment.hash())}`],
+    [
+      'a cell in the code',
+      `PUSHREF { PUSHREF { INC } } DROP LDREF DROP HASHCU ${isHash(assemble('test', 'PUSHREF { INC }').hash())}`,
+    ],
+  ])('%s', async (_, assembly) => {
+    expect(await witnessed(assembly)).toBe(true);
+  });
+
+  test('a comment, only where the ABI has its text', async () => {
+    const receiver = `LDU 32 SWAP THROWIF 40 NEWC PUSHINT_8 32 STZEROES STSLICE ENDC HASHCU ${isHash(comment.hash())}`;
+    expect([await witnessed(receiver), await witnessed(receiver, ['hello'])]).toEqual([false, true]);
+  });
 });
 
 describe('a parameter that the built-in config lacks', () => {

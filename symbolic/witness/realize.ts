@@ -3,18 +3,19 @@ import { createPrivateKey, createPublicKey, type KeyObject, sign } from 'node:cr
 import { CellError } from '../../cells/errors';
 import { type AnyCell, isOpenRefs, SymbolicCell } from '../cells/content';
 import type { DictionaryBase } from '../cells/dictionary';
+import type { Subject } from '../run/situation';
 import { is, type Model, type Variable, variablesOf } from '../terms';
 import type { Observation, World } from '../world';
 import { Concretizer, type Padding, type Substitutes } from './concretizer';
 import { fillDictionary } from './fillers';
+import { Miner } from './mining';
+import { choosePreimages } from './preimages';
 import type { Trial } from './trial';
 
 /** So many entries of a dictionary's rest have keys of the solver's choosing. */
 const FREE_FILLERS = 4;
-const HASH_ATTEMPTS = 12;
 /** How often the inputs may follow a true value that they in turn change. */
 const FOLLOWING_ROUNDS = 2;
-const RESTARTS = 8;
 
 const toInt = (bytes: Buffer): bigint => BigInt(`0x${bytes.toString('hex')}`);
 const signers: { secret: KeyObject; key: bigint }[] = [];
@@ -50,9 +51,11 @@ export function closeDictionaries(world: World, trial: Trial, large = true): boo
   return true;
 }
 
+const isInput = (cell: AnyCell): cell is SymbolicCell => cell instanceof SymbolicCell && cell.name !== undefined;
+
 /** Whether the path has read nothing of a cell that came from outside. */
 export function isUntouched(cell: AnyCell): cell is SymbolicCell {
-  if (!(cell instanceof SymbolicCell) || cell.name === undefined || cell.dictionaries.size > 0) return false;
+  if (!isInput(cell) || cell.dictionaries.size > 0) return false;
   const { pieces, refs } = cell.content;
   return (
     pieces.every((piece) => piece.kind === 'open' && piece.parts === null) &&
@@ -65,6 +68,8 @@ export interface Choice {
   /** In place of cells that were not read. */
   readonly cells?: Substitutes;
   readonly padding?: Padding;
+  /** Its constants are tried where a hash has to have a given value. */
+  readonly subject?: Subject;
 }
 
 export interface Realized {
@@ -75,15 +80,9 @@ export interface Realized {
   changed(changes: Iterable<readonly [name: string, value: bigint]>): Realized;
 }
 
-function isFree(variable: Variable, constrained: ReadonlySet<Variable>): boolean {
-  return !constrained.has(variable) && variable.hi >= 0xff;
-}
-
 class Realizer {
   readonly unsigned: bigint[] = [];
   private readonly keys = new Map<Observation, bigint>();
-  /** The inputs of the observations that could not be given their true values. */
-  private readonly suspects = new Set<Variable>();
 
   constructor(
     private readonly world: World,
@@ -95,7 +94,7 @@ class Realizer {
   values(model: Model = this.trial.model): Concretizer {
     const substitutes = new Map(this.choice.cells);
     for (const [a, b, equal] of this.world.equalities.cellPairs) {
-      if (!model.holds(equal)) continue;
+      if ((!isInput(a) && !isInput(b)) || !model.holds(equal)) continue;
       if (isUntouched(a) && !substitutes.has(a) && substitutes.get(b as SymbolicCell) !== a) substitutes.set(a, b);
       else if (isUntouched(b) && !substitutes.has(b) && substitutes.get(a as SymbolicCell) !== b) substitutes.set(b, a);
     }
@@ -135,9 +134,12 @@ class Realizer {
     };
   }
 
-  /** The observations that a constraint or a signature depends on. The others cannot change the course of the run. */
+  /** The observations that a constraint, a signature or a key depends on. The others cannot change the course of the run. */
   needed(signatures: readonly Observation[]): Observation[] {
     const mentioned = this.trial.variables;
+    for (const { entries } of this.world.dictionaries) {
+      for (const { key } of entries) for (const each of variablesOf(key)) mentioned.add(each);
+    }
     const found = new Set(signatures);
     const isMentioned = ({ result }: Observation): boolean => variablesOf(result).some((each) => mentioned.has(each));
     for (const observation of this.world.observations.filter(isMentioned)) found.add(observation);
@@ -150,28 +152,21 @@ class Realizer {
 
   /** Settles each observation after those that it seems to depend on. */
   settle(observations: readonly Observation[], signatures: readonly Observation[]): void {
-    const pending = new Set([...observations, ...signatures]);
-    while (pending.size > 0) {
-      const next = [...pending].find((observation) => !this.waits(observation, pending)) ?? [...pending][0];
-      pending.delete(next);
+    const order = this.inOrder([...observations, ...signatures]);
+    if (order.length === 0 || new Miner(this.trial, order, (model) => this.values(model)).settle()) return;
+    for (const next of order) {
       // One that cannot be settled may not matter, which the concrete run will show.
-      if (this.settleOne(next)) continue;
-      if (this.keys.has(next)) this.unsigned.push(this.keys.get(next) as bigint);
-      else if (this.trial.path.known(next.result) === undefined)
-        for (const input of this.inputsOf(next).inputs) this.suspects.add(input);
+      if (!this.settleOne(next) && this.keys.has(next)) this.unsigned.push(this.keys.get(next) as bigint);
     }
   }
 
-  /** A variable that `constrained` lacks, and that reaches an unsettled observation through another, as a seed does. */
-  distantCause(constrained: ReadonlySet<Variable>): Variable | undefined {
-    for (const suspect of this.suspects) {
-      const source = this.world.observations.find(({ result }) => result === suspect);
-      for (const input of source === undefined ? [] : this.inputsOf(source).inputs) {
-        if (isFree(input, constrained) && !this.world.observations.some(({ result }) => result === input)) return input;
-        this.suspects.add(input);
-      }
-    }
-    return undefined;
+  private inOrder(observations: readonly Observation[]): Observation[] {
+    const pending = new Map(observations.map((each) => [each, this.awaited(each, observations)]));
+    return observations.map(() => {
+      const [next] = [...pending].find(([, awaited]) => !awaited.some((each) => pending.has(each))) ?? [...pending][0];
+      pending.delete(next);
+      return next;
+    });
   }
 
   private inputsOf(observation: Observation): { inputs: Set<Variable>; value: bigint } {
@@ -179,44 +174,36 @@ class Realizer {
     return { value: observation.compute(values), inputs: values.used };
   }
 
-  private waits(observation: Observation, pending: ReadonlySet<Observation>): boolean {
-    if (pending.size === 1) return false;
+  /** Those of `others` that go into it, themselves or through an input that the model gives the same value. */
+  private awaited(observation: Observation, others: readonly Observation[]): Observation[] {
+    if (others.length === 1) return [];
     const { model } = this.trial;
     const { inputs } = this.inputsOf(observation);
     const held = new Set([...inputs].map((input) => BigInt.asUintN(256, model.value(input))));
-    return [...pending].some(({ result }) => {
+    return others.filter(({ result }) => {
       if (result === observation.result) return false;
       const value = model.value(result);
       return variablesOf(result).some((variable) => inputs.has(variable)) || (value >> 128n > 0n && held.has(value));
     });
   }
 
-  /** Where the true value is not one that the path allows, other inputs are tried. */
+  /** Where the true value is not one that the path allows, the solver looks for other inputs. */
   private settleOne(observation: Observation): boolean {
     const { trial } = this;
     let steered = false;
-    for (let attempt = 0; attempt < HASH_ATTEMPTS; attempt++) {
+    for (let attempt = 0; ; attempt++) {
       const { inputs, value } = this.inputsOf(observation);
-      if (trial.add([...trial.pins(inputs), is(observation.result, value)])) return true;
+      const isTrue = is(observation.result, value);
+      if (trial.hold(inputs, isTrue)) return true;
       const follower = trial.copy();
-      if (attempt < FOLLOWING_ROUNDS && follower.add([is(observation.result, value)])) {
+      if (attempt < FOLLOWING_ROUNDS && follower.hold([], isTrue)) {
         trial.model = follower.model;
         continue;
       }
-      if (observation.steer !== undefined) {
-        if (steered || !observation.steer(trial.model.value(observation.result)).some((wish) => trial.add([wish])))
-          return false;
-        steered = true;
-        continue;
-      }
-      const constrained = trial.variables;
-      const [free] = [...inputs]
-        .filter((input) => isFree(input, constrained))
-        .sort((a, b) => Number(b.hi) - Number(a.hi));
-      if (free === undefined || trial.path.known(observation.result) !== undefined) return false;
-      trial.model = trial.model.with([[free.name, trial.model.value(free) ^ BigInt(attempt + 1)]]);
+      const wishes = steered ? undefined : observation.steer?.(trial.model.value(observation.result));
+      if (!wishes?.some((wish) => trial.add([wish]))) return false;
+      steered = true;
     }
-    return false;
   }
 }
 
@@ -226,18 +213,13 @@ class Realizer {
  */
 export function realize(world: World, trial: Trial, choice: Choice = {}): Realized | undefined {
   try {
-    for (let restart = 1; ; restart++) {
-      const attempt = trial.copy();
-      const realizer = new Realizer(world, attempt, choice);
-      const signatures = realizer.signatures();
-      realizer.settle(realizer.needed(signatures), signatures);
-      const cause = restart <= RESTARTS ? realizer.distantCause(trial.variables) : undefined;
-      if (cause === undefined) {
-        trial.adopt(attempt);
-        return realizer.realized(trial.model);
-      }
-      trial.model = trial.model.with([[cause.name, trial.model.value(cause) ^ BigInt(restart)]]);
-    }
+    const attempt = trial.copy();
+    if (choice.subject !== undefined) choosePreimages(world, attempt, choice.subject);
+    const realizer = new Realizer(world, attempt, choice);
+    const signatures = realizer.signatures();
+    realizer.settle(realizer.needed(signatures), signatures);
+    trial.adopt(attempt);
+    return realizer.realized(trial.model);
   } catch (error) {
     if (error instanceof CellError) return undefined;
     throw error;

@@ -2,10 +2,13 @@ import type { Path } from '../path';
 import { stayNear } from '../solver/repair';
 import type { Effort } from '../solver/solver';
 import { atMost, type Bool, type Int, int, is, Model, type Variable, variablesOf } from '../terms';
+import { leftToSolve } from './held';
 
 /** Conditions tried on top of a path, and a model of both. The path itself is left as it is. */
 export class Trial {
   private readonly conditions: Bool[];
+  /** The variables that `hold` has pinned. */
+  private held: ReadonlySet<Variable> = new Set();
 
   /** `model` must satisfy `conditions`. */
   constructor(
@@ -17,12 +20,15 @@ export class Trial {
   }
 
   copy(): Trial {
-    return new Trial(this.path, this.model, this.conditions);
+    const copy = new Trial(this.path, this.model, this.conditions);
+    copy.held = this.held;
+    return copy;
   }
 
   /** Goes on from where a copy has got to. */
   adopt(copy: Trial): void {
     this.model = copy.model;
+    this.held = copy.held;
     this.conditions.push(...copy.conditions.slice(this.conditions.length));
   }
 
@@ -38,6 +44,20 @@ export class Trial {
     return true;
   }
 
+  /** As `add`, with pins for `variables`, which the solver is then spared. */
+  hold(variables: Iterable<Variable>, condition: Bool): boolean {
+    const pinned = [...variables].filter((variable) => !this.held.has(variable));
+    const held = new Set([...this.held, ...pinned]);
+    const constraints = [...this.constraints, condition];
+    const broken = constraints.filter((constraint) => !this.model.holds(constraint));
+    const left = leftToSolve(constraints, broken, held, this.model);
+    const answer = left?.length === 0 ? this.model : left && this.path.solver.solve(left, this.model, 'branch');
+    if (!(answer instanceof Model)) return false;
+    this.conditions.push(...this.pins(pinned), condition);
+    [this.model, this.held] = [answer, held];
+    return true;
+  }
+
   /** Adds as many as fit together, the earlier ones first. */
   prefer(conditions: readonly Bool[]): void {
     if (conditions.length > 1 && this.add(conditions)) return;
@@ -46,7 +66,7 @@ export class Trial {
 
   /** Puts each variable back to its hint where it can be. */
   tidy(): void {
-    this.model = stayNear([...this.path.constraints, ...this.conditions], this.model, new Model());
+    this.model = stayNear(this.constraints, this.model, new Model());
   }
 
   /** Brings `term` under the first of `limits` that it can get under. */
@@ -54,9 +74,13 @@ export class Trial {
     limits.some((limit) => this.add([atMost(term, int(limit))]));
   }
 
+  get constraints(): Bool[] {
+    return [...this.path.constraints, ...this.conditions];
+  }
+
   /** The variables that the path or these conditions mention. */
   get variables(): Set<Variable> {
-    return new Set([...this.path.constraints, ...this.conditions].flatMap(variablesOf));
+    return new Set(this.constraints.flatMap(variablesOf));
   }
 
   /** Conditions that hold each variable at its present value. */

@@ -108,7 +108,7 @@ export function transactionOf(run: MessageRun, { values, unsigned }: Realized): 
 
 /** Runs the transaction that a prepared trial stands for. */
 export function transactionWitness(run: MessageRun, trial: Trial, choice?: Choice): TransactionWitness | undefined {
-  const realized = realize(run.world, trial, choice);
+  const realized = realize(run.world, trial, { ...choice, subject: run.subject });
   return realized && unlessInvalid(() => transactionOf(run, realized));
 }
 
@@ -132,7 +132,7 @@ export function callOf(run: GetterRun, { values, unsigned }: Realized): GetMetho
 }
 
 export function getterWitness(run: GetterRun, trial: Trial, choice?: Choice): GetterWitness | undefined {
-  const realized = realize(run.world, trial, choice);
+  const realized = realize(run.world, trial, { ...choice, subject: run.subject });
   return unlessInvalid(() => {
     const call = realized && callOf(run, realized);
     return call && { call, result: runGetMethod(call) };
