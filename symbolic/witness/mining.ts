@@ -8,7 +8,7 @@ import { leftToSolve } from './held';
 import type { Trial } from './trial';
 
 /** Counted in observations computed, which unlike time is the same on any machine. */
-const MAX_WORK = 6000;
+const MAX_WORK = 30_000;
 const WORK_OF_A_REPAIR = 20;
 const MAX_QUERIES = 8;
 /** An input that gives so many hashes a second time has too few bits, or none that are hashed. */
