@@ -48,6 +48,7 @@ export async function exploreCode(
   code: Cell,
   options: ExploreOptions<Cell> & {
     readonly lineOf?: LineFinder;
+    readonly texts?: readonly string[];
     readonly techniques?: Techniques;
   } = {},
 ): Promise<Exploration> {
@@ -64,6 +65,7 @@ export async function exploreCode(
     data: data && bocToBase64(data),
     config: options.config && bocToBase64(options.config),
     libraries: libraries.map((library) => bocToBase64(library)),
+    texts: options.texts,
     bound,
     techniques: options.techniques ?? EVERY_TECHNIQUE,
     end: Date.now() + timeout * 1000,

@@ -13,6 +13,7 @@ export interface Setup {
   readonly data: string | undefined;
   readonly config: string | undefined;
   readonly libraries: readonly string[];
+  readonly texts?: readonly string[];
   readonly bound: number;
   readonly techniques: Techniques;
   /** When to stop, as `Date.now()` gives it. */

@@ -6,6 +6,7 @@ import type { Contract, Program } from '../../compiler-bridge/language/program';
 import { problemAt } from '../../compiler-bridge/language/source';
 import type { CompiledContract } from '../../compiler-bridge/lowering/compile';
 import { type LoadedCode, loadCode } from '../../compiler-bridge/sources';
+import { textsOf } from '../../compiler-bridge/sources/loaded-code';
 import { compiledCode } from '../../compiler-bridge/sources/tvx';
 import { InputError } from '../../io/input-error';
 import type { Subject } from '../../symbolic/run/situation';
@@ -93,7 +94,7 @@ export async function loadSpecification(
       contract,
       loaded,
       compiled,
-      subject: { code: loaded.code, libraries, data, config },
+      subject: { code: loaded.code, libraries, data, texts: textsOf(loaded), config },
     });
   }
   return { program, contracts };
