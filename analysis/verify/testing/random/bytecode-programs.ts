@@ -1,51 +1,28 @@
-// Random assembly, with a specification of its storage and its message.
-// In a snippet, `x`, `rest`, `msg.f` and `self.f` push a variable, `=name` pops into one, and `#n` pushes a number.
+// Random assembly that leans on the world around a run.
 import { hashToInt } from '../../../../cells/sha256';
 import type { Choices } from '../../../choices';
-import { MESSAGE_FIELDS, OWN_LIBRARY, SIGNED_HASH, STORAGE_FIELDS } from './inputs';
+import { add, attempt, programOf, Writer } from './assembly';
+import { OWN_LIBRARY, SIGNED_HASH } from './inputs';
 import {
   COMMIT_EDGES,
-  conditionsOf,
   DEPTH_EDGES,
-  type Entry,
-  entryHead,
-  fieldsIn,
   GAS_LIMITS,
-  GETTER_ID,
-  messageDeclaration,
-  NOTE,
   NOTE_OPCODE,
-  OPCODE,
   type Probe,
   pickEntry,
   pickLength,
-  pickRequires,
   pickWorldProbe,
   type RandomProgram,
   WORLD_PROBES,
 } from './program';
 
-const SELECTORS = { receive: 0, external: -1, get: GETTER_ID };
 const CHECK_SIGNATURE = `#${SIGNED_HASH} msg.sig self.key CHKSIGNU`;
 const OPEN_OWN_LIBRARY = `NEWC STSLICECONST x{02} #${hashToInt(OWN_LIBRARY.hash())} STUR 256 #-1 ENDXC CTOS PLDU 8`;
-const add = (code: string) => `${code} x ADD =x`;
-const attempt = (body: string, handler = '') => `PUSHCONT { ${body} } PUSHCONT { DROP2 ${handler} } TRY`;
 const lookUp = (map: string, key = '#0') => `${key} ${map} #256 DICTUGET NULLSWAPIFNOT NIP`;
 const mapOfCells = (cell: string) =>
   [0, 1, 2, 4].reduce((map, key) => `${cell} #${key} ${map} #8 DICTUSETREF`, 'PUSHNULL');
 
-class Assembler {
-  readonly snippets: string[] = [];
-
-  constructor(
-    readonly choices: Choices,
-    readonly entry: Entry,
-  ) {}
-
-  pick<T>(...items: T[]): T {
-    return this.choices.pick(items);
-  }
-
+class Assembler extends Writer {
   cell(): string {
     const input = this.pick('msg.c', 'msg.c', 'self.kept');
     const wrapped = (cell: string) => `${cell} NEWC STREF ENDC`;
@@ -132,61 +109,11 @@ const BLOCKS: Snippets = {
   attempt: (g) => attempt(g.statement(true), add('#5')),
 };
 
-/** Refunds the amount of a bounced `Note`. The first knows only the plain format. */
-const BOUNCE_HANDLERS = [
-  '',
-  'DUP PLDU 32 #4294967294 EQUAL PUSHCONT { PLDREFIDX 0 CTOS } PUSHCONT { PLAIN } IFELSE',
-].map((rich) =>
-  `${rich || 'PLAIN'} LDU 32 SWAP #${NOTE_OPCODE} EQUAL THROWIFNOT 130 PLDU 8 self.r ADD =self.r SAVE`.replace(
-    'PLAIN',
-    'LDU 32 SWAP #4294967295 EQUAL PUSHCONT { RETALT } IFNOT',
-  ),
-);
-
-/** Gives each variable a global. */
-function assemble(text: string, storage: readonly string[]): string {
-  const save = `NEWC ${storage.map((name) => `self.${name} SWAP ${STORAGE_FIELDS[name].store}`).join(' ')} ENDC POPCTR c4`;
-  const globals: string[] = [];
-  return text
-    .replaceAll('SAVE', save)
-    .replace(/(?<!\S)(=?)(x|rest|(?:msg|self)\.\w+)(?!\S)/g, (_, sets, name) => {
-      if (!globals.includes(name)) globals.push(name);
-      return `${sets ? 'SETGLOB' : 'GETGLOB'} ${globals.indexOf(name) + 1}`;
-    })
-    .replace(/#(-?\d+)/g, (_, number) => `${Math.abs(number) < 2 ** 15 ? 'PUSHINT_16' : 'PUSHINT_LONG'} ${number}`);
-}
-
 export function randomBytecodeProgram(choices: Choices): RandomProgram {
   const entry = pickEntry(choices);
   const g = new Assembler(choices, entry);
   const body = Array.from({ length: pickLength(choices) }, () => g.statement());
   if (entry === 'external') body.splice(choices.below(body.length + 1), 0, 'ACCEPT');
   if (entry === 'external' && choices.oneIn(3)) body.unshift(ANYWHERE.lookUp(g));
-  const { message, storage } = fieldsIn(`msg.a ${body.join(' ')}`);
-  const bounces = g.snippets.includes('send');
-  const readBody = [
-    `LDU 32 SWAP #${OPCODE} EQUAL THROWIFNOT 130`,
-    ...message.map((name) => `${MESSAGE_FIELDS[name].load} SWAP =msg.${name}`),
-    `${g.pick('', '', 'DUP ENDS')} =rest`,
-  ];
-  const lines = [
-    `PUSHCTR c4 CTOS ${storage.map((name) => `${STORAGE_FIELDS[name].load} SWAP =self.${name}`).join(' ')} DROP`,
-    entry === 'get' ? '' : `INMSG_BOUNCED PUSHCONT { DROP ${bounces ? choices.pick(BOUNCE_HANDLERS) : ''} } IFJMP`,
-    `#${SELECTORS[entry]} EQUAL THROWIFNOT 11`,
-    ...(entry === 'get' ? [...message.map((name) => `=msg.${name}`).reverse(), 'PUSHSLICE x{} =rest'] : readBody),
-    '#0 =x',
-    ...body,
-    entry === 'get' ? 'x' : 'x =self.r SAVE',
-  ];
-  const source = `${messageDeclaration(message)}
-    ${bounces ? NOTE : ''}
-    contract C from "code.tasm" {
-    ${storage.map((name) => `${name}: ${STORAGE_FIELDS[name].type};`).join('\n')}
-    @contract
-    ${entryHead(entry)}
-    ${pickRequires(choices, conditionsOf({ entry, message, storage }))}
-    @entry
-    ${bounces ? 'bounced(msg: bounced<Note>)\n@bounced' : ''}
-    }`;
-  return { entry, source, assembly: assemble(lines.join('\n'), storage), message, storage, snippets: g.snippets };
+  return programOf(g, body);
 }

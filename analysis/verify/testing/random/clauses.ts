@@ -1,12 +1,14 @@
 // Clauses that are nearly true of a program, guessed from its runs.
 import type { Choices } from '../../../choices';
-import { conditionsOf, type Place, type RandomProgram } from './program';
+import { conditionsOf, type Place, type RandomProgram, resultOf } from './program';
 import type { Run } from './worlds';
 
 export interface Candidate {
   readonly label: string;
   readonly place: Place;
   readonly text: string;
+  /** It is one of the program's own claims. */
+  readonly isMeant: boolean;
 }
 
 const ascending = (values: bigint[]) => [...new Set(values)].sort((a, b) => (a < b ? -1 : 1));
@@ -22,9 +24,9 @@ function ceilings(choices: Choices, runs: readonly Run[], measure: (run: Run) =>
 
 /** In each text, `$` stands for the label. */
 export function candidateClauses(program: RandomProgram, runs: readonly Run[], choices: Choices): Candidate[] {
-  const { entry, storage, source, assembly = '' } = program;
+  const { entry, storage, source, assembly = '', claims = [] } = program;
   const direct = runs.filter((run) => !('request' in run && (run.request.trigger as any).bounced));
-  const value = entry === 'get' ? 'result' : 'self.r';
+  const value = resultOf(entry);
   const conditions = conditionsOf(program);
   const some = (count: number) => conditions.filter(() => choices.below(conditions.length) < count);
   const signed = conditions.filter((condition) => condition.includes('signedBy'));
@@ -38,6 +40,8 @@ export function candidateClauses(program: RandomProgram, runs: readonly Run[], c
   ].filter((effect) => effect && entry !== 'get');
   const texts: Record<Place, (string | false)[]> = {
     entry: [
+      ...claims.map((claim) => `ensures $: ${claim}`),
+      ...claims.slice(0, 2).map((claim) => `ensures $: ${choices.pick(conditions)} ==> (${claim})`),
       ...highs.map((high) => `ensures $: ${value} <= ${high}`),
       `ensures $: ${value} >= ${-choices.pick(lows)}`,
       ...some(1).map((condition) => `ensures $: ${condition} ==> ${value} <= ${choices.pick(highs)}`),
@@ -64,7 +68,8 @@ export function candidateClauses(program: RandomProgram, runs: readonly Run[], c
   return Object.entries(texts).flatMap(([place, all]) =>
     [...new Set(all.filter((text) => text !== false))].map((text, i) => {
       const label = `${place} ${i}`;
-      return { label, place: place as Place, text: `${text.replace('$', `"${label}"`)};` };
+      const isMeant = claims.some((claim) => text.endsWith(`$: ${claim}`));
+      return { label, place: place as Place, text: `${text.replace('$', `"${label}"`)};`, isMeant };
     }),
   );
 }
@@ -74,14 +79,18 @@ export function candidateClauses(program: RandomProgram, runs: readonly Run[], c
  * runs break, and a few that nothing does, are kept too.
  */
 export function chooseClauses(
-  { source }: RandomProgram,
+  { source, claims = [] }: RandomProgram,
   candidates: readonly Candidate[],
   breaking: (label: string) => readonly Run[],
   choices: Choices,
 ): Candidate[] {
   // Refuting a bound on gas takes long where it needs a deep map, and would often leave no time for the other clauses.
-  const quotas = { rare: 3, common: 1, unbroken: 1, gas: choices.oneIn(4) || !source.includes('map<') ? 1 : 0 };
-  const shuffled = candidates.map((each) => [choices.below(1000), each] as const).sort(([a], [b]) => a - b);
+  const gas = choices.oneIn(4) || !source.includes('map<') ? 1 : 0;
+  // Nothing is proved until the time has sufficed for all the clauses, and a loop leaves little of it.
+  const quotas = { rare: 3, common: claims.length > 0 && !choices.oneIn(3) ? 0 : 1, unbroken: 1, gas };
+  const shuffled = candidates
+    .map((each) => [choices.below(each.isMeant ? 200 : 1000), each] as const)
+    .sort(([a], [b]) => a - b);
   const chosen = shuffled.filter(([, { label, place, text }]) => {
     const runs = breaking(label);
     const kind = runs.length === 0 ? 'unbroken' : runs.some(({ ordinary }) => ordinary) ? 'common' : 'rare';

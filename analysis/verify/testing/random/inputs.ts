@@ -6,6 +6,8 @@ import { Hashmap, integerKey } from '../../../../cells/dictionary';
 import { Slice } from '../../../../cells/slice';
 import { addressSlice } from '../../../../chain/state/addresses';
 import { libraryCell, merkleProof, numberCell, SENDER } from '../../../../chain/testing/parts';
+import { PLAIN_MESSAGE } from '../../../../symbolic/witness/witness';
+import { ActionTag } from '../../../../vm/action-tags';
 import type { Choices } from '../../../choices';
 
 /** How the values of one run are drawn. */
@@ -118,6 +120,67 @@ const amount: Field = {
   draw: ({ rare }) => (rare() ? new Builder().storeNumber(0x20005, 20) : new Builder().storeNumber(0x105, 12)).toCell(),
 };
 
+/** Ordinary runs stay within the verifier's bound. The others pass the rounds at which faults are planted. */
+const [FEW_ROUNDS, MANY_ROUNDS] = [
+  [0, 1, 2, 3],
+  [5, 6, 8, 13, 13, 22, 45],
+];
+const pickRounds = ({ choices, rare }: Draw) => choices.pick(rare() || rare() ? MANY_ROUNDS : FEW_ROUNDS);
+
+export const SHARE_KEY_BITS = 16;
+
+const shares = map(`Int as uint${SHARE_KEY_BITS}`, (draw) => {
+  const { choices, rare } = draw;
+  const entries = new Hashmap(null, SHARE_KEY_BITS);
+  const count = pickRounds(draw);
+  const [first, stride] = [rare() ? choices.pick([0, 0, 32_760, 65_536 - count]) : 1, choices.pick([1, 1, 3])];
+  // One large value late in the walk is what a check that stops early misses.
+  const outlier = rare() ? choices.pick([0, count - 1, count - 1, 4, 5, 7, 12]) : -1;
+  for (let i = 0; i < count; i++) {
+    const key = integerKey(BigInt((first + i * stride) % 65_536), SHARE_KEY_BITS);
+    entries.set(key, byte(i === outlier ? choices.pick([0, 255, 255]) : 1));
+  }
+  return entries.root;
+});
+
+/** Cells that each refer first to the one before. `link` fills one, and at most one of them is odd. */
+function linked(link: (builder: Builder, isOdd: boolean, choices: Choices) => Builder): Field {
+  return {
+    ...cell([]),
+    draw(draw) {
+      const { choices, rare } = draw;
+      const count = pickRounds(draw);
+      const odd = rare() ? choices.pick([0, 0, count - 1, count - 5, count - 6, count - 8]) : -1;
+      let list = Cell.EMPTY;
+      for (let i = 0; i < count; i++) list = link(new Builder().storeRef(list), i === odd, choices).toCell();
+      return list;
+    },
+  };
+}
+
+const snake = linked((builder, isOdd, choices) => builder.storeZeros(isOdd ? choices.pick([0, 255, 1016]) : 1));
+
+const actions = linked((builder, isOdd, choices) =>
+  isOdd && choices.oneIn(3)
+    ? builder.storeNumber(ActionTag.setCode, 32).storeRef(Cell.EMPTY)
+    : builder
+        .storeNumber(ActionTag.send, 32)
+        .storeNumber(isOdd ? 1 : 3, 8)
+        .storeRef(PLAIN_MESSAGE),
+);
+
+/** Some bits, and mostly a signature of them. */
+const tail: Field = {
+  ...bits('Slice as remaining', 0, ({ choices, rare }) => {
+    const width = choices.pick(rare() ? [0, 1, 7, 9, 46, 255, 300] : [8, 16]);
+    const front = new Builder().storeLowBits(rare() ? choices.pick([-1n, choices.bits(300)]) : 0n, width).toCell();
+    const whole = new Builder().storeSlice(new Slice(front));
+    if (rare() && choices.oneIn(3)) return whole.storeZeros(choices.pick([0, 511 - width, 512])).toSlice();
+    return whole.storeBytes(sign(Buffer.from(front.hash(), 'latin1'), KEYS.secretKey)).toSlice();
+  }),
+  load: 'PUSHSLICE x{}',
+};
+
 /** Arguments of a get-method can be deeper than anything in a message. */
 const INPUT_DEPTHS = [199, 300, 505, 507, 508, 509, 510, 511, 512, 513, 700, 1000];
 
@@ -125,6 +188,8 @@ export const MESSAGE_FIELDS: Readonly<Record<string, Field>> = {
   a: number(8, [1, 2, 4, 6, 10, 50], [0, 0, 3, 101, 200, 255]),
   few: number(4, [0, 1, 2], [5, 9, 11, 15, 15]),
   many: number(12, [0, 1, 2, 3], [20, 255, 513, 700, 1000, 2200]),
+  n: { ...number(8, [], []), draw: (draw) => BigInt(pickRounds(draw)) },
+  at: number(10, [0, 1, 2, 7], [8, 9, 45, 254, 255, 256, 257, 512, 1023]),
   k: number(256, [0, 1, 2, 3], [0, 0, 3]),
   sig: bits('Slice as bits512', 512, ({ choices }) =>
     new Builder().storeBytes(choices.oneIn(3) ? Buffer.alloc(64, 9) : SIGNATURE).toSlice(),
@@ -137,6 +202,10 @@ export const MESSAGE_FIELDS: Readonly<Record<string, Field>> = {
   q: amount,
   map: map('Int as uint256', (draw) => (draw.allLibraries ? library(draw) : numberMap(draw))),
   book: map('Address', ({ choices, rare }) => choices.pick(rare() ? NOT_ADDRESS_MAPS : ADDRESS_MAPS)),
+  snake,
+  actions,
+  // It takes all the rest, so it comes last.
+  tail,
 };
 
 export const STORAGE_FIELDS: Readonly<Record<string, Field>> = {
@@ -155,6 +224,11 @@ export const STORAGE_FIELDS: Readonly<Record<string, Field>> = {
   kept: cell([199, 500, 508, 509, 510, 511]),
   map: map('Int as uint256', numberMap),
   book: map('Address', ({ choices }) => choices.pick(ADDRESS_MAPS)),
+  shares,
+  flags: {
+    ...number(256, [], []),
+    draw: ({ choices, rare }) => (rare() ? choices.pick([1n << 255n, 1n << 45n, choices.bits(256)]) : 0n),
+  },
 };
 
 /** What may follow the last field of a message. */

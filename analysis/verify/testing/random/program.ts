@@ -1,4 +1,4 @@
-// What the two generators share: a program's form, and what its code can read of the world.
+// What the generators share: a program's form, and what its code can read of the world.
 import type { Choices } from '../../../choices';
 import { MESSAGE_FIELDS, STORAGE_FIELDS } from './inputs';
 
@@ -19,6 +19,8 @@ export interface RandomProgram {
   readonly hasDefaults?: boolean;
   /** The names of the snippets that it is made of. */
   readonly snippets: readonly string[];
+  /** What the snippets are meant to ensure, but for their faults. */
+  readonly claims?: readonly string[];
 }
 
 export const OPCODE = 1;
@@ -83,6 +85,8 @@ export function messageDeclaration(fields: readonly string[]): string {
   return `message(${OPCODE}) M { ${fields.map((name) => `${name}: ${MESSAGE_FIELDS[name].type}`).join('; ')} }`;
 }
 
+export const resultOf = (entry: Entry) => (entry === 'get' ? 'result' : 'self.r');
+
 export function entryHead(entry: Entry): string {
   return entry === 'get' ? `get(${GETTER_ID}) fun run(msg: M): Int` : `${entry}(msg: M)`;
 }
@@ -94,6 +98,9 @@ export function conditionsOf({ entry, message, storage }: Pick<RandomProgram, 'e
     has('a') && ['msg.a <= 100', 'msg.a > 0', 'msg.a % 2 == 0'],
     has('few') && ['msg.few <= 12', 'msg.few > 4'],
     has('many') && ['msg.many <= 800', 'msg.many > 10'],
+    has('n') && ['msg.n <= 30', 'msg.n > 3', 'msg.n != 12'],
+    has('tail') && ['msg.tail.bits() >= 520', 'msg.tail.bits() < 512'],
+    storage.includes('shares') && ['self.shares.size > 4', 'self.shares.size <= 30'],
     storage.includes('small') && ['self.small <= 100'],
     storage.includes('key') && entry !== 'get' && ['signedBy(self.key)', '!signedBy(self.key)'],
     storage.includes('owner') && entry === 'receive' && ['sender() == self.owner', 'sender() != self.owner'],

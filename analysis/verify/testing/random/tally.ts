@@ -9,13 +9,15 @@ export class Tally {
   programs = 0;
   /** Refused as bad input, or stopped for taking too long. */
   skipped = 0;
+  compared = 0;
   proved = 0;
   refuted = 0;
   other = 0;
   broken = 0;
   falseProofs = 0;
 
-  add({ refusal, clauses, failures }: Trial): void {
+  add({ refusal, clauses, failures, compared }: Trial): void {
+    if (compared) this.compared++;
     this.programs++;
     if (refusal !== undefined) this.skipped++;
     this.falseProofs += failures.length;
@@ -32,7 +34,7 @@ export class Tally {
 
   toString(): string {
     return (
-      `${this.programs} programs, ${this.skipped} skipped: ${this.proved} clauses proved, ${this.refuted} refuted, ` +
+      `${this.programs} programs, ${this.skipped} skipped, ${this.compared} compared: ${this.proved} clauses proved, ${this.refuted} refuted, ` +
       `${this.other} other; concrete runs broke ${this.broken}; ${this.falseProofs} false proofs`
     );
   }

@@ -6,18 +6,18 @@ import { Slice } from '../../../../cells/slice';
 import { toCoreCell } from '../../../../cells/ton-core';
 import { InputError } from '../../../../io/input-error';
 import { type Checked, checkCall, checkTransaction } from '../../../../symbolic/clauses/concrete';
-import { BUG_REPORT } from '../../../../symbolic/limits';
 import { Z3 } from '../../../../symbolic/solver/z3';
 import { trimTermTable } from '../../../../symbolic/terms';
 import { Choices, Random } from '../../../choices';
 import type { VerifyReport } from '../../report';
 import { loadSpecification, type Specified } from '../../subjects';
 import { type VerifyOptions, verifyWatched } from '../../verify';
-import { randomBytecodeProgram } from './bytecode-programs';
 import { type Candidate, candidateClauses, chooseClauses, withClauses } from './clauses';
+import { bugReportsIn, disagreements, isProof } from './comparison';
 import { OWN_LIBRARY } from './inputs';
+import { GENERATORS, type Kind, kindOf } from './kinds';
 import { GETTER_ID, MIRROR, type RandomProgram } from './program';
-import { INVARIANT, randomSourceProgram } from './source-programs';
+import { INVARIANT } from './source-programs';
 import { firstRun, type Run, randomRuns } from './worlds';
 
 export interface Trial {
@@ -31,6 +31,8 @@ export interface Trial {
     readonly reason: string;
     readonly broken: boolean;
   }[];
+  /** It was verified a second time, with no technique. */
+  readonly compared?: boolean;
   /** Each false proof, and each note that asks for a bug report. */
   readonly failures: readonly string[];
 }
@@ -105,11 +107,10 @@ async function judge(program: RandomProgram, choices: Choices, file: string, wri
   // Z3 loads once, and not at the expense of one program's time.
   await Z3.load();
   const report = await verifyWatched(file, OPTIONS);
-  const remarks = [...report.notes, ...report.clauses.map(({ label, reason }) => `"${label}": ${reason}`)];
-  const failures = [...remarks.filter((remark) => remark.includes(BUG_REPORT)), ...falseGasBounds(report, guessed)];
+  const failures = [...bugReportsIn(report), ...falseGasBounds(report, guessed)];
   const clauses = report.clauses.map(({ label, line, verdict, reason }) => {
     const breach = breaches.find((each) => each.label === label && (each.line ?? line) === line);
-    if (breach !== undefined && (verdict === 'proved' || verdict === 'vacuous'))
+    if (breach !== undefined && isProof(verdict))
       failures.push(`"${label}" on line ${line} is ${verdict}, but ${breach.reason}\n  ${describe(breach.run)}`);
     return { label, verdict, reason, broken: breach !== undefined };
   });
@@ -117,14 +118,16 @@ async function judge(program: RandomProgram, choices: Choices, file: string, wri
   for (const { label, line, reason, run } of breaches.filter((each) => each.label === 'argument types'))
     if (!report.clauses.some((each) => each.label === label && each.line === line))
       failures.push(`"${label}" on line ${line} is not listed, but ${reason}\n  ${describe(run)}`);
-  return { clauses, failures };
+  const compared = choices.oneIn(program.assembly === undefined ? 8 : 4);
+  if (compared) failures.push(...(await disagreements(file, OPTIONS, report)));
+  return { clauses, failures, compared };
 }
 
 /** The program's files are written to `folder`. */
-export async function runTrial(seed: number, folder: string): Promise<Trial> {
+export async function runTrial(seed: number, folder: string, kind: Kind = kindOf(seed)): Promise<Trial> {
   trimTermTable();
   const choices = new Choices([], new Random(seed));
-  const program = seed % 3 === 0 ? randomBytecodeProgram(choices) : randomSourceProgram(choices);
+  const program = GENERATORS[kind](choices);
   const { assembly, snippets } = program;
   const file = join(folder, 'spec.tvx');
   if (assembly !== undefined) writeFileSync(join(folder, 'code.tasm'), assembly);
