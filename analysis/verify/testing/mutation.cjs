@@ -1,5 +1,5 @@
 // npm run test:mutation [-- <mutants> [<first seed>]]
-// Changes one instruction of a challenge's bytecode.
+// Changes one instruction of the bytecode of a challenge or, for the last 100 seeds of each 600, of a contract with a loop.
 const { readdirSync } = require('node:fs');
 const { join } = require('node:path');
 const { built, judgeMutants } = require('./mutants.cjs');
@@ -13,7 +13,8 @@ const { Choices, Random } = built('analysis/choices');
 const { defaultConfig } = built('chain/state/default-config');
 const { decodeInline, INVALID } = built('vm/code');
 
-const FOLDER = join(__dirname, '../../../fixtures/challenges');
+const FIXTURES = join(__dirname, '../../../fixtures');
+const [CHALLENGES, LOOPS] = [500, 100];
 
 function withFlippedBit(cell, position) {
   const rest = new Slice(cell);
@@ -43,10 +44,14 @@ function mutate(code, choices) {
   }
 }
 
-const names = readdirSync(FOLDER).filter((name) => !name.endsWith('.md'));
+function contractOf(seed) {
+  const set = (seed - 1) % (CHALLENGES + LOOPS) < CHALLENGES ? 'challenges' : 'loops';
+  const names = readdirSync(join(FIXTURES, set)).filter((name) => !name.endsWith('.md'));
+  return join(set, names[seed % names.length]);
+}
 
 judgeMutants((seed) => {
-  const name = names[seed % names.length];
-  const { code, change } = mutate(readBocFile(join(FOLDER, name, 'good.boc')), new Choices([], new Random(seed)));
-  return { spec: join(FOLDER, name, 'spec.tvx'), options: { code: toCoreCell(code) }, name: `${name}, ${change}` };
-}, 500);
+  const name = contractOf(seed);
+  const { code, change } = mutate(readBocFile(join(FIXTURES, name, 'good.boc')), new Choices([], new Random(seed)));
+  return { spec: join(FIXTURES, name, 'spec.tvx'), options: { code: toCoreCell(code) }, name: `${name}, ${change}` };
+}, CHALLENGES + LOOPS);

@@ -65,7 +65,11 @@ const SNIPPETS: Readonly<Record<string, (g: Writer) => string>> = {
   bitOfNumber(g) {
     g.claim(`${g.result} == (${before(g, 'self.flags')} >> msg.at) % 2`, `${g.result} == 0`, 'msg.at <= 255');
     return add(
-      g.pick('self.flags msg.at RSHIFT_VAR #1 AND', 'self.flags msg.at POW2 AND SGN', 'self.flags msg.at POW2 DIV #2 MOD'),
+      g.pick(
+        'self.flags msg.at RSHIFT_VAR #1 AND',
+        'self.flags msg.at POW2 AND SGN',
+        'self.flags msg.at POW2 DIV #2 MOD',
+      ),
     );
   },
   setBit(g) {
