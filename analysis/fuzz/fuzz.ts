@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { replayToJson } from '../../chain/replay/format';
-import type { Contract } from '../../compiler-bridge/language/program';
+import type { Contract, Handler } from '../../compiler-bridge/language/program';
 import { structType } from '../../compiler-bridge/language/types';
 import { InputError } from '../../io/input-error';
 import { type Claim, claimsOf, claimsOnTheWay } from '../../symbolic/clauses/claims';
@@ -15,6 +15,7 @@ import { Choices, Random } from '../choices';
 import { type Account, Ledger, type Refutation } from '../verify/ledger';
 import type { ClauseReport } from '../verify/report';
 import { loadSpecification, type SubjectOptions } from '../verify/subjects';
+import { acceptedExamples, type Example } from './examples';
 import { constantsOf } from './hints';
 import { type Campaign, play, type Sequence, type Step } from './sequence';
 import { shrink } from './shrink';
@@ -56,6 +57,8 @@ export interface FuzzReport {
 const DEFAULT_RUNS = 500;
 const STEPS = 6;
 const SOLVED_STARTS = 24;
+/** Exploring takes seconds, so it waits until chance has had this many tries at the external handlers. */
+const SEQUENCES_BEFORE_EXPLORING = 40;
 const SEQUENCES_BETWEEN_PAUSES = 10;
 
 function isConstrained({ clauses, storage }: Contract): boolean {
@@ -108,13 +111,18 @@ class Tally {
   steps = 0;
   admissible = 0;
   readonly tested = new Map<Claim, number>();
+  /** The handlers that have accepted a message. */
+  readonly accepting = new Set<Handler | undefined>();
   readonly findings = new Map<Claim, Finding>();
 
   playOne(campaign: Campaign, claims: ReadonlySet<Claim>, random: Random): void {
     const sequence: Sequence = Array.from({ length: STEPS + 1 }, () => []);
     trimTermTable();
     this.sequences++;
-    for (const { checked } of play(campaign, sequence, random)) {
+    for (const step of play(campaign, sequence, random)) {
+      const { checked } = step;
+      if (checked.admissible && 'transaction' in step && step.transaction.result.outcome === 'executed')
+        this.accepting.add(checked.handler);
       this.steps++;
       if (checked.admissible) this.admissible++;
       for (const claim of checked.exercised) this.tested.set(claim, (this.tested.get(claim) ?? 0) + 1);
@@ -159,10 +167,26 @@ export async function fuzz(file: string, options: FuzzOptions = {}): Promise<Fuz
       const starts = isConstrained(contract)
         ? solvedStarts(await Solver.create(deadline), contract, generator, SOLVED_STARTS)
         : [];
+      const externals = contract.handlers.filter(({ kind }) => kind === 'external');
+      let examples: Example[] = [];
       for (let run = 0; run < runs; run++) {
+        if (
+          run === Math.min(SEQUENCES_BEFORE_EXPLORING, runs >> 1) &&
+          !externals.every((each) => tally.accepting.has(each))
+        )
+          examples = await acceptedExamples(contract, subject, deadline, options.signal);
         deadline.check();
         tally.playOne(
-          { contract, subject, debug: compiled?.debug, constants, starts, deadline, shrinks: options.shrink ?? true },
+          {
+            contract,
+            subject,
+            debug: compiled?.debug,
+            constants,
+            starts,
+            examples,
+            deadline,
+            shrinks: options.shrink ?? true,
+          },
           claims,
           random,
         );

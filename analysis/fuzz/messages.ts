@@ -52,6 +52,12 @@ function inboundValue(generator: Generator, prices: GasPrices): bigint {
   ])();
 }
 
+const withBody = (header: Builder, body: Cell): Cell => header.storeBit(false).storeMaybeRef(body).toCell();
+
+export function externalMessage(to: bigint, body: Cell): Cell {
+  return withBody(new Builder().storeNumber(0b1000, 4).storeLowBits(to, STANDARD_ADDRESS_BITS).storeCoins(0n), body);
+}
+
 /** Throws a `CellError` where the body does not fit a cell. */
 export function randomMessage(generator: Generator, contract: Contract, ownAddress: bigint, prices: GasPrices): Cell {
   const { choices } = generator;
@@ -61,24 +67,20 @@ export function randomMessage(generator: Generator, contract: Contract, ownAddre
   const stray = handler === undefined || choices.oneIn(5);
   const kind = stray ? choices.pick(KINDS) : handler.kind;
   const body = (stray ? damaged(generator, declared) : declared).toCell();
-  const message = new Builder();
-  if (kind === 'external') {
-    message.storeNumber(0b1000, 4).storeLowBits(ownAddress, STANDARD_ADDRESS_BITS).storeCoins(0n);
-  } else {
-    message
-      .storeNumber(0b01, 2)
-      .storeBit(kind === 'receive' && choices.oneIn(2))
-      .storeBit(kind === 'bounced');
-    const sender = generator.address();
-    const standard = [0n, 255n].includes((sender >> 256n) & 255n) ? sender : ownAddress;
-    message.storeLowBits(standard, STANDARD_ADDRESS_BITS).storeLowBits(ownAddress, STANDARD_ADDRESS_BITS);
-    message
-      .storeCoins(inboundValue(generator, prices))
-      .storeZeros(1 + 4)
-      .storeCoins(choices.bits(20))
-      .storeZeros(64 + 32);
-  }
-  return message.storeBit(false).storeMaybeRef(body).toCell();
+  if (kind === 'external') return externalMessage(ownAddress, body);
+  const message = new Builder()
+    .storeNumber(0b01, 2)
+    .storeBit(kind === 'receive' && choices.oneIn(2))
+    .storeBit(kind === 'bounced');
+  const sender = generator.address();
+  const standard = [0n, 255n].includes((sender >> 256n) & 255n) ? sender : ownAddress;
+  message.storeLowBits(standard, STANDARD_ADDRESS_BITS).storeLowBits(ownAddress, STANDARD_ADDRESS_BITS);
+  message
+    .storeCoins(inboundValue(generator, prices))
+    .storeZeros(1 + 4)
+    .storeCoins(choices.bits(20))
+    .storeZeros(64 + 32);
+  return withBody(message, body);
 }
 
 /** As one entry of the stack. */

@@ -1,4 +1,5 @@
 // One sequence of messages, played from its choices.
+import { Builder } from '../../cells/builder';
 import type { Cell } from '../../cells/cell';
 import { hashFromInt } from '../../cells/sha256';
 import { activeAccount } from '../../chain/state/account';
@@ -13,13 +14,16 @@ import type { Deadline } from '../../symbolic/limits';
 import { type Subject, TON, USUAL } from '../../symbolic/run/situation';
 import { type TransactionWitness, unlessInvalid } from '../../symbolic/witness/witness';
 import { Choices, type Random } from '../choices';
+import { type Example, pickExample, variedBody } from './examples';
 import { storedValues } from './hints';
-import { randomArgument, randomMessage } from './messages';
+import { externalMessage, randomArgument, randomMessage } from './messages';
 import { addressOf, Generator } from './values';
 
 const OWN_HASH = (((1n << 256n) - 1n) / 15n) * 12n;
 const OWN_ADDRESS = addressOf(0, OWN_HASH);
 const ADDRESS = { workchain: 0, hash: hashFromInt(OWN_HASH) };
+/** To one, that an example's signature is taken as valid: any change to its body spoils the real one. */
+const EXAMPLE_SIGNING_ODDS = 7;
 
 export interface Campaign {
   readonly contract: Contract;
@@ -28,6 +32,7 @@ export interface Campaign {
   readonly constants: readonly bigint[];
   /** Storage that is known to meet the invariants. */
   readonly starts: readonly Cell[];
+  readonly examples: readonly Example[];
   readonly deadline: Deadline;
   readonly shrinks: boolean;
 }
@@ -41,17 +46,19 @@ export type Step = { readonly checked: Checked } & (
 );
 
 class Player {
-  private now = Number(USUAL.now);
   /** Where earlier steps sent messages, which are the addresses that a contract derives. */
   private readonly peers: bigint[] = [];
 
   constructor(
     private readonly campaign: Campaign,
     public data: Cell,
+    private now: number = Number(USUAL.now),
+    /** The example that this state is from. */
+    private opening?: Example,
   ) {}
 
   step(choices: Choices): Step {
-    const { contract, constants } = this.campaign;
+    const { contract, constants, examples, subject } = this.campaign;
     const stored = storedValues(contract, this.data);
     const numbers = [...stored.numbers, BigInt(this.now), TON];
     const generator = new Generator(choices, {
@@ -60,9 +67,19 @@ class Player {
       numbers,
       addresses: [...stored.addresses, ...this.peers],
     });
+    const { opening } = this;
+    this.opening = undefined;
+    if (opening !== undefined) return this.sendExample(choices, new Builder().storeSlice(opening.body).toCell());
+    if (examples.length > 0 && choices.oneIn(3))
+      return this.sendExample(choices, variedBody(generator, pickExample(choices, examples)));
     if (choices.oneIn(3)) this.now = Number(generator.integer({ kind: 'uint', bits: 32 })) || 1;
     const getters = contract.handlers.filter((handler) => handler.kind === 'getter');
-    return getters.length > 0 && choices.oneIn(6) ? this.call(generator, choices.pick(getters)) : this.send(generator);
+    if (getters.length > 0 && choices.oneIn(6)) return this.call(generator, choices.pick(getters));
+    return this.send(choices, randomMessage(generator, contract, OWN_ADDRESS, subject.config.tariff(false).gas));
+  }
+
+  private sendExample(choices: Choices, body: Cell): Step {
+    return this.send(choices, externalMessage(OWN_ADDRESS, body), EXAMPLE_SIGNING_ODDS);
   }
 
   private call(generator: Generator, getter: Getter): Step {
@@ -77,11 +94,10 @@ class Player {
     return { getter, call, checked: checkCall(contract, getter, call, deadline, debug) };
   }
 
-  private send(generator: Generator): Step {
+  private send(choices: Choices, message: Cell, signingOdds = 1): Step {
     const { contract, subject, deadline, debug } = this.campaign;
     const { config, code, libraries } = subject;
-    const { choices } = generator;
-    const trigger = parseInbound(randomMessage(generator, contract, OWN_ADDRESS, config.tariff(false).gas));
+    const trigger = parseInbound(message);
     const balance = choices.pick([USUAL.savings, USUAL.savings, 1n << 118n, TON]);
     const [now, lt] = [this.now, USUAL.lt];
     const request = {
@@ -89,7 +105,7 @@ class Player {
       account: activeAccount(config, { address: ADDRESS, balance, code, data: this.data, now, lt }),
       randomSeed: hashFromInt(choices.bits(256) || 1n),
       // We hold no stored key, and whoever does can sign anything.
-      ignoreSignatures: choices.oneIn(2),
+      ignoreSignatures: choices.below(signingOdds + 1) > 0,
     };
     const result = runTransaction(request);
     const checked = checkTransaction(contract, request, result, deadline, debug);
@@ -104,15 +120,20 @@ class Player {
   }
 }
 
-/** Plays the steps in turn. Choices that `sequence` lacks are drawn from `random`, and added to it. */
-export function* play(campaign: Campaign, sequence: Sequence, random?: Random): IterableIterator<Step> {
-  const { contract, constants, starts } = campaign;
-  const choices = new Choices(sequence[0], random);
+function playerAtStart(campaign: Campaign, choices: Choices): Player | undefined {
+  const { contract, constants, starts, examples } = campaign;
+  const example = examples.length > 0 && choices.oneIn(3) ? pickExample(choices, examples) : undefined;
+  if (example?.start) return new Player(campaign, example.start.data, example.start.now, example);
   const generator = new Generator(choices, { constants, numbers: [USUAL.now], addresses: [] });
   const solved = starts.length > 0 && !choices.oneIn(4);
   const data = solved ? choices.pick(starts) : unlessInvalid(() => generator.cell(structType(contract.storage)));
-  if (data === undefined) return;
-  const player = new Player(campaign, data);
+  return data && new Player(campaign, data);
+}
+
+/** Plays the steps in turn. Choices that `sequence` lacks are drawn from `random`, and added to it. */
+export function* play(campaign: Campaign, sequence: Sequence, random?: Random): IterableIterator<Step> {
+  const player = playerAtStart(campaign, new Choices(sequence[0], random));
+  if (player === undefined) return;
   for (const made of sequence.slice(1)) {
     const step = unlessInvalid(() => player.step(new Choices(made, random)));
     if (step?.checked.behaviour !== undefined && !step.checked.admissible) return;

@@ -61,6 +61,10 @@ export class Generator {
     return choices.oneIn(12) ? addressOf(-1, BigInt.asUintN(256, address)) : address;
   }
 
+  isStored(name: string): boolean {
+    return this.hints.named?.has(name) ?? false;
+  }
+
   /** Some bits and references. */
   rest(builder: Builder): Builder {
     const { choices } = this;
