@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { contradictions } from './random/comparison';
 import { describeFailure, Tally } from './random/tally';
 import { runTrial } from './random/trial';
 
@@ -18,4 +19,15 @@ test('no random clause that a concrete run breaks is proved', async () => {
   }
   expect(tally.passed).toBe(true);
   expect(tally.proved).toBeGreaterThan(0);
+  expect(tally.compared).toBeGreaterThan(0);
+});
+
+test.each([
+  ['proved', 'refuted', 1],
+  ['refuted', 'vacuous', 1],
+  ['proved', 'bounded', 0],
+  ['unknown', 'refuted', 0],
+])('%s with every technique and %s with none make %i contradictions', (first, second, count) => {
+  const report = (verdict: string): any => ({ clauses: [{ label: 't', line: 1, verdict }] });
+  expect(contradictions(report(first), report(second))).toHaveLength(count);
 });

@@ -1,4 +1,5 @@
-// npm run test:soundness [-- <programs> [<first seed>]] [--kind k] [--jobs n] [--stop] [--show] [--checkout <folder>]
+// npm run test:soundness [-- <programs> [<first seed>]] [--kind k] [--seconds s] [--jobs n] [--stop] [--show]
+//   [--checkout <folder>]
 // Runs `random/long-run.ts` from its source, against the built product of this checkout or of another.
 const { readFileSync } = require('node:fs');
 const Module = require('node:module');

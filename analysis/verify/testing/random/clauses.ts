@@ -99,6 +99,24 @@ export function chooseClauses(
   return candidates.filter((each) => chosen.some(([, other]) => other === each));
 }
 
+/**
+ * Half of the time, up to two of the program's own claims that only rare worlds break. They are verified alone, since
+ * with the rest a loop over a map seldom finishes in time, and so proves nothing.
+ */
+export function focusedClauses(
+  candidates: readonly Candidate[],
+  breaking: (label: string) => readonly Run[],
+  choices: Choices,
+): Candidate[] | undefined {
+  const sharp = candidates.filter(({ label, isMeant }) => {
+    const runs = breaking(label);
+    return isMeant && runs.length > 0 && !runs.some(({ ordinary }) => ordinary);
+  });
+  if (sharp.length === 0 || choices.oneIn(2)) return undefined;
+  const picked = [choices.pick(sharp), choices.pick(sharp)];
+  return sharp.filter((each) => picked.includes(each));
+}
+
 export function withClauses({ source }: RandomProgram, clauses: readonly Candidate[]): string {
   const filled = source.replace(/@(\w+)/g, (_, place) => {
     const texts = clauses.filter((each) => each.place === place).map(({ text }) => text);

@@ -4,9 +4,9 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { GENERATORS } from './kinds';
+import { GENERATORS, type Kind } from './kinds';
 import { describeFailure, Tally } from './tally';
-import type { Trial } from './trial';
+import type { Settings, Trial } from './trial';
 
 const PATIENCE_MILLISECONDS = 60_000;
 /** Z3 never gives memory back. */
@@ -14,12 +14,18 @@ const TRIALS_PER_PROCESS = 500;
 
 function serve(): void {
   const { runTrial } = require('./trial');
-  process.on('message', async ({ seed, folder, kind }: any) => process.send!(await runTrial(seed, folder, kind)));
+  process.on('message', async ({ seed, folder, settings }: any) =>
+    process.send!(await runTrial(seed, folder, settings)),
+  );
   process.on('disconnect', () => process.exit());
 }
 
 /** Runs the seeds that `next` gives in one child, until that has to be replaced. */
-async function inChild(next: () => number | undefined, take: (trial: Trial) => void, kind?: string): Promise<void> {
+async function inChild(
+  next: () => number | undefined,
+  take: (trial: Trial) => void,
+  settings: Settings,
+): Promise<void> {
   const child = fork(process.argv[1], process.argv.slice(2));
   const folder = mkdtempSync(join(tmpdir(), 'tvmx-soundness-'));
   for (let done = 0; done < TRIALS_PER_PROCESS && child.connected && !child.killed; done++) {
@@ -33,7 +39,7 @@ async function inChild(next: () => number | undefined, take: (trial: Trial) => v
           child.killed ? { ...lost, refusal: 'it took too long' } : { ...lost, failures: [`exit status ${status}`] },
         );
       });
-      child.send({ seed, folder, kind });
+      child.send({ seed, folder, settings });
     });
     clearTimeout(timer);
     child.removeAllListeners();
@@ -45,11 +51,15 @@ async function inChild(next: () => number | undefined, take: (trial: Trial) => v
 
 async function main(): Promise<void> {
   const [text, flag] = [{ type: 'string' }, { type: 'boolean' }] as const;
-  const options = { jobs: text, checkout: text, kind: text, stop: flag, show: flag };
+  const options = { jobs: text, checkout: text, kind: text, seconds: text, stop: flag, show: flag };
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const [count = 5000, firstSeed = 1] = positionals.map(Number);
   if (values.kind !== undefined && !(values.kind in GENERATORS))
     throw new Error(`--kind is one of ${Object.keys(GENERATORS).join(', ')}`);
+  const settings = {
+    kind: values.kind as Kind | undefined,
+    seconds: values.seconds ? Number(values.seconds) : undefined,
+  };
   const tally = new Tally();
   let started = 0;
   const isOver = () => !(started < count) || (values.stop && tally.falseProofs > 0);
@@ -61,7 +71,7 @@ async function main(): Promise<void> {
     if (values.stop && trial.failures.length > 0) console.log(`found after ${trial.seed - firstSeed + 1} programs`);
   };
   const work = async () => {
-    while (!isOver()) await inChild(() => (isOver() ? undefined : firstSeed + started++), take, values.kind);
+    while (!isOver()) await inChild(() => (isOver() ? undefined : firstSeed + started++), take, settings);
   };
   await Promise.all(Array.from({ length: Number(values.jobs ?? availableParallelism()) }, work));
   console.log(String(tally));

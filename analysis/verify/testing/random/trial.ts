@@ -12,7 +12,7 @@ import { Choices, Random } from '../../../choices';
 import type { VerifyReport } from '../../report';
 import { loadSpecification, type Specified } from '../../subjects';
 import { type VerifyOptions, verifyWatched } from '../../verify';
-import { type Candidate, candidateClauses, chooseClauses, withClauses } from './clauses';
+import { type Candidate, candidateClauses, chooseClauses, focusedClauses, withClauses } from './clauses';
 import { bugReportsIn, disagreements, isProof } from './comparison';
 import { OWN_LIBRARY } from './inputs';
 import { GENERATORS, type Kind, kindOf } from './kinds';
@@ -47,7 +47,15 @@ interface Breach {
   readonly spent?: { readonly routine: string; readonly gas: number };
 }
 
-const OPTIONS = { selfCheck: false, bound: 3, timeout: 0.8, libraries: [toCoreCell(OWN_LIBRARY)] } as VerifyOptions;
+export interface Settings {
+  /** By default the seed chooses. */
+  readonly kind?: Kind;
+  /** For each verification. */
+  readonly seconds?: number;
+}
+
+const SECONDS = 0.8;
+const OPTIONS = { selfCheck: false, bound: 3, libraries: [toCoreCell(OWN_LIBRARY)] } as VerifyOptions;
 
 function check({ contract, compiled }: Specified, run: Run): Checked {
   if ('request' in run) return checkTransaction(contract, run.request, run.result, undefined, compiled?.debug);
@@ -88,7 +96,13 @@ function describe({ facts, outcome, value }: Run): string {
   return `${inputs.join('; ')}\n  exit code ${outcome.exitCode}, ${outcome.gasUsed} gas, result ${value ?? 'none'}`;
 }
 
-async function judge(program: RandomProgram, choices: Choices, file: string, write: (clauses: Candidate[]) => void) {
+async function judge(
+  program: RandomProgram,
+  choices: Choices,
+  file: string,
+  timeout: number,
+  write: (clauses: Candidate[]) => void,
+) {
   const load = async (clauses: Candidate[]) => {
     write(clauses);
     return (await loadSpecification(file, OPTIONS)).contracts[0];
@@ -98,7 +112,9 @@ async function judge(program: RandomProgram, choices: Choices, file: string, wri
   const candidates = candidateClauses(program, runs, choices);
   const guessed = breachesIn(await load(candidates), runs);
   const breaking = (label: string) => guessed.filter((each) => each.label === label).map(({ run }) => run);
-  const specified = await load(chooseClauses(program, candidates, breaking, choices));
+  const focus = focusedClauses(candidates, breaking, choices);
+  const options = { ...OPTIONS, timeout, only: focus?.map(({ label }) => label) };
+  const specified = await load(focus ?? chooseClauses(program, candidates, breaking, choices));
   const breaches = breachesIn(specified, [...new Set(guessed.map(({ label }) => breaking(label)[0]))]);
   const first = program.hasDefaults && program.source.includes(INVARIANT) && firstRun(program, code, choices);
   if (first && !check(specified, first).admissible)
@@ -106,7 +122,7 @@ async function judge(program: RandomProgram, choices: Choices, file: string, wri
 
   // Z3 loads once, and not at the expense of one program's time.
   await Z3.load();
-  const report = await verifyWatched(file, OPTIONS);
+  const report = await verifyWatched(file, options);
   const failures = [...bugReportsIn(report), ...falseGasBounds(report, guessed)];
   const clauses = report.clauses.map(({ label, line, verdict, reason }) => {
     const breach = breaches.find((each) => each.label === label && (each.line ?? line) === line);
@@ -119,12 +135,13 @@ async function judge(program: RandomProgram, choices: Choices, file: string, wri
     if (!report.clauses.some((each) => each.label === label && each.line === line))
       failures.push(`"${label}" on line ${line} is not listed, but ${reason}\n  ${describe(run)}`);
   const compared = choices.oneIn(program.assembly === undefined ? 8 : 4);
-  if (compared) failures.push(...(await disagreements(file, OPTIONS, report)));
+  if (compared) failures.push(...(await disagreements(file, options, report)));
   return { clauses, failures, compared };
 }
 
 /** The program's files are written to `folder`. */
-export async function runTrial(seed: number, folder: string, kind: Kind = kindOf(seed)): Promise<Trial> {
+export async function runTrial(seed: number, folder: string, settings: Settings = {}): Promise<Trial> {
+  const { kind = kindOf(seed), seconds = SECONDS } = settings;
   trimTermTable();
   const choices = new Choices([], new Random(seed));
   const program = GENERATORS[kind](choices);
@@ -138,7 +155,7 @@ export async function runTrial(seed: number, folder: string, kind: Kind = kindOf
     listing = `${source}${assembly ? `// code.tasm\n${assembly}\n` : ''}// made of: ${snippets.join(', ')}`;
   };
   try {
-    return { seed, ...(await judge(program, choices, file, write)), listing };
+    return { seed, ...(await judge(program, choices, file, seconds, write)), listing };
   } catch (error: any) {
     if (error instanceof InputError) return { seed, listing, refusal: error.message, clauses: [], failures: [] };
     return { seed, listing, clauses: [], failures: [`it crashed: ${error?.stack ?? JSON.stringify(error)}`] };
