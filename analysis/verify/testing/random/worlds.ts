@@ -128,7 +128,8 @@ class World {
       stack: this.values('msg', this.program.message, MESSAGE_FIELDS),
     };
     const outcome = runGetMethod(call);
-    const value = outcome.exitCode === 0 ? (outcome.stack.at(-1) as bigint) : undefined;
+    const top = outcome.stack.at(-1);
+    const value = outcome.exitCode === 0 && typeof top === 'bigint' ? top : undefined;
     return { ordinary: this.ordinary, facts: this.facts, outcome, value, call };
   }
 
