@@ -16,6 +16,7 @@ export function configOfRoot(root: Cell | undefined): Config {
   };
   if (config.version !== builtIn.version)
     refuse(`it has global version ${config.version}, and only version ${builtIn.version} is explored`);
+  if (config.storagePrices[0]?.since !== 0) refuse('its parameter 18 has no storage prices from time 0 on');
   const [limit] =
     Object.entries(config.limits).find(([name, value]) => value !== builtIn.limits[name as keyof Config['limits']]) ??
     [];

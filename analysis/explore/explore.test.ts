@@ -123,6 +123,8 @@ test('a given config has its parameters, and no others', async () => {
     [...new Set(paths.map(({ exitCode, witness }) => `${exitCode} ${witness !== null}`))].sort();
   expect(confirmed(await explore(code))).toEqual(['0 true', '50 false']);
   expect(confirmed(await explore(code, { config: toCoreCell(withOne.root) }))).toEqual(['50 true']);
+  const unpriced = toCoreCell(withParam(defaultConfig(), 18, null).root);
+  await expect(explore(code, { config: unpriced })).rejects.toThrow('parameter 18');
   await expect(explore(code, { config: toCoreCell(defaultConfig(12).root) })).rejects.toThrow('global version 12');
 });
 

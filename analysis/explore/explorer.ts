@@ -140,7 +140,7 @@ export class Explorer {
       if (trace.failure === undefined) return false;
       const most = Math.min(Number(world.path.facts.range(vm.gas.max).hi), vm.gasMax);
       result.failures.push({ key, gas: { min: vm.gasUsed + Gas.exception, max: most + Gas.exception } });
-      return this.settled.has(key) || (Boolean(vm.rounds?.leaps) && this.settled.has(`${key} after a leap`));
+      return this.settled.has(key) || (vm.hasLeapt && this.settled.has(`${key} after a leap`));
     };
     return { ...options, knowsFailure };
   }
@@ -148,7 +148,7 @@ export class Explorer {
   private pathOf({ trace, world }: Walk, run: SymbolicRun, title: string): FollowedPath {
     const max = Number(world.path.facts.range(run.gas.max).hi);
     // Runs that may be impossible are told apart only by where they end.
-    const leapt = Boolean(run.machine.rounds?.leaps);
+    const leapt = run.machine.hasLeapt;
     const ending = endingOf(title, run.exitCode, trace);
     const { commits, gasCredit, initialCredit } = run.machine;
     const joined =

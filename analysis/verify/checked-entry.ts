@@ -142,12 +142,11 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
 
   /** Call before any clause is evaluated. There is a watcher where the code has a map to its source. */
   protected watch(world: World, surroundings: Surroundings): { watcher?: InductiveWatcher; options: RunOptions } {
-    const { compiled, contract } = this.target;
+    const { compiled, contract, techniques } = this.target;
     const bound = this.duty.pass.boundFor(this.target.bound);
-    const infers =
-      this.target.techniques.infers && this.duty.pass.plan.roundCosts !== undefined && compiled === undefined;
-    // Compiled code has claims inside its branches, and on its globals.
-    const joins = this.target.techniques.joins && compiled === undefined;
+    // Compiled code has claims inside its loops and branches, and on its globals.
+    const takesShortcuts = this.duty.pass.plan.roundCosts !== undefined && compiled === undefined;
+    const [infers, joins] = [techniques.infers && takesShortcuts, techniques.joins && takesShortcuts];
     const setting: Setting = { surroundings, signatures: () => world.signatures };
     const judge = new SymbolicJudge(world, this.duty.pass);
     const watcher = compiled && new InductiveWatcher(judge, compiled.debug, contract, setting);
@@ -174,9 +173,9 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     const { run, watcher, example } = followed;
     const { gas, outer } = this.duty;
     const leaps = watcher?.leaps.taken ?? [];
-    const inferred = run.machine.rounds?.leaps ?? 0;
-    this.duty.pass.inferred ||= inferred > 0;
-    this.duty.pass.approximate ||= inferred > 0;
+    const inferred = run.machine.hasLeapt;
+    this.duty.pass.tookShortcuts ||= inferred || run.machine.joins.length > 0;
+    this.duty.pass.approximate ||= inferred;
     const pursue: Confirm = (suspicion) => {
       const outcome = followed.confirm(suspicion);
       const { account, trial } = suspicion;
@@ -191,7 +190,7 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     };
     const confirm: Confirm = (suspicion) => {
       const { account, trial } = suspicion;
-      if (leaps.length + inferred === 0) return pursue(suspicion);
+      if (leaps.length === 0 && !inferred) return pursue(suspicion);
       if (account.failedWitnesses >= MAX_LEAPING_WITNESSES) return undefined;
       const weakness =
         leaps.length === 0
@@ -209,12 +208,12 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     if (run.cut) gas?.leave(run.cut);
     const behaviour = behaviourOf(followed);
     const mayRunOut =
-      inferred > 0 &&
+      inferred &&
       gas &&
       run.world.path.solve([lessThan(int(run.machine.gasMax), run.machine.gas.max)], 'branch') !== 'unsatisfiable';
     if (mayRunOut) gas.leave({ kind: 'bound', reason: 'gas has no bound' }, run.machine.gasDependsOn);
     else if (watcher?.leaps.unmetered) gas?.leave({ kind: 'bound', reason: 'gas has no bound' });
-    else gas?.note(run, () => (leaps.length + inferred > 0 ? undefined : example?.()));
+    else gas?.note(run, () => (leaps.length > 0 || inferred ? undefined : example?.()));
     const oblige = (account: Account): Obligations => {
       const own = outer.includes(account) ? this.noteCarried(account.claim, behaviour) : PASSED_BY;
       // Without a run that reaches the claim, what was cut may hold the only ones that do.

@@ -86,10 +86,10 @@ describe('a place that is unknown', () => {
   });
 
   test('is shifted to without a path for each', async () => {
-    const bit = `PLDU 8 PUSHINT_16 1000 SWAP RSHIFT_VAR PUSHINT_4 1 AND ${STORE}`;
-    const exact = await ensuring(bit, 'self.x == ((1000 >> msg.a) & 1)');
+    const bit = `PLDU 8 MULINT 2 PUSHINT_16 1000 SWAP RSHIFT_VAR PUSHINT_4 1 AND ${STORE}`;
+    const exact = await ensuring(bit, 'self.x == ((1000 >> 2 * msg.a) & 1)');
     expect([exact.t.verdict, exact.statistics.paths < 60]).toEqual(['proved', true]);
-    expect(await verdictOf(ensuring(bit, 'self.x == ((488 >> msg.a) & 1)'))).toBe('refuted');
+    expect(await verdictOf(ensuring(bit, 'self.x == ((936 >> 2 * msg.a) & 1)'))).toBe('refuted');
   });
 });
 

@@ -2,6 +2,7 @@ import { type Gap, Infeasible, ToolLimit } from '../../symbolic/limits';
 import type { SymbolicRun } from '../../symbolic/run/run';
 import type { Subject } from '../../symbolic/run/situation';
 import { type Bool, int, lessThan, Model } from '../../symbolic/terms';
+import { Trial } from '../../symbolic/witness/trial';
 import { gasFee } from '../../vm/fees';
 import type { GasReport } from './report';
 
@@ -44,7 +45,7 @@ export class GasBound {
     if (high > low) ask(low);
     if (high > low) ask(high - 1);
     // A figure that is not proved is only one that was seen.
-    if (!this.proved && machine.rounds?.leaps) high = low;
+    if (!this.proved && machine.hasLeapt) high = low;
     while (high > low) ask(Math.floor((low + high) / 2));
     if (high <= this.max) return;
     this.max = high;
@@ -68,4 +69,12 @@ export class GasBound {
     const fee = String(gasFee(this.subject.config.tariff(false).gas, BigInt(max)));
     return { contract, routine, max, proved, fee, dependsOn: [...this.dependsOn], ...this.builtExample() };
   }
+}
+
+/** A trial on the sealed path that takes the dearer arm of each branch that was joined, as far as they go together. */
+export function costliestTrial({ world, machine }: SymbolicRun): Trial {
+  world.path.seal();
+  const trial = new Trial(world.path);
+  trial.prefer(machine.joins.map(({ dearer }) => dearer));
+  return trial;
 }

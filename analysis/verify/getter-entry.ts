@@ -10,14 +10,14 @@ import { type Frame, once } from '../../symbolic/spec/frame';
 import { fromStack } from '../../symbolic/spec/stack-values';
 import { TRUE } from '../../symbolic/terms';
 import type { Padding } from '../../symbolic/witness/concretizer';
-import { Trial } from '../../symbolic/witness/trial';
+import type { Trial } from '../../symbolic/witness/trial';
 import { callOf, type GetterWitness, getterWitness, prepareTrial } from '../../symbolic/witness/witness';
 import { World } from '../../symbolic/world';
 import { Exit } from '../../vm/errors';
 import { shrinkTrial } from './candidates';
 import { CheckedEntry, type Duty } from './checked-entry';
 import { waysToWitness } from './deep-maps';
-import type { Example } from './gas-bound';
+import { costliestTrial, type Example } from './gas-bound';
 import type { Refutation } from './ledger';
 import type { Probe } from './self-check/attack';
 import { changedCall } from './self-check/changes';
@@ -111,8 +111,7 @@ export class GetterEntry extends CheckedEntry<ContractTarget> {
   }
 
   private example(run: GetterRun): Example | undefined {
-    run.world.path.seal();
-    const witness = this.witness(run, new Trial(run.world.path));
+    const witness = this.witness(run, costliestTrial(run));
     if (witness === undefined) return undefined;
     const checked = checkCall(this.target.contract, this.getter, witness.call, run.world.path.solver.deadline);
     return {

@@ -33,7 +33,7 @@ export class Goal {
   private readonly dropped = new Set<Claim>();
   private pass: Pass | undefined;
   private approximate = false;
-  private inferred = false;
+  private tookShortcuts = false;
   private stage: 'attempts' | 'retries' | 'done' = 'attempts';
   private readonly retries: { readonly pass: Pass; readonly decisive: boolean }[] = [];
 
@@ -69,10 +69,10 @@ export class Goal {
       ({ claim, verdict }) =>
         this.reported.has(claim) &&
         claim.kind !== 'works' &&
-        (verdict === 'bounded' || (this.approximate && verdict === 'unknown')),
+        (verdict === 'bounded' || ((this.approximate || this.tookShortcuts) && verdict === 'unknown')),
     );
     const isDecidable = ({ claim, verdict }: Account): boolean =>
-      this.approximate && (verdict === 'bounded' || this.inferred || ENDING_KINDS.has(claim.kind));
+      this.tookShortcuts || (this.approximate && (verdict === 'bounded' || ENDING_KINDS.has(claim.kind)));
     const unrolled = this.newPass({ claims: open.filter(isDecidable).map(({ claim }) => claim) });
     const hunted = this.newPass({
       claims: open.map(({ claim }) => claim),
@@ -136,7 +136,7 @@ export class Goal {
   private learnFrom(pass: Pass): boolean {
     const accounts = pass.ledger.all;
     this.approximate ||= pass.approximate;
-    this.inferred ||= pass.inferred;
+    this.tookShortcuts ||= pass.tookShortcuts;
     for (const account of accounts) this.accounts.set(account.claim, account);
     const failed = accounts.filter(({ verdict }) => verdict === 'refuted' || verdict === 'unknown');
     const misled = failed.some(({ claim }) => pass.used.has(claim));

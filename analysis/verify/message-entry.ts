@@ -14,7 +14,6 @@ import type { Frame } from '../../symbolic/spec/frame';
 import { TRUE } from '../../symbolic/terms';
 import { sliceValue } from '../../symbolic/values';
 import type { Realized } from '../../symbolic/witness/realize';
-import { Trial } from '../../symbolic/witness/trial';
 import { replayOf, type TransactionWitness, transactionOf } from '../../symbolic/witness/witness';
 import { World } from '../../symbolic/world';
 import { explainActionResult } from '../../vm/exit-codes';
@@ -22,7 +21,7 @@ import { prepareToAct, transactionCandidates } from './candidates';
 import { CheckedEntry, type Duty } from './checked-entry';
 import type { InductiveWatcher } from './compiled/induction';
 import { waysToWitness } from './deep-maps';
-import type { Example } from './gas-bound';
+import { costliestTrial, type Example } from './gas-bound';
 import type { Refutation } from './ledger';
 import type { Probe } from './self-check/attack';
 import { changedTransaction } from './self-check/changes';
@@ -140,8 +139,7 @@ export class MessageEntry extends CheckedEntry<ContractTarget> {
 
   private example(run: MessageRun): Example | undefined {
     const { contract } = this.target;
-    run.world.path.seal();
-    const [witness] = transactionCandidates(run, new Trial(run.world.path), run.machine.commits.at(-1));
+    const [witness] = transactionCandidates(run, costliestTrial(run), run.machine.commits.at(-1));
     if (witness === undefined) return undefined;
     const checked = checkTransaction(contract, witness.request, witness.result, run.world.path.solver.deadline);
     return {

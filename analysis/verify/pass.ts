@@ -43,8 +43,8 @@ export class Pass {
   readonly measuredCosts: Map<Loop, number> = new Map();
   /** Some path went through states that no run need reach. */
   approximate = false;
-  /** It did so by an invariant that the user did not write. */
-  inferred = false;
+  /** Some path leapt by an inferred invariant or joined branches, so that plain paths may decide more. */
+  tookShortcuts = false;
   /** The sum of the squares of the paths' numbers of constraints. It grows as time does, on any machine. */
   work = 0;
   solverMilliseconds = 0;

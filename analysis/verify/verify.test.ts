@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { problemOf } from '../../compiler-bridge/sources/testing/project';
+import { NO_TECHNIQUE } from '../../symbolic/techniques';
 import { STORE, scratchVerifier, send, verified as verify } from './testing/verified';
 
 const { write, check } = scratchVerifier();
@@ -11,9 +12,9 @@ describe('nothing that was left out reads as proved', () => {
     expect((await check(`PUSHINT_4 0 ${STORE}`, ONLY_ZERO)).t.verdict).toBe('proved');
   });
 
-  test('code from the message is pinned', async () => {
-    const { t } = await check(`PLDREFIDX 0 CTOS BLESS DROP PUSHINT_4 0 ${STORE}`, ONLY_ZERO);
-    expect(t).toMatchObject({ verdict: 'unknown', reason: expect.stringContaining('BLESS') });
+  test('code from the message is not followed', async () => {
+    const { t } = await check(`PLDREFIDX 0 CTOS BLESS EXECUTE PUSHINT_4 0 ${STORE}`, ONLY_ZERO);
+    expect(t).toMatchObject({ verdict: 'unknown', reason: expect.stringContaining('code from the message') });
   });
 
   test('a child machine', async () => {
@@ -34,7 +35,7 @@ describe('nothing that was left out reads as proved', () => {
 
   test('a loop past the bound, and the bug that a higher bound finds', async () => {
     const loop = (rounds) => `PLDU 8 PUSHINT_4 0 SWAP PUSHCONT { INC } REPEAT EQINT ${rounds} NEGATE ${STORE}`;
-    const bounded = await check(loop(52), ONLY_ZERO, { selfCheck: false });
+    const bounded = await check(loop(52), ONLY_ZERO, { selfCheck: false, techniques: NO_TECHNIQUE });
     expect(bounded.t.verdict).toBe('bounded');
     expect(bounded.gas[0]).toMatchObject({ proved: false, dependsOn: [expect.stringContaining('loop')] });
     const inputOf = ({ t }) => t.counterexample.inputs[0];

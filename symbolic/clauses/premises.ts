@@ -29,9 +29,10 @@ function isPlain(node: Expression): boolean {
 
 /** Whether it reads a field outside any `old`. */
 function readsLaterStorage(expression: Expression): boolean {
-  const nodes = subexpressions(expression);
-  const earlier = new Set(nodes.flatMap((node) => (node.kind === 'old' ? subexpressions(node) : [])));
-  return nodes.some((node) => node.kind === 'storage' && !earlier.has(node));
+  const reads = (root: Expression): number => subexpressions(root).filter(({ kind }) => kind === 'storage').length;
+  const olds = subexpressions(expression).filter(({ kind }) => kind === 'old');
+  const outermost = olds.filter((old) => !olds.some((other) => other !== old && subexpressions(other).includes(old)));
+  return reads(expression) > outermost.reduce((count, old) => count + reads(old), 0);
 }
 
 function premiseIn({ clause }: Claim): Expression | undefined {

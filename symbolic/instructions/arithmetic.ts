@@ -97,7 +97,9 @@ function popShift(vm: SymbolicOperands, max: number, quiet: boolean): number | n
 /** Pops a shift that has too many values to take each on a path of its own, and gives 2 to that power. */
 function popOpenShift(vm: SymbolicOperands): Int | undefined {
   const { lo, hi } = vm.path.facts.range(vm.asTerm(vm.stack[vm.stack.length - 1]));
-  if (Math.min(Number(hi), MAX_SHIFT) - Math.max(Number(lo), 0) <= MAX_FORKED_SHIFTS) return undefined;
+  // A loop that shifts by its counter would be unrolled again.
+  const most = vm.hasLeapt ? 1 : MAX_FORKED_SHIFTS;
+  if (Math.min(Number(hi), MAX_SHIFT) - Math.max(Number(lo), 0) <= most) return undefined;
   return powerOfTwo(vm.popBounded(MAX_SHIFT), MAX_SHIFT);
 }
 

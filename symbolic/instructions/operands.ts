@@ -78,6 +78,8 @@ export abstract class SymbolicOperands extends Machine {
   abstract readonly op: Op;
   /** An unknown dictionary is well-formed once one operation on it has worked. Not for proofs. */
   abstract readonly trustsDictionaries: boolean;
+  /** The path has gone over the rounds of a loop by an inferred invariant. */
+  abstract readonly hasLeapt: boolean;
   readonly earlyExits: EarlyExit[] = [];
   /** The machine's own counter keeps the least that can have been used, and this is how much more it can be. */
   private gasSpread: Int = ZERO;

@@ -3,7 +3,7 @@ import { IMPLICIT_RETURN, type Op } from '../../vm/code';
 import { NO_CLOSURE, Ordinary } from '../../vm/continuations';
 import { TvmException } from '../../vm/errors';
 import type { Value } from '../../vm/values';
-import { type Bool, choose, int, nonZero, not } from '../terms';
+import { type Bool, choose, int, linear, nonZero, not, TRUE } from '../terms';
 import { intValue, SymbolicInt } from '../values';
 import type { SymbolicMachine } from './symbolic-machine';
 
@@ -57,11 +57,16 @@ function stackAfter(vm: SymbolicMachine, start: readonly Value[], steps: readonl
   }
 }
 
-const isInt = (value: Value): boolean => typeof value === 'bigint' || value instanceof SymbolicInt;
+/** A choice between bit fields hides them from the simplifier, and costs Z3 more than the paths would. */
+function isPlainInt(value: Value): boolean {
+  if (!(value instanceof SymbolicInt)) return typeof value === 'bigint';
+  return linear(value.term).parts.every(([{ kind }]) => kind !== 'remainder' && kind !== 'bitAnd');
+}
 
 /** The arms of a branch that were joined. */
 export interface Join {
-  readonly condition: Bool;
+  /** Where the arm that takes more gas is run. */
+  readonly dearer: Bool;
   readonly arms: readonly [taken: readonly Op[], otherwise: readonly Op[]];
 }
 
@@ -76,12 +81,12 @@ export function joinArms(vm: SymbolicMachine, op: Op): Join | undefined {
   const start = vm.stack.slice(0, -1 - count);
   const [yes, no] = [stackAfter(vm, start, first), stackAfter(vm, start, second)];
   if (yes === undefined || yes.length !== no?.length) return undefined;
-  if (!yes.every((value, i) => value === no[i] || (isInt(value) && isInt(no[i])))) return undefined;
+  if (!yes.every((value, i) => value === no[i] || (isPlainInt(value) && isPlainInt(no[i])))) return undefined;
   if (vm.path.excludes(condition) || vm.path.excludes(not(condition))) return undefined;
   vm.stack = yes.map((value, i) =>
     value === no[i] ? value : intValue(choose(condition, vm.asTerm(value), vm.asTerm(no[i]))),
   );
   const [a, b] = [first, second].map((steps) => steps.reduce((gas, step) => gas + step.gas, 0));
   vm.chargeBetween(Math.min(a, b), choose(condition, int(a), int(b)));
-  return { condition, arms: [first, second] };
+  return { dearer: a === b ? TRUE : a > b ? condition : not(condition), arms: [first, second] };
 }

@@ -117,6 +117,10 @@ export class SymbolicMachine extends SymbolicOperands {
     this.path.site = () => `${positionOf(this.op)} ${this.c0 instanceof Ordinary ? positionOf(this.c0.code) : ''}`;
   }
 
+  get hasLeapt(): boolean {
+    return Boolean(this.rounds?.leaps);
+  }
+
   protected override step(op: Op): void {
     this.op = op;
     if (this.steps % STEPS_BETWEEN_CLOCKS === 0) this.path.solver.deadline.check();

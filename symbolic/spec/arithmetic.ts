@@ -5,6 +5,7 @@ import { MAX_BITS } from '../../cells/cell';
 import type { ArithmeticOperator } from '../../compiler-bridge/language/program';
 import { ToolLimit } from '../limits';
 import type { Path } from '../path';
+import { exponentIn } from '../solver/powers';
 import {
   add,
   and,
@@ -57,7 +58,9 @@ export function operate(evaluation: Evaluation, operator: ArithmeticOperator, a:
   if (operator === '/' || operator === '%') evaluation.fail('division by zero', is(b, 0));
   if (operator === '<<' || operator === '>>') {
     const { lo, hi } = evaluation.path.facts.range(b);
-    if (hi <= MAX_BITS && hi > MAX_FORKED_SHIFTS + Math.max(0, Number(lo))) {
+    // Where the code has left a place open, the solver has its cases anyway.
+    const isOpen = [a, ...evaluation.path.constraints].some(exponentIn);
+    if (hi <= MAX_BITS && Number(hi) - Number(lo) > (isOpen ? 0 : MAX_FORKED_SHIFTS)) {
       evaluation.fail('a shift is negative', lessThan(b, ZERO));
       return (operator === '<<' ? multiply : divide)(a, powerOfTwo(b, MAX_BITS));
     }

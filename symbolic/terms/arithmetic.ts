@@ -152,5 +152,5 @@ export function powerOfTwo(a: Int, cap: number): Int {
   return lo === hi ? int(lo) : intern(`2^${cap}`, [a], () => ({ kind: 'power', a, cap, lo, hi }));
 }
 
-/** A shift with more values than this stays open as a power, and forks no path. */
-export const MAX_FORKED_SHIFTS = 16;
+/** A shift with more values than this stays open as a power. With fewer, a path for each costs less than the solver's cases do. */
+export const MAX_FORKED_SHIFTS = 257;

@@ -93,6 +93,7 @@ const MACHINE: Treatments<SymbolicMachine> = {
   ...{
     earlyExits: Kept.bookkeeping,
     rounds: Kept.bookkeeping,
+    hasLeapt: Kept.bookkeeping,
     joins: Kept.bookkeeping,
     ...keptAs(Kept.bookkeeping, 'bounds globals beforeStep lastComparison'),
   },
