@@ -220,7 +220,7 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
       const premise = account.reached ? this.premises.get(account) : undefined;
       return premise ? { ...own, couldApply: and(own.couldApply, premise) } : own;
     };
-    this.settle(run.world, this.accounts, oblige, confirm, run.cut);
+    this.settle(run.world, this.accounts, oblige, confirm, { cut: run.cut, isJoined: run.machine.joins.length > 0 });
     this.noteFixed(run.world);
     this.attackPath(
       run.world,
@@ -273,12 +273,13 @@ export abstract class CheckedEntry<T extends Target = Target> implements Entry {
     accounts: readonly Account[],
     oblige: (account: Account) => Obligations,
     confirm: Confirm,
-    cut?: Gap,
+    { cut, isJoined }: { readonly cut?: Gap; readonly isJoined?: boolean } = {},
   ): void {
     const { reported, hunts } = this.duty.pass.plan;
     const ifReported: Confirm = (suspicion) =>
       reported.has(suspicion.account.claim) ? confirm(suspicion) : UNCONFIRMED;
-    settle(world, accounts, oblige, ifReported, { cut, effort: hunts ? 'branch' : 'proof' });
+    // What is hard on a joined path is tried again on plain ones.
+    settle(world, accounts, oblige, ifReported, { cut, effort: hunts || isJoined ? 'branch' : 'proof' });
   }
 }
 

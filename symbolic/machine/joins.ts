@@ -57,10 +57,12 @@ function stackAfter(vm: SymbolicMachine, start: readonly Value[], steps: readonl
   }
 }
 
+const BIT_FIELDS: ReadonlySet<string> = new Set(['quotient', 'remainder', 'bitAnd']);
+
 /** A choice between bit fields hides them from the simplifier, and costs Z3 more than the paths would. */
 function isPlainInt(value: Value): boolean {
   if (!(value instanceof SymbolicInt)) return typeof value === 'bigint';
-  return linear(value.term).parts.every(([{ kind }]) => kind !== 'remainder' && kind !== 'bitAnd');
+  return linear(value.term).parts.every(([{ kind }]) => !BIT_FIELDS.has(kind));
 }
 
 /** The arms of a branch that were joined. */
