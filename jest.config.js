@@ -5,5 +5,7 @@ module.exports = {
   transform: {
     '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022', transform: { useDefineForClassFields: false } } }],
   },
+  // The default leaves one core idle, which on a machine with two is half of it.
+  maxWorkers: Math.min(require('node:os').availableParallelism(), 4),
   testTimeout: 120_000,
 };

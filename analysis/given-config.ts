@@ -1,10 +1,12 @@
 // A real config, in place of the built-in one.
+
 import type { Cell as CoreCell } from '@ton/core';
 import { readBocFile } from '../cells/boc';
 import type { Cell } from '../cells/cell';
 import { fromCoreCell } from '../cells/ton-core';
-import { Config } from '../chain/state/config';
+import { Config, Param } from '../chain/state/config';
 import { defaultConfig } from '../chain/state/default-config';
+import { readMap } from '../chain/state/maps';
 import { InputError } from '../io/input-error';
 
 /** Symbolic runs know one global version, and its limits of size and depth. */
@@ -16,7 +18,10 @@ export function configOfRoot(root: Cell | undefined): Config {
   };
   if (config.version !== builtIn.version)
     refuse(`it has global version ${config.version}, and only version ${builtIn.version} is explored`);
-  if (config.storagePrices[0]?.since !== 0) refuse('its parameter 18 has no storage prices from time 0 on');
+  const starts = [...readMap(config.param(Param.storagePrices) ?? null, 32, Infinity).keys()].map(Number);
+  if (starts[0] !== 0 || config.storagePrices.some(({ since }, i) => since !== starts[i]))
+    refuse('its parameter 18 does not list storage prices by their times, from 0 on');
+  if (!config.bouncesBody) refuse('its bounces carry no body');
   const [limit] =
     Object.entries(config.limits).find(([name, value]) => value !== builtIn.limits[name as keyof Config['limits']]) ??
     [];

@@ -1,7 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
+import { type Failure, FIRST_JOB, type Job } from './job';
 import { type Gap, ToolLimit } from './limits';
 import { Follower } from './loops/inference';
-import { type Failure, FIRST_JOB, type Job, type Path } from './path';
+import type { Path } from './path';
 import type { Solver } from './solver/solver';
 import { trimTermTable } from './terms';
 

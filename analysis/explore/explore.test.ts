@@ -2,6 +2,7 @@ import { beginCell, Cell } from '@ton/core';
 import { fromCoreCell, toCoreCell } from '../../cells/ton-core';
 import { parseReplay } from '../../chain/replay/format';
 import { defaultConfig, withParam } from '../../chain/state/default-config';
+import { findInMap, withEntry } from '../../chain/state/maps';
 import { checkSource } from '../../compiler-bridge/language/load';
 import { specText } from '../../compiler-bridge/starter/spec-text';
 import { EVERY_TECHNIQUE, NO_TECHNIQUE } from '../../symbolic/techniques';
@@ -123,6 +124,11 @@ test('a given config has its parameters, and no others', async () => {
     [...new Set(paths.map(({ exitCode, witness }) => `${exitCode} ${witness !== null}`))].sort();
   expect(confirmed(await explore(code))).toEqual(['0 true', '50 false']);
   expect(confirmed(await explore(code, { config: toCoreCell(withOne.root) }))).toEqual(['50 true']);
+  const periods = defaultConfig().param(18)!;
+  const misplaced = withEntry(periods, 32, 2_000_000_000n, findInMap(periods, 32, 0n));
+  await expect(explore(code, { config: toCoreCell(withParam(defaultConfig(), 18, misplaced).root) })).rejects.toThrow(
+    'parameter 18',
+  );
   const unpriced = toCoreCell(withParam(defaultConfig(), 18, null).root);
   await expect(explore(code, { config: unpriced })).rejects.toThrow('parameter 18');
   await expect(explore(code, { config: toCoreCell(defaultConfig(12).root) })).rejects.toThrow('global version 12');

@@ -1,6 +1,7 @@
 // Chooses the paths to follow and merges what they give, in an order that does not depend on who follows them.
+
+import { FIRST_JOB } from '../../symbolic/job';
 import type { Gap } from '../../symbolic/limits';
-import { FIRST_JOB } from '../../symbolic/path';
 import type { Subject } from '../../symbolic/run/situation';
 import { CodeMap } from './code-map';
 import { Frontier, type Ticket } from './frontier';

@@ -2,8 +2,8 @@
 
 import type { ReplayCaseJson } from '../../chain/replay/format';
 import type { CallWitness } from '../../symbolic/clauses/evidence';
+import type { Job } from '../../symbolic/job';
 import type { Gap } from '../../symbolic/limits';
-import type { Job } from '../../symbolic/path';
 import type { Techniques } from '../../symbolic/techniques';
 import type { ExploredPath, Finding, LayoutField, MessageKind } from './report';
 

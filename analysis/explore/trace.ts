@@ -1,6 +1,6 @@
+import type { Job } from '../../symbolic/job';
 import { callerOf } from '../../symbolic/machine/bounds';
 import type { SymbolicMachine } from '../../symbolic/machine/symbolic-machine';
-import type { Job } from '../../symbolic/path';
 import { endsCode, type Op } from '../../vm/code';
 import { type Continuation, Ordinary } from '../../vm/continuations';
 import type { Value } from '../../vm/values';

@@ -7,8 +7,9 @@ import { checksOfPath, type Signatures, stoppingAfter } from '../../symbolic/cla
 import { type Behaviour, type Obligations, obligationsOf } from '../../symbolic/clauses/obligations';
 import { judgesFailures, premiseOf } from '../../symbolic/clauses/premises';
 import { FIXED } from '../../symbolic/fixed';
+import type { Failure } from '../../symbolic/job';
 import { type Gap, ToolLimit } from '../../symbolic/limits';
-import type { Failure, Path } from '../../symbolic/path';
+import type { Path } from '../../symbolic/path';
 import type { RunOptions, SymbolicRun } from '../../symbolic/run/run';
 import type { Concern, Entry } from '../../symbolic/search';
 import type { Frame, Surroundings } from '../../symbolic/spec/frame';

@@ -1,6 +1,5 @@
 import type { Exploration } from '../../analysis/explore/report';
 import type { LoadedCode } from '../../compiler-bridge/sources';
-import { textsOf } from '../../compiler-bridge/sources/loaded-code';
 import { InputError } from '../../io/input-error';
 import { CODE_ARGUMENT, CONTRACT_OPTION } from '../code-options';
 import { defineCommand, Status } from '../command';
@@ -55,6 +54,8 @@ export const explore = defineCommand({
     const { availableParallelism } = require('node:os') as typeof import('node:os');
     const { readBocFile } = require('../../cells/boc') as typeof import('../../cells/boc');
     const { loadCode } = require('../../compiler-bridge/sources') as typeof import('../../compiler-bridge/sources');
+    const { textsOf } =
+      require('../../compiler-bridge/sources/loaded-code') as typeof import('../../compiler-bridge/sources/loaded-code');
     const { lineFinderOf } =
       require('../../compiler-bridge/sources/source-lines') as typeof import('../../compiler-bridge/sources/source-lines');
     const { exploreCode } = require('../../analysis/explore') as typeof import('../../analysis/explore');

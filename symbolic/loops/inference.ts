@@ -1,8 +1,9 @@
 // Finds the summary of a loop, on the path that has come to it: first the forms of what the loop changes, and then, of
 // many guesses, those invariants that every round keeps (Houdini).
 import { UNLIMITED_GAS } from '../../vm/gas';
+import { type Arrival, type Job, SummaryWanted } from '../job';
 import { Infeasible, ToolLimit } from '../limits';
-import { type Arrival, type Job, Path, type PathOptions, SummaryWanted } from '../path';
+import { Path, type PathOptions } from '../path';
 import type { Solver } from '../solver/solver';
 import type { Bool } from '../terms';
 import { hull } from '../terms/interval';
