@@ -147,7 +147,8 @@ export class Goal {
     for (const { claim } of settled) this.dropped.add(claim);
     if (misled) return true;
     for (const bounded of accounts.filter(({ claim, verdict }) => verdict === 'bounded' && pass.used.has(claim)))
-      for (const account of accounts) account.leave({ kind: 'bound', reason: bounded.cutReasons[0] });
+      for (const resting of [...accounts, ...this.bounds.values()])
+        resting.leave({ kind: 'bound', reason: bounded.cutReasons[0] });
     if (this.learnCosts(pass)) return true;
     const claims = new Set(accounts.filter(({ holds }) => holds).map(({ claim }) => claim));
     for (const member of this.members) this.knowledge.set(member, { claims, roundCosts: this.roundCosts });

@@ -134,7 +134,12 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
       offChain: this.offChain,
       prepare: (machine) => this.prepare(machine),
     };
-    const run = runCall(world, subject, start, options);
+    const ran = runCall(world, subject, start, options);
+    // What its caller has run before can make a call cheaper than it is alone.
+    const starved = ran.cut === undefined && ran.exitCode === Exit.outOfGas && !this.offChain;
+    const run = starved
+      ? { ...ran, cut: { kind: 'unsupported', reason: 'it runs out of the gas that it allows itself' } as const }
+      : ran;
     const outcome = { machine: run.machine, returned: watcher?.returned, cut: run.cut, gas: run.gas.max };
     const judge = (deadline: Deadline, values: Concretizer, suspicion?: Suspicion): Refutation | undefined => {
       const late = { signatureChecks: FREE_ED25519_CHECKS, stackDepth: Math.min(run.machine.stackUnseen, DEEP_STACK) };

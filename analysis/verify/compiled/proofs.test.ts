@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fuzz } from '../../fuzz/fuzz';
-import { verified as verify } from '../testing/verified';
+import { scratchVerifier, verified as verify } from '../testing/verified';
 import { verifyWatched } from '../verify';
 
+const { source } = scratchVerifier();
 const FIXTURES = join(__dirname, '../../../fixtures');
 const VERDICT = /\/\/ (refuted|unknown|bounded|vacuous)$/;
 
@@ -87,4 +88,19 @@ test('a report made on the way gives no verdict that the last one takes back', a
   expect(new Set(interims[0].clauses.map(({ verdict }) => verdict))).toEqual(new Set(['unknown']));
   for (const early of interims.flatMap((report) => report.clauses).filter(({ verdict }) => verdict === 'proved'))
     expect(clauses.find(({ label, line }) => label === early.label && line === early.line).verdict).toBe('proved');
+});
+
+test('a bound on gas does not rest on an `assert` that is only bounded', async () => {
+  const { gas } = await source(`message(1) M { x: Int as uint8; n: Int as uint1 }
+    fun announce(n: Int as uint1) { repeat (n) invariant true; { emit(emptyCell()); } }
+    contract C {
+      limits: map<Int as uint8, Int as uint8>;
+      receive(m: M) requires m.x < 5; {
+        throwIf(100, self.limits.isEmpty());
+        announce(m.n);
+        assert m.x < 5 && (forall (k, v in self.limits) v + out.size >= 0);
+        if (m.x >= 5) { repeat (50) { let _ = beginCell().endCell(); } }
+      }
+    }`);
+  expect(gas.find(({ routine }) => routine === 'any internal message')?.max).toBeGreaterThan(50 * 500);
 });
