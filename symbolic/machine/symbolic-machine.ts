@@ -94,7 +94,8 @@ export class SymbolicMachine extends SymbolicOperands {
   readonly rounds: Rounds | undefined;
   /** The branches whose arms were joined. The count of steps leaves those arms out. */
   readonly joins: Join[] = [];
-  private readonly globals: OpenGlobals | undefined;
+  readonly globals: OpenGlobals;
+  private readonly joinsArms: boolean;
   private readonly bounds: Bounds;
   private readonly beforeStep: SymbolicSetup['beforeStep'];
   private lastComparison: { step: number; operands: readonly Value[] } = { step: -Infinity, operands: [] };
@@ -105,7 +106,8 @@ export class SymbolicMachine extends SymbolicOperands {
     this.initialCredit = setup.gas.credit;
     this.bounds = new Bounds(this.path, setup.bound);
     this.rounds = setup.infers ? new Rounds(this) : undefined;
-    this.globals = setup.joins ? new OpenGlobals(this) : undefined;
+    this.joinsArms = setup.joins ?? false;
+    this.globals = new OpenGlobals(this, this.joinsArms);
     this.beforeStep = setup.beforeStep;
     this.trustsDictionaries = setup.trustsDictionaries ?? false;
     this.c7 = withOpenConfig(world, this.c7, this.version);
@@ -126,7 +128,7 @@ export class SymbolicMachine extends SymbolicOperands {
     if (this.steps % STEPS_BETWEEN_CLOCKS === 0) this.path.solver.deadline.check();
     if (this.path.branches.length > MAX_FORKS)
       throw new ToolLimit('unsupported', `a path forked over ${MAX_FORKS} times`);
-    if (this.rounds?.isAtHead) this.globals?.settle();
+    if (this.rounds?.isAtHead) this.globals.settle();
     this.rounds?.step();
     if (this.running) this.beforeStep?.(this, op);
     if (this.running && this.pc === op) super.step(op);
@@ -137,26 +139,26 @@ export class SymbolicMachine extends SymbolicOperands {
 
   protected override execute(op: Op): void {
     for (const fixed of fixedRead(op)) this.world.fixed.add(fixed);
-    if (this.globals !== undefined && this.joined(op, this.globals)) return;
+    if (this.joined(op)) return;
     this.compute(op);
   }
 
   /** Gives whether it has run the instruction. */
-  private joined(op: Op, globals: OpenGlobals): boolean {
+  private joined(op: Op): boolean {
     const { name } = op.instruction;
-    if (name === 'SETGLOB') return globals.set(op.args);
-    if (REBUILDS_C7.test(name)) globals.settle();
-    const join = joinArms(this, op);
+    if (name === 'SETGLOB') return this.globals.set(op.args);
+    if (REBUILDS_C7.test(name)) this.globals.settle();
+    const join = this.joinsArms ? joinArms(this, op) : undefined;
     return join !== undefined && this.joins.push(join) > 0;
   }
 
   override register(index: number): Value {
-    if (index === 7) this.globals?.settle();
+    if (index === 7) this.globals.settle();
     return super.register(index);
   }
 
   override setRegister(index: number, value: Value): void {
-    if (index === 7) this.globals?.forget();
+    if (index === 7) this.globals.forget();
     super.setRegister(index, value);
   }
 

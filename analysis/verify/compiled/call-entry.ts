@@ -252,6 +252,7 @@ export class FunctionEntry extends CallEntry<CompiledTarget, FunctionDeclaration
     machine.commitsAtEnd = false;
     // `out` is what this call sends, while the list is as deep as its callers have made it.
     machine.c5 = new SymbolicCell(() => Content.EMPTY, { depth: depthOfInputs(this.routine) });
+    machine.globals.mayBeShorter(1);
     machine.signaturesUncounted = true;
     machine.librariesUncounted = true;
     machine.stackUnseen = stackUnder(this.routine, this.target.compiled.debug);

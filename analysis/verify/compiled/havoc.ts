@@ -57,7 +57,9 @@ const forgetGlobals: Havoc = (vm, { fields, powers }) => {
     while (c7.length < globalOf(field)) c7.push(null);
     c7[globalOf(field)] = freshEntry(vm.world, field.type, `self.${field.name}`, ANY_DEPTH, false);
   }
+  const before = vm.c7.length;
   vm.c7 = c7;
+  if (fields.size > 0) vm.globals.mayBeShorter(before);
 };
 
 const forgetLevels: Havoc = (vm, { powers }) => {
@@ -71,7 +73,7 @@ function keptAs(reason: Treatment, fields: string): Record<string, Treatment> {
 const MACHINE: Treatments<SymbolicMachine> = {
   stack: Kept.stack,
   c5: forgetActions,
-  c7: forgetGlobals,
+  ...{ c7: forgetGlobals, globals: forgetGlobals },
   ...{ mayHaveLevels: forgetLevels, inputDepth: forgetLevels },
   ...{ loadedCells: forgetLoads, loadedUnknowns: forgetLoads, loadsUnnoted: forgetLoads },
   ...{ openedLibraries: forgetLibraries, librariesUncounted: forgetLibraries, signaturesUncounted: forgetSignatures },
@@ -95,7 +97,7 @@ const MACHINE: Treatments<SymbolicMachine> = {
     rounds: Kept.bookkeeping,
     hasLeapt: Kept.bookkeeping,
     joins: Kept.bookkeeping,
-    ...keptAs(Kept.bookkeeping, 'bounds globals beforeStep lastComparison'),
+    ...keptAs(Kept.bookkeeping, 'bounds joinsArms beforeStep lastComparison'),
   },
 };
 
