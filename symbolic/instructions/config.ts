@@ -36,6 +36,8 @@ export const CONFIG_HANDLERS: readonly SymbolicHandler[] = [
     const currencies = parameterItem(vm, Parameter.balance, 1);
     if (currencies instanceof SymbolicCell && currencies.name === EXTRA_BALANCE) {
       vm.environment.extraBalanceReads++;
+      // A cheap read marks cells as loaded without paying for them, and they may equal concrete ones.
+      vm.loadsUnnoted = true;
       vm.chargeBetween(0, scale(bitOf(currencies.present), BigInt((CURRENCY_ID_BITS + 1) * Gas.cellLoad)));
       const amount = vm.path.fresh('extraBalance.amount', unsignedRange(248), 1n);
       vm.world.likely.push(is(amount, 1));
