@@ -8,7 +8,13 @@ import { Content, SymbolicCell } from './content';
 import { exactDepth } from './depth';
 
 export const CURRENCY_ID_BITS = 32;
-export const EXTRA_BALANCE = 'extraBalance';
+
+const made = new WeakSet<SymbolicCell>();
+
+/** Whether the network has made it, so that it is a well-formed map of amounts. */
+export function isCurrencies(cell: SymbolicCell): boolean {
+  return made.has(cell);
+}
 
 /** One unit of the currency 1. */
 function someCurrency(): Cell {
@@ -22,5 +28,12 @@ export function unknownCurrencies({ path, likely }: World, name: string): Symbol
   const present = path.freshBool(`${name}.present`);
   const depth = exactDepth(CURRENCY_ID_BITS);
   likely.push(not(present));
-  return new SymbolicCell(() => Content.unknown(path, name, depth), { name, present, depth, concretize: someCurrency });
+  const cell = new SymbolicCell(() => Content.unknown(path, name, depth), {
+    name,
+    present,
+    depth,
+    concretize: someCurrency,
+  });
+  made.add(cell);
+  return cell;
 }

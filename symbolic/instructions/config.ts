@@ -3,7 +3,7 @@ import { Gas } from '../../vm/gas';
 import { Parameter, parameter, parameterItem } from '../../vm/parameters';
 import { NAN } from '../../vm/values';
 import { SymbolicCell } from '../cells/content';
-import { CURRENCY_ID_BITS, EXTRA_BALANCE } from '../cells/currencies';
+import { CURRENCY_ID_BITS, isCurrencies } from '../cells/currencies';
 import { unsignedRange } from '../cells/pieces';
 import { bitOf, choose, is, scale, ZERO } from '../terms';
 import { lookUp, pushValue } from './dictionaries';
@@ -34,7 +34,7 @@ export const CONFIG_HANDLERS: readonly SymbolicHandler[] = [
   on('GETEXTRABALANCE', 'always', (vm, args, op) => {
     const id = vm.popBounded(MAX_CURRENCY_ID);
     const currencies = parameterItem(vm, Parameter.balance, 1);
-    if (currencies instanceof SymbolicCell && currencies.name === EXTRA_BALANCE) {
+    if (currencies instanceof SymbolicCell && isCurrencies(currencies)) {
       vm.environment.extraBalanceReads++;
       // A cheap read marks cells as loaded without paying for them, and they may equal concrete ones.
       vm.loadsUnnoted = true;
@@ -45,8 +45,14 @@ export const CONFIG_HANDLERS: readonly SymbolicHandler[] = [
       return;
     }
     // Without extra currencies, every id gives the same.
-    if (vm.isNull(currencies)) vm.push(0n);
-    else vm.pushTerm(id);
+    const isEmpty = vm.isNull(currencies);
+    vm.pushTerm(isEmpty ? ZERO : id);
+    // The price of a read depends on the reads and the loads before it.
+    if (!isEmpty && vm.loadsUnnoted)
+      vm.path.gaps.push({
+        kind: 'unsupported',
+        reason: 'the gas of GETEXTRABALANCE on a map of the code is not known',
+      });
     op.run(vm, args, op);
   }),
 ];

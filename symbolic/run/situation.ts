@@ -6,7 +6,7 @@ import { type ContractContext, NO_INBOUND } from '../../chain/transaction/c7';
 import { accountSeed, LT_PER_BLOCK } from '../../chain/transaction/phases/compute';
 import type { Tuple } from '../../vm/values';
 import { Content, type SymbolicCell } from '../cells/content';
-import { EXTRA_BALANCE, unknownCurrencies } from '../cells/currencies';
+import { unknownCurrencies } from '../cells/currencies';
 import { fixed, freshAccountHash, standardAddress, unsignedRange } from '../cells/pieces';
 import { add, atMost, choose, equal, fitsWidth, type Int, int, is, modulo, subtract, ZERO } from '../terms';
 import { intValue, sliceValue, Unmodelled } from '../values';
@@ -75,7 +75,7 @@ export class Situation {
     this.ownHash = freshAccountHash(path, 'myAddress');
     this.savings = path.fresh('balance', unsignedRange(120), USUAL.savings);
     this.balance = add(this.savings, value);
-    this.extraBalance = unknownCurrencies(world, EXTRA_BALANCE);
+    this.extraBalance = unknownCurrencies(world, 'extraBalance');
     this.storageFees = path.fresh('storageFees', unsignedRange(120));
     this.debt = path.fresh('debt', unsignedRange(120));
     this.seed = world.observeHash('seed', (values) =>

@@ -30,7 +30,7 @@ import { addressDatum } from './parse';
 const MAX_UNKNOWN_ACTIONS = 3;
 
 /** The name of a list that stands for the actions of code that a path has leapt over, and for all before them. */
-export const SKIPPED_ACTIONS = 'any.actions';
+export const SKIPPED_ACTIONS = 'any.(actions)';
 
 /** The tag of an `addr_var`, no anycast, and a length of 256. */
 const VARIABLE_256 = 0b11_0_100000000;

@@ -105,7 +105,7 @@ const ENVIRONMENT: Treatments<Environment> = {
   signatureChecks: forgetSignatures,
   loadedLibraries: forgetLibraries,
   ...{ options: Kept.fixed, missingLibrary: Kept.bookkeeping, debugRoom: Kept.bookkeeping },
-  ...{ extraBalanceReads: Kept.assembly, waivedGas: Kept.assembly, hasLibraries: Kept.assembly },
+  ...{ extraBalanceReads: forgetLoads, waivedGas: Kept.assembly, hasLibraries: Kept.assembly },
 };
 
 /** Forgets all of the machine's state that code with these effects can change, but for the stack. */
