@@ -81,6 +81,8 @@ export class SymbolicMachine extends SymbolicOperands {
   readonly commits: Commit[] = [];
   /** Where the gas limit was first raised, which is what accepts an external message. */
   accepted: { readonly gas: GasRange; readonly signatures: number } | null = null;
+  /** The code has set a limit of gas that may be below the network's. */
+  limitsGas = false;
   op: Op;
   readonly initialCredit: number;
   readonly trustsDictionaries: boolean;
@@ -261,11 +263,13 @@ export class SymbolicMachine extends SymbolicOperands {
     this.noteOverrun();
     this.chargedEarlier = this.charged;
     this.unknownLimit = undefined;
+    this.limitsGas ||= limit < this.gasMax;
     super.setGasLimit(limit);
   }
 
   setUnknownGasLimit(limit: Int): void {
     this.setGasLimit(UNLIMITED_GAS);
+    this.limitsGas = true;
     this.unknownLimit = minimum(limit, int(this.gasMax));
     this.world.likely.push(atMost(int(this.gasMax), limit));
   }

@@ -140,6 +140,8 @@ abstract class CallEntry<T extends CompiledTarget, R extends Routine> extends Ch
     const run = starved
       ? { ...ran, cut: { kind: 'unsupported', reason: 'it runs out of the gas that it allows itself' } as const }
       : ran;
+    // The limit is on the gas of the whole run, of which the callers may have used any amount.
+    if (run.machine.limitsGas) run.machine.earlyExits.push({ exitCode: Exit.outOfGas, when: TRUE });
     const outcome = { machine: run.machine, returned: watcher?.returned, cut: run.cut, gas: run.gas.max };
     const judge = (deadline: Deadline, values: Concretizer, suspicion?: Suspicion): Refutation | undefined => {
       const late = { signatureChecks: FREE_ED25519_CHECKS, stackDepth: Math.min(run.machine.stackUnseen, DEEP_STACK) };

@@ -81,6 +81,7 @@ const MACHINE: Treatments<SymbolicMachine> = {
   ...{ exitCode: Kept.control, innermost: Kept.control, ...keptAs(Kept.control, 'running child root') },
   ...{ c4: Kept.commits, committed: Kept.commits, commits: Kept.commits, accepted: Kept.commits },
   ...{ gasLimit: Kept.commits, gasCredit: Kept.commits, ...keptAs(Kept.commits, 'chargedEarlier unknownLimit') },
+  limitsGas: Kept.commits,
   ...{ gasLeft: Kept.gas, gasUsed: Kept.gas, gas: Kept.gas, charged: Kept.gas, gasSpread: Kept.gas },
   ...{ mostGas: Kept.gas, gasAtEarlyException: Kept.gas },
   ...{
